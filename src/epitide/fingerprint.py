@@ -1,0 +1,49 @@
+"""Hashes that tell whether something made earlier is still valid."""
+
+import ast
+import hashlib
+from functools import cache
+from pathlib import Path
+
+_SOURCE = Path(__file__).parent.parent
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+
+
+def seed_for(seed: int, *names: object) -> int:
+    """A seed that depends on the config's seed and on names, but not on the order of jobs."""
+    return int(digest(seed, *names)[:15], 16)
+
+
+@cache
+def code_hash(*modules: str) -> str:
+    """A hash of these modules' source and that of every Epitide module they import."""
+    found: set[str] = set()
+    waiting = list(modules)
+    while waiting:
+        module = waiting.pop()
+        if module not in found:
+            found.add(module)
+            waiting += _read(module)[1]
+    return digest(*(_read(module)[0] for module in sorted(found)))
+
+
+def _path(module: str) -> Path:
+    stem = _SOURCE.joinpath(*module.split("."))
+    return stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
+
+
+@cache
+def _read(module: str) -> tuple[str, list[str]]:
+    """A module's own hash, and the Epitide modules that it imports at its top level."""
+    source = _path(module).read_text(encoding="utf-8")
+    imported = []
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("epitide"):
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                imported.append(inner if _path(inner).exists() else str(node.module))
+    template = _path(module).with_suffix(".html")  # a page's template is part of its code
+    return digest(source, template.read_bytes() if template.exists() else None), imported
