@@ -1,0 +1,166 @@
+title: Age groups in Geneva
+question: >-
+  How much of the epidemic did testing see in each age group, and did transmission differ between
+  them? The SEIR model gets three groups, each with its own spline and ascertainment. It is first
+  tried on the authors' simulation, where the truth is known.
+
+figures:
+  geneva_fit:
+    caption: >-
+      Left, weekly cases over their predictive bands. Right, the share ever infected and recovered,
+      with the serosurveys corrected for the test. About half as many of the oldest were infected
+      as of the others.
+    alt: >-
+      Three rows of weekly cases with predictive bands, each beside a curve of people ever
+      infected.
+    paper: Bouman et al. 2023, Figure 3A
+  geneva_transmission:
+    caption: >-
+      Left, each group's relative transmission with its 95% band; look at July and August, when
+      that of the oldest is lowest. Right, the effective R that the three make together, with 50%
+      and 95% bands.
+    alt: Three curves of relative transmission, and one of effective R.
+    paper: Bouman et al. 2023, Figure 3B
+  geneva_ascertainment:
+    caption: >-
+      Ascertainment up to the first serosurvey (period 1) and after it, with 50% and 95% intervals
+      and the published medians. It rises with age, and from the first period to the second. The ratio for all ages is
+      expected cases over infections.
+    alt: Intervals of ascertainment for three groups and all ages, in two periods.
+    paper: Bouman et al. 2023, Figure 3C
+  simulated_fit:
+    caption: >-
+      The same fit to the authors' simulated epidemic. The points and the serosurveys should lie in
+      the bands.
+    alt: >-
+      Three rows of simulated cases with predictive bands, each beside a curve of people ever
+      infected.
+    paper: Bouman et al. 2023, Figure S5A
+    simulated: true
+  simulated_transmission:
+    caption: >-
+      Each group's transmission against its truth. The bands widen where cases are few, and the
+      medians start below the truth.
+    alt: Three panels of estimated transmission, with the truth dashed.
+    paper: Bouman et al. 2023, Figure S5B
+    simulated: true
+  simulated_ascertainment:
+    caption: The six ascertainment ratios, with 50% and 95% intervals, against their truths.
+    alt: Six intervals with the true values marked.
+    paper: Bouman et al. 2023, Figure S5C
+    simulated: true
+
+tables:
+  ascertainment:
+    caption: Ascertainment in Geneva by period and group.
+    show: true
+  simulated_ascertainment:
+    caption: Ascertainment in the simulated epidemic, and its truth.
+    show: true
+  cases:
+    caption: Predictive intervals of weekly cases.
+  removed_share:
+    caption: The share recovered.
+  serosurveys:
+    caption: The serosurveys, corrected for the test.
+  rho:
+    caption: Rho in the middle of each week.
+  effective_r:
+    caption: Effective R in the middle of each week.
+  simulated_cases:
+    caption: Predictive intervals of the simulated cases.
+  simulated_removed_share:
+    caption: The share recovered in the simulation.
+  simulated_serosurveys:
+    caption: The simulated serosurveys.
+  simulated_rho:
+    caption: Rho in the simulation, and its truth.
+
+caveats:
+  - >-
+    Contacts are Table S9's, printed to one decimal. The authors simulated and fitted with the
+    unrounded matrix.
+  - >-
+    A group's rho multiplies the force of infection on that group. It mixes behaviour with
+    susceptibility, and with any error in the contact matrix.
+  - >-
+    Antibodies are taken not to wane, and ascertainment to be constant within a period.
+
+claims:
+  ascertainment_spring_0_19:
+    statement: Share of infections confirmed, ages 0-19, up to the first serosurvey.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.029
+    published_lower: 0.017
+    published_upper: 0.049
+    rule: interval
+    evidence: ascertainment
+  ascertainment_autumn_0_19:
+    statement: Share of infections confirmed, ages 0-19, in the rest of 2020.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.232
+    published_lower: 0.18
+    published_upper: 0.311
+    rule: interval
+    evidence: ascertainment
+  ascertainment_spring_20_64:
+    statement: Share of infections confirmed, ages 20-64, up to the first serosurvey.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.124
+    published_lower: 0.102
+    published_upper: 0.15
+    rule: interval
+    evidence: ascertainment
+  ascertainment_autumn_20_64:
+    statement: Share of infections confirmed, ages 20-64, in the rest of 2020.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.607
+    published_lower: 0.524
+    published_upper: 0.709
+    rule: interval
+    evidence: ascertainment
+  ascertainment_spring_65_plus:
+    statement: Share of infections confirmed, ages 65+, up to the first serosurvey.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.378
+    published_lower: 0.251
+    published_upper: 0.581
+    rule: interval
+    evidence: ascertainment
+  ascertainment_autumn_65_plus:
+    statement: Share of infections confirmed, ages 65+, in the rest of 2020.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.775
+    published_lower: 0.599
+    published_upper: 0.944
+    rule: interval
+    evidence: ascertainment
+  ascertainment_spring_overall:
+    statement: Share of infections confirmed, all ages, up to the first serosurvey.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.12
+    published_lower: 0.096
+    published_upper: 0.148
+    rule: interval
+    evidence: ascertainment
+  ascertainment_autumn_overall:
+    statement: Share of infections confirmed, all ages, in the rest of 2020.
+    source: Bouman et al. 2023, Results and Discussion
+    published: 0.547
+    published_lower: 0.474
+    published_upper: 0.641
+    rule: interval
+    evidence: ascertainment
+  elderly_transmit_less_in_summer:
+    statement: >-
+      In July and August, mean rho was lower at ages 65+ than at 20-64 (probability).
+    source: Bouman et al. 2023, Figure 3B
+    rule: above 0.5
+    evidence: geneva_transmission
+  simulated_ascertainment_recovered:
+    statement: >-
+      The simulation's ascertainment is recovered (share of six truths within their 95% interval).
+    source: Bouman et al. 2023, Figure S5
+    rule: above 0.8
+    evidence: simulated_ascertainment
+    data: simulated

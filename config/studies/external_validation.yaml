@@ -1,0 +1,90 @@
+title: External validation
+question: >-
+  Do the models' hidden infections agree with surveys that they were not fitted to? England is
+  fitted to deaths alone and compared with REACT-2. Because that test is partly circular, Geneva
+  is also fitted without its second serosurvey, and asked to predict it.
+
+figures:
+  react2:
+    caption: >-
+      England's cumulative infections, with 95% bands, under two sets of infection fatality ratios
+      (IFRs), against two ways of putting REACT-2's age bands into the model's groups. The gap
+      between the curves shows how much the level owes to the ratios: at ages 40-59, REACT-2's own
+      give far fewer infections than it found.
+    alt: >-
+      Cumulative infections in three age groups, with survey estimates as points in mid-July.
+    paper: >-
+      Bouranis et al. 2023, slide "External validation (England)"
+  deaths:
+    caption: >-
+      England's hospital deaths over their predictive bands, which should hold about 95% of the
+      points. Each age group has its own scale.
+    alt: Daily deaths in three age groups with predictive bands.
+  held_out_survey:
+    caption: >-
+      Geneva without its second serosurvey. With one ascertainment ratio, the spring's is applied
+      to the autumn's cases. With two, the autumn's rests on its prior and on how the epidemic
+      slowed. Right, what each predicts for the survey, with 50% and 95% intervals: one ratio gives
+      about three times what was found.
+    alt: >-
+      Two curves of people ever infected, and two predictive intervals against the observed share.
+
+tables:
+  react2:
+    caption: Cumulative infections on the survey's date, beside both references.
+    show: true
+  held_out_survey:
+    caption: >-
+      The predicted share of positive tests in Geneva's second survey, and the chance of at least
+      as many as were seen.
+    show: true
+  react2_references:
+    caption: REACT-2 by model group.
+  cumulative_infections:
+    caption: England's cumulative infections.
+  deaths:
+    caption: Predictive intervals of daily deaths.
+  removed_share:
+    caption: The share recovered in Geneva.
+
+caveats:
+  - >-
+    Agreement with REACT-2 in level is partly built in. Infections are deaths over the fatality
+    ratios, and those come from REACT-2 or were set with it in view.
+  - >-
+    The deaths are those in hospital alone, without the last five, undercounted days.
+  - >-
+    REACT-2 leaves out children, so its figure for ages 0-39 counts no one under 15.
+  - >-
+    The authors' reference is a weighted mean of the bands' totals, which loses 0.4 of REACT-2's
+    2.8 million infections. The split by population keeps them.
+  - Geneva's second survey is independent of the fit, but it is one number.
+
+claims:
+  react2_0_39:
+    statement: >-
+      Infections in England by 17 July 2020 at ages 0-39 match the authors' REACT-2 figure.
+    source: Bouranis et al. 2023, external validation
+    published: 978395
+    published_lower: 915335
+    published_upper: 1041456
+    rule: within 25%
+    evidence: react2
+  react2_40_59:
+    statement: >-
+      Infections in England by 17 July 2020 at ages 40-59 match the authors' REACT-2 figure.
+    source: Bouranis et al. 2023, external validation
+    published: 1046051
+    published_lower: 978389
+    published_upper: 1113712
+    rule: within 25%
+    evidence: react2
+  react2_60_plus:
+    statement: >-
+      Infections in England by 17 July 2020 at ages 60+ match the authors' REACT-2 figure.
+    source: Bouranis et al. 2023, external validation
+    published: 342743
+    published_lower: 305229
+    published_upper: 380256
+    rule: within 25%
+    evidence: react2

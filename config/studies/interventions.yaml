@@ -1,0 +1,243 @@
+title: Interventions
+question: >-
+  How much did R fall when measures were in force? Flaxman et al. ask the deaths of 11 countries.
+  Rehms et al. add random infections, cases and hospital data, to monitor Bavaria: to estimate,
+  forecast and compare scenarios, and to correct the latest counts for reports still to come.
+
+figures:
+  europe_effects:
+    caption: >-
+      The reduction in R that goes with each measure, with 50% and 95% intervals. The published
+      prior favours giving nearly all of it to one. Under a symmetric prior the lockdown's stays
+      large, while the others trade off against each other and widen.
+    alt: Reductions in R for six measures under two priors.
+    paper: Flaxman et al. 2020, the effect sizes
+  europe_published:
+    caption: >-
+      Our medians and 95% intervals beside those of the authors' published draws; each pair should
+      coincide. Sweden had no lockdown, so its own effect takes that place. The table has every
+      parameter.
+    alt: Paired intervals for R0, country effects, seeds and shared effects.
+  europe_countries:
+    caption: >-
+      Daily infections, deaths and R in each country. R changes only when a measure starts, by
+      assumption, which gives infections their sharp peak.
+    alt: Eleven rows of infections, deaths and R.
+    paper: Flaxman et al. 2020, the figures by country
+  bavaria_streams:
+    caption: >-
+      Bavaria's four streams in 2020 over their predictive bands. Intensive care is fitted from 16
+      April. Look at December, when most days' deaths lie above the median.
+    alt: Four panels of counts with predictive bands.
+    paper: >-
+      Rehms et al., slide "Posterior predictive checks"
+  bavaria_effects:
+    caption: >-
+      How much lower R was while each indicator was on, with 50% and 95% intervals. These are
+      associations: a measure that was brought in because cases were rising can look harmful.
+    alt: Reductions in R for seven indicators.
+    paper: >-
+      Rehms et al., slide "Estimated effectiveness of interventions"
+  bavaria_correlation:
+    caption: >-
+      Posterior correlations of those effects. Where two are strongly negative, the data know
+      their sum better than either.
+    alt: A heat map of correlations between seven effects.
+  bavaria_reporting:
+    caption: >-
+      Infections, and the share of them that became cases in each reporting period. The level of
+      both rests on the fixed fatality ratio.
+    alt: Daily infections, and a step-shaped reporting ratio.
+    paper: >-
+      Rehms et al., slide "Estimated underreporting"
+  bavaria_traces:
+    caption: >-
+      The chains should overlap and show no trend. The last seven panels are the measures' effects,
+      as falls in log R.
+    alt: Trace plots of thirteen parameters.
+    paper: >-
+      Rehms et al., slide "Traceplots"
+  forecasts:
+    caption: >-
+      Forecasts of 14 days from each cut-off, with the measures held as they were, beside a
+      forecast of no change, on logarithmic scales. Both fall short of October's growth.
+    alt: Forecast bands for cases and admissions, with later counts as points.
+    paper: >-
+      Rehms et al., slides "Assessing out of sample performance"
+  scenarios:
+    caption: >-
+      The four weeks after the data, if one measure changes on the first day, on logarithmic
+      scales. Compare each median with the dashed one. The scenarios read the associations above as
+      causes, so take them as illustrations.
+    alt: Infections, admissions and intensive care, in a row for each of four scenarios.
+  nowcasts:
+    caption: >-
+      Counts by the day of the event: as known at the cut-off, as nowcast, and as reported within
+      the longest delay. The points should lie in the bands. They do for Germany's COVID-19
+      admissions, but the nowcast overshoots Bavaria's onsets and the 2011 outbreak of haemolytic
+      uraemic syndrome (HUS) as they decline. Bavaria's July series comes from another authority
+      and has no limit on the delay.
+    alt: Nowcast bands over incomplete bars, with later counts as points, for three data sets.
+    paper: >-
+      Rehms et al., slide "Nowcasting"
+  pooled_effects:
+    caption: >-
+      Effects shared by several countries in the first wave, with 50% and 95% intervals: three
+      countries at the quick scale, twenty at the paper scale. As in Bavaria, these are
+      associations, and one can look harmful.
+    alt: Reductions in R for four measures.
+    paper: >-
+      Rehms et al., slide "Outlook"
+  outlook_streams:
+    caption: >-
+      A simulated epidemic with wastewater as a stream, a seasonal covariate on R and tests as a
+      covariate on reporting. About 95% of the points should lie in the outer bands.
+    alt: Simulated cases, deaths and wastewater with predictive bands.
+    paper: >-
+      Rehms et al., slide "Internal validation: Posterior predictive checks"
+    simulated: true
+
+tables:
+  europe_countries:
+    caption: >-
+      The share infected by 4 May 2020, and the deaths averted against an epidemic with no
+      measures and no change in behaviour.
+    show: true
+  europe_published:
+    caption: >-
+      Every parameter beside the authors' draws, with the gap between the medians in their
+      posterior sds.
+    show: true
+  simulation:
+    caption: >-
+      Bias and coverage of 95% intervals over simulated data sets with one fixed truth.
+    show: true
+    paper: >-
+      Rehms et al., slide "Internal validation: Coverage rates"
+  forecast_scores:
+    caption: >-
+      Mean CRPS on the log scale (lower is better), that of no change, and 95% coverage.
+    show: true
+  nowcast_scores:
+    caption: >-
+      The last 14 days of each nowcast against later reports, beside the uncorrected counts.
+    show: true
+  outlook:
+    caption: Recovery of the simulated truth with wastewater and covariates.
+    show: true
+  discrete:
+    caption: >-
+      One short simulated series of low counts, fitted with negative binomial infections by
+      Metropolis-within-Gibbs and with log-normal ones by NUTS.
+    show: true
+  europe_curves:
+    caption: Infections, deaths and R by country.
+  europe_effects:
+    caption: Reductions in R under both priors.
+  bavaria_streams:
+    caption: Predictive intervals of each stream.
+  bavaria_curves:
+    caption: Bavaria's infections and R.
+  bavaria_effects:
+    caption: Reductions in R in Bavaria.
+  bavaria_correlation:
+    caption: Posterior correlations of the effects.
+  bavaria_reporting:
+    caption: The reporting ratio by period.
+  bavaria_traces:
+    caption: Draws of the main parameters.
+  scenarios:
+    caption: Each scenario's projections.
+  forecasts:
+    caption: Every forecast, with its score.
+  nowcasts:
+    caption: Every nowcast, with later reports.
+  pooled_effects:
+    caption: Reductions in R over several countries.
+  pooled_r0:
+    caption: Those countries' R0.
+  outlook_streams:
+    caption: Predictive intervals of the simulated streams.
+
+caveats:
+  - >-
+    No effect here is causal. Measures came together, and in response to the epidemic, and people
+    changed their behaviour without them.
+  - >-
+    Bavaria's indicators are the compilers' fragmented coding and not a legal timeline. Much of
+    the change in transmission ends up in the infections' own noise.
+  - >-
+    The slides give no numbers, and the Bavarian data are a later compilation than the talk's.
+  - >-
+    Infections are log-normal with the negative binomial's mean and variance, because NUTS needs
+    them continuous.
+  - >-
+    Intensive care is left out before 16 April 2020, when Germany's register became compulsory.
+    Before that it rises faster than any other stream, and the model can follow it only by one
+    enormous day of infections.
+  - >-
+    Nowcasts leave out cases with no date of onset or a delay beyond the longest, and count an
+    onset after its report as having no delay.
+  - >-
+    A nowcast can be too sure of itself, or worse than no correction. Read its coverage and its
+    score beside the uncorrected counts' before relying on one.
+
+claims:
+  lockdown_effect:
+    statement: Lockdown cut R by this share.
+    source: Flaxman et al. 2020
+    published: 0.81
+    published_lower: 0.75
+    published_upper: 0.87
+    rule: interval
+    evidence: europe_effects
+  infected_by_may:
+    statement: This many people in the 11 countries had been infected on 4 May 2020.
+    source: Flaxman et al. 2020
+    published_lower: 12000000
+    published_upper: 15000000
+    rule: inside
+    evidence: europe_countries
+  r_below_one:
+    statement: Every country ended with R under 1 (lowest probability).
+    source: Flaxman et al. 2020
+    rule: above 0.99
+    evidence: europe_countries
+  r0_italy:
+    statement: R0 in Italy.
+    source: Flaxman et al. 2020, published draws
+    published: 3.38
+    published_lower: 3.07
+    published_upper: 3.79
+    rule: interval
+    evidence: europe_published
+  r0_united_kingdom:
+    statement: R0 in the United Kingdom.
+    source: Flaxman et al. 2020, published draws
+    published: 3.81
+    published_lower: 3.36
+    published_upper: 4.36
+    rule: interval
+    evidence: europe_published
+  r0_sweden:
+    statement: R0 in Sweden.
+    source: Flaxman et al. 2020, published draws
+    published: 2.69
+    published_lower: 2.27
+    published_upper: 3.23
+    rule: interval
+    evidence: europe_published
+  death_dispersion:
+    statement: The negative binomial size of daily deaths.
+    source: Flaxman et al. 2020, published draws
+    published: 4.76
+    published_lower: 4.09
+    published_upper: 5.52
+    rule: interval
+    evidence: europe_published
+  effects_covered:
+    statement: In simulation, the effects' 95% intervals hold their truths (coverage).
+    source: Rehms et al., internal validation
+    rule: above 0.85
+    evidence: simulation
+    data: simulated

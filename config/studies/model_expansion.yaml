@@ -1,0 +1,186 @@
+title: One random walk or several
+question: >-
+  Greece's daily deaths by age can be explained with one random walk of transmission for everyone
+  (sbm), with one for each group (mbm), or with group walks around a shared one (exchangeable).
+  Information criteria see only the deaths. Does the simpler model get its fit by bending the
+  contact matrix away from what surveys say?
+
+figures:
+  contacts:
+    caption: >-
+      The prior of each entry of Greece's contact matrix, in grey, and its posterior under each
+      model. A posterior far from the grey, as under SBM, is a conflict: the deaths demand contacts
+      that the survey rules out.
+    alt: Nine panels of prior and posterior densities of daily contacts.
+    paper: Bouranis et al. 2023, slides on prior-data conflict and model expansion
+  deaths:
+    caption: >-
+      Greece's daily deaths over the predictive bands of MBM. Under 40 most days have none, so the
+      deaths say little about that group.
+    alt: Daily deaths in three age groups with predictive bands.
+    paper: >-
+      Bouranis et al. 2023, slides "Greece - SBM model" and their MBM counterparts
+  transmission:
+    caption: >-
+      Greece's infections and transmission by age under each model, with 95% bands, on logarithmic
+      scales. Under SBM the three groups share one β; the other models make it rise with age. The
+      last two weeks, of which deaths say next to nothing, are left off.
+    alt: Infections and beta in three age groups under three models.
+    paper: >-
+      Bouranis et al. 2023, slide "Age-specific infections"
+  effective_r:
+    caption: >-
+      Effective R in the middle of each week, with 50% and 95% bands, without the last two weeks.
+      Look for the autumn peak and the fall below 1 in November.
+    alt: Effective R over time for each country and model.
+    paper: >-
+      Bouranis et al. 2023, slide "Effective reproduction number"
+  reporting_ratio:
+    caption: >-
+      Greece's confirmed cases over the median infections of six days before, under MBM. A ratio
+      above the dotted line means that the fatality ratio or the delay does not suit that group and
+      time.
+    alt: Daily reporting ratios with a smooth, in three age groups.
+    paper: >-
+      Bouranis et al. 2023, slide "Age-specific reporting ratio"
+  austria:
+    caption: >-
+      Austria under MBM: deaths with predictive bands, then infections and transmission by age with
+      95% bands. As in Greece, β is highest among the oldest.
+    alt: Austria's deaths in two age groups, above its infections and beta.
+  forecasts:
+    caption: >-
+      Forecasts of Greece's deaths in the 14 days after each cut-off, from independent walks (MBM)
+      and from exchangeable ones. The scales are logarithmic above 1. Look at how fast the upper
+      limits grow.
+    alt: Forecast bands over the later deaths, for two models and three age groups.
+
+tables:
+  table_1:
+    caption: The published criteria for Greece beside ours.
+    show: true
+    paper: Bouranis et al. 2023, Table 1
+  criteria:
+    caption: >-
+      Every fit's criteria. A LOO point is one day, summed over groups. The last number is what
+      counting day 1, as the authors' program does, would add.
+    show: true
+  differences:
+    caption: Each model's LOOIC minus that of mbm, with the paired standard error.
+    show: true
+  variants:
+    caption: >-
+      What the authors' program changes: I2 emptying at gamma squared, beta belonging to the
+      infector, or both. The paper scale fits these.
+    show: true
+  contacts:
+    caption: >-
+      Each contact entry's posterior and prior, and the shift of its median in prior sds.
+    show: true
+  parameters:
+    caption: Volatilities, overdispersion and the share first exposed.
+    show: true
+  forecast_scores:
+    caption: Mean CRPS of log deaths (lower is better) and 95% coverage of each forecast.
+    show: true
+  deaths:
+    caption: Predictive intervals of daily deaths.
+  contact_densities:
+    caption: Prior and posterior densities of the contacts.
+  infections:
+    caption: Daily infections.
+  beta:
+    caption: Weekly transmission.
+  effective_r:
+    caption: Weekly effective R.
+  reporting_ratio:
+    caption: Cases over earlier infections, and the smooth.
+  forecasts:
+    caption: Every forecast, with its score.
+
+caveats:
+  - >-
+    The model is that of the slides. The authors' program differs in two ways, and their window is
+    one day later.
+  - >-
+    Deaths fix infections only through the fatality ratios, which are taken as known and constant.
+  - >-
+    The quick scale scores forecasts from one cut-off, which is an anecdote. The paper scale uses
+    five.
+  - Austria's series is a later release than the authors', with more deaths.
+  - >-
+    DIC plugs in the posterior means of the expected deaths and the overdispersion. The slides do
+    not say what they plug in, and the effective number of parameters depends on it.
+
+claims:
+  sbm_looic:
+    statement: Greece under SBM has this LOOIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 2507.4
+    rule: within 10
+    evidence: table_1
+  sbm_p_loo:
+    statement: Greece under SBM has this p_loo.
+    source: Bouranis et al. 2023, Table 1
+    published: 15.9
+    rule: within 20%
+    evidence: table_1
+  sbm_dic:
+    statement: Greece under SBM has this DIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 2506.8
+    rule: within 10
+    evidence: table_1
+  sbm_p_dic:
+    statement: Greece under SBM has this effective number of parameters by DIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 16.3
+    rule: within 20%
+    evidence: table_1
+  mbm_looic:
+    statement: Greece under MBM has this LOOIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 2506.2
+    rule: within 10
+    evidence: table_1
+  mbm_p_loo:
+    statement: Greece under MBM has this p_loo.
+    source: Bouranis et al. 2023, Table 1
+    published: 24.6
+    rule: within 20%
+    evidence: table_1
+  mbm_dic:
+    statement: Greece under MBM has this DIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 2506.6
+    rule: within 10
+    evidence: table_1
+  mbm_p_dic:
+    statement: Greece under MBM has this effective number of parameters by DIC.
+    source: Bouranis et al. 2023, Table 1
+    published: 26.4
+    rule: within 20%
+    evidence: table_1
+  criteria_tie:
+    statement: LOOIC does not choose between SBM and MBM (gap in paired standard errors).
+    source: Bouranis et al. 2023, Table 1
+    rule: below 2
+    evidence: differences
+  sbm_conflicts_with_contacts:
+    statement: >-
+      SBM drags the contact matrix from its prior (largest move of a median, in prior sds).
+    source: Bouranis et al. 2023, model expansion
+    rule: above 2
+    evidence: contacts
+  mbm_resolves_conflict:
+    statement: >-
+      MBM leaves the contact matrix near its prior (largest move of a median, in prior sds).
+    source: Bouranis et al. 2023, model expansion
+    rule: below 2
+    evidence: contacts
+  exchangeable_predicts_better:
+    statement: >-
+      Exchangeable walks forecast deaths better than independent ones (ratio of CRPS).
+    source: Bouranis et al. 2023, exchangeable SDEs
+    rule: below 1
+    evidence: forecast_scores

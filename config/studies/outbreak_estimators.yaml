@@ -1,0 +1,193 @@
+title: Outbreak estimators
+question: >-
+  What do an outbreak's final size and its early growth say about R0? Growth gives R0 only
+  together with the generation time, which contact tracing distorts and prevention changes.
+  How large are the resulting errors, and which way do they point? This study works through
+  Britton's (2024) lecture, by formula and by simulation.
+
+figures:
+  final_size:
+    caption: >-
+      Left, the lecture's exercises on the final-size curve: the same attack rate means twice the
+      R0 if half the community was immune. Right, how often the 95% interval holds the true R0 in
+      simulated major outbreaks, with Monte Carlo intervals; CV is the infectious period's
+      coefficient of variation. Coverage is near the dotted line, except in the small community at
+      the lowest R0.
+    alt: Attack rate against R0 with and without immunity, and interval coverage against R0.
+    paper: Slides "Estimation from one large outbreak" and "Uncertainty of previous estimate"
+  early_growth:
+    caption: >-
+      Daily deaths in each country's window of early growth, which opens when total deaths pass the
+      number in the title. Points that level off under the curve's end mean that growth was slowing.
+    alt: One panel for each country, with daily deaths as points and a fitted exponential curve.
+  country_r0:
+    caption: >-
+      R0 by the lecture's rule, from total deaths at the window's two ends, and by regression on the
+      daily deaths between. Totals remember faster growth before the window, so the rule gives more
+      where growth was slowing. No single R0 suits every country.
+    alt: Two estimates of R0 for each country, one of them with an interval.
+    paper: 'Slide "Covid-19: R0 estimates"'
+  toy_example:
+    caption: >-
+      Everyone infects one person after a week and another after two. Recent infectors outnumber
+      older ones, so the mean traced backwards settles below the true mean.
+    alt: Weekly infections rising as Fibonacci numbers, and the traced mean converging below 1.5.
+    paper: Slides "Toy example" and "Looking backwards"
+  tracing_biases:
+    caption: >-
+      Above, the intervals that each way of tracing finds in simulated branching processes, against
+      the true generation time. Below, the R0 that they give. Taken at face value, the simulated
+      estimate should sit on the formula's line; once corrected, on the truth.
+    alt: Three distorted interval distributions, each above its biased and corrected estimate of R0.
+    paper: Slides "Effects of bias in estimates of g0(s)"
+  current_r:
+    caption: >-
+      Five classic outbreaks, and R by Cori's estimator with its 95% interval, drawn at the end of
+      each window. Look for R crossing 1 after the peak, and for wide bands where cases are few.
+    alt: Daily cases and the estimated reproduction number for five historical outbreaks.
+    paper: Slide "Estimating Rt from recent incidence"
+  prevention:
+    caption: >-
+      The mean infections a day by one case, before and after each measure. The area is R and the
+      shape is the generation time. Distancing and masks scale the whole curve; the others cut late
+      infections most. "Combined" is isolation, screening and tracing.
+    alt: Six infectivity curves under different measures, each beneath the curve without measures.
+    paper: Slide "Effects of various preventions"
+  isolation:
+    caption: >-
+      Stricter isolation, towards the left, lowers R and shortens the generation time together.
+      Cases that never show symptoms weaken both effects.
+    alt: R and the mean generation time rising with the share of contacts kept after onset.
+    paper: 'Slides "Illustration: Isolating symptomatic individuals"'
+  stale_generation_time:
+    caption: >-
+      R as estimated from growth with the generation time from before the measures. The error
+      points away from 1, and vanishes for measures that leave the timing of infections alone.
+    alt: Estimated against true R, steeper than the diagonal, and the error after each measure.
+    paper: Slide "Covid example and effect on bias"
+
+tables:
+  exercises:
+    caption: The lecture's exercises, with 95% intervals where it gives the population's size.
+    show: true
+    paper: Exercises 14-16, 25 and 26
+  final_size_curve:
+    caption: The share of susceptibles infected, by R0 and immune share.
+    show: false
+  final_size_coverage:
+    caption: Coverage of the 95% interval for R0 in each simulated setting, with its standard error.
+    show: false
+  country_r0:
+    caption: >-
+      Daily growth rates and R0 from early deaths. The critical coverage belongs to the two-point
+      rule, and the 95% interval to the regression's R0.
+    show: true
+    paper: 'Slide "Covid-19: R0 estimates"'
+  early_deaths:
+    caption: Daily deaths in each window, and the regression's fitted values.
+    show: false
+  toy_example:
+    caption: Infections and mean generation times, in weeks, in the toy example.
+    show: false
+  tracing_biases:
+    caption: >-
+      The mean and sd in days of each kind of interval, and the R0 it gives: by formula, in
+      simulation, and in simulation after correction. Errors are Monte Carlo standard errors.
+    show: true
+  traced_intervals:
+    caption: Histograms of the simulated intervals.
+    show: false
+  current_r:
+    caption: Cases and Cori's estimate of R for the classic outbreaks.
+    show: false
+  prevention:
+    caption: >-
+      R and the mean generation time in days under each measure, by formula and in simulation, and
+      the R that the old generation time would give.
+    show: true
+  prevention_on_slides:
+    caption: >-
+      The shares by which R and the mean generation time fall, here and on the slides. The
+      parameters differ, so only the directions are comparable.
+    show: true
+    paper: 'Slides "Illustration: Isolating symptomatic individuals" and "Covid example"'
+  infectivity:
+    caption: Mean infections a day by one case, by scenario and days since infection.
+    show: false
+  isolation:
+    caption: R and the mean generation time, by the share of contacts kept after onset.
+    show: false
+  stale_generation_time:
+    caption: True R after the combined measures, and its estimate with the old generation time.
+    show: false
+
+caveats:
+  - The lecture takes deaths from Worldometer and this study from the ECDC, so R0 can differ.
+  - Intervals for R0 from growth take the generation time as known.
+  - >-
+    The slides omit the parameters of their tracing and prevention examples. Ours are stated in
+    docs/estimators.md and are not fitted to their results, so the claims test directions, not sizes.
+  - >-
+    Each tracing bias is shown alone. The model of several possible infectors, with rival exposures
+    at a constant rate, is this study's own.
+  - Tracing reaches a case at a random time that does not depend on its infector's detection.
+  - >-
+    The first isolation slide does not give its asymptomatic share. The table compares it with
+    none, and the second with a third, which is also the share behind the claim.
+
+claims:
+  sweden_r0:
+    statement: R0 in Sweden, by the two-point rule from the first day with more than 10 deaths in all.
+    source: Britton 2024
+    published: 3.1
+    rule: within 0.1
+    evidence: country_r0
+    data: real
+  backward_tracing_bias:
+    statement: Generation times traced from the infectee give too low an R0 (estimated / true).
+    source: Britton 2024
+    published: 0.88
+    rule: below 1
+    evidence: tracing_biases
+    data: simulated
+  serial_interval_bias:
+    statement: Taking serial intervals for generation times gives too low an R0 (estimated / true).
+    source: Britton 2024
+    rule: below 1
+    evidence: tracing_biases
+    data: simulated
+  multiple_infector_bias:
+    statement: Keeping only cases with one possible infector gives too low an R0 (estimated / true).
+    source: Britton 2024
+    rule: below 1
+    evidence: tracing_biases
+    data: simulated
+  isolation_shortens_generation:
+    statement: Generations are shorter when cases isolate at onset (mean with / without isolation).
+    source: Britton 2024
+    published: 0.81
+    rule: below 1
+    evidence: prevention
+    data: simulated
+  distancing_keeps_generation:
+    statement: Generations are as long when everyone has fewer contacts (mean with / without distancing).
+    source: Britton 2024
+    published: 1
+    rule: within 1%
+    evidence: prevention
+    data: simulated
+  stale_generation_time_bias:
+    statement: >-
+      In a growing epidemic, the generation time from before the measures gives too high an R
+      (estimated / true).
+    source: Britton 2024
+    published: 1.21
+    rule: above 1
+    evidence: stale_generation_time
+    data: simulated
+  final_size_interval_covers:
+    statement: The share of simulated major outbreaks whose 95% interval holds the true R0.
+    source: Britton 2024
+    rule: above 0.9
+    evidence: final_size
+    data: simulated

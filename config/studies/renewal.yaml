@@ -1,0 +1,208 @@
+title: The stochastic renewal model
+question: >-
+  Infections are random and are seen only after a random delay. Can R and the infections be
+  estimated jointly, and does that beat the usual pipeline of smoothing, deconvolution and a
+  ratio? The paper's exact sampler is run on Switzerland's cases, beside a continuous counterpart
+  sampled by NUTS and the methods of Huisman et al. and Cori et al.
+
+figures:
+  switzerland:
+    caption: >-
+      R and infections in Switzerland, as medians with 95% bands; the two thin lines give R only.
+      The methods agree in the middle of the period. The exact sampler also reaches its two ends,
+      where its bands widen.
+    alt: R by four methods and daily infections by two, from August 2020 to July 2021.
+    paper: Künsch and Sigrist, Figure 3
+  samplers:
+    caption: >-
+      The exact sampler and NUTS on the same smoothed counts should coincide. NUTS on raw counts
+      also estimates weekday effects, noise and τ. Smoothed counts look more certain than they are,
+      so its 95% bands are the ones to trust; they run off the scale at the ends, where its median
+      also parts from the others.
+    alt: R and daily infections from three fits, one with much wider bands.
+  low_counts:
+    caption: >-
+      The two samplers in early summer 2020, when Switzerland had a few dozen cases a day or fewer.
+      Their 95% bands are grey where they overlap, which should be nearly everywhere.
+    alt: R and daily infections from two samplers at low counts.
+  step_sd:
+    caption: >-
+      A larger daily step of log R, τ, lets R wiggle more and widens its 95% band. It matters most
+      in the last weeks.
+    alt: R under three values of tau.
+    paper: Künsch and Sigrist, Figure 4
+  smoothing:
+    caption: >-
+      The exact sampler after STL (thick) and after LOESS, with 95% bands. The medians differ
+      mainly around Christmas and Easter and in the last weeks. After LOESS, Huisman et al.'s
+      bootstrap band flares here and there.
+    alt: R and daily infections after two kinds of smoothing.
+    paper: Künsch and Sigrist, Figure 17
+  decomposition:
+    caption: >-
+      Daily cases as the product of a trend, a weekday factor and a remainder, by robust STL of
+      their logarithm. Holidays stand out as dips in the remainder.
+    alt: >-
+      Three panels: daily cases with their trend, the weekday factor and the remainder.
+    paper: Künsch and Sigrist, Figure 2
+  growth_curve:
+    caption: The factor by which infections change each day under a constant R (Lemma 1).
+    alt: A concave curve through the point 1, 1.
+    paper: Künsch and Sigrist, Figure 1
+  simulated_examples:
+    caption: >-
+      The first two simulated data sets, with 95% bands. Both methods flatten the true peak of R
+      and place it late. Huisman et al.'s band runs off the scale near its ends.
+    alt: R and infections in two simulations by two methods, with the truth dashed.
+    paper: Künsch and Sigrist, Figures 5 and 6
+    simulated: true
+  accuracy:
+    caption: >-
+      Errors day by day over all simulated data sets, on logarithmic scales; lower is better. Those
+      of R peak where it turns, and less so without smoothing. Look also at the last days, which
+      matter most in practice.
+    alt: RMSE and interval score of R and infections by day, for two methods and a variant of each.
+    paper: Künsch and Sigrist, Figure 7
+    simulated: true
+  sequential_accuracy:
+    caption: >-
+      The error for a day, when estimated from a 42-day window that ends 1, 7 or 21 days later,
+      beside that of the exact sampler on all 63 days. Three weeks on, the two are alike. At the
+      quick scale the windows come from one data set, so their lines are noisy.
+    alt: RMSE and interval score by day, for windows at three lags.
+    paper: Künsch and Sigrist, Figures 8 and 9
+    simulated: true
+  windows:
+    caption: >-
+      Each line is one 42-day window's median, dotted where it predicts. As data arrive in
+      October, the estimates for earlier days keep moving down.
+    alt: Smoothed cases, R and infections from a series of moving windows.
+    paper: Künsch and Sigrist, Figures 10, 11 and 12
+  revisions:
+    caption: >-
+      How the median and 95% band for one day change as its window moves on. Left of the dotted
+      line they are a prediction. Here later estimates of R fall below the early bands.
+    alt: Estimates of R and infections for three days, against the last day of data.
+    paper: Künsch and Sigrist, Figure 13
+  predictions:
+    caption: >-
+      Predicted smooth counts against what came. The model is slow to see the turn at the end of
+      October, and its bands are far too narrow to cover that error.
+    alt: Prediction bands 1, 4 and 7 days ahead, with later counts as points.
+    paper: Künsch and Sigrist, Figure 14
+
+tables:
+  table_1:
+    caption: >-
+      Accuracy on simulated data, averaged over the scored days. The score is the proper interval
+      score; the printed score has the paper's weights.
+    show: true
+    paper: Künsch and Sigrist, Table 1
+  agreement:
+    caption: >-
+      How far NUTS's medians are from the exact sampler's, also in the latter's posterior sds, and
+      the ratio of their interval widths.
+    show: true
+  raw_parameters:
+    caption: What the fit to raw counts estimates. Weekday 0 is Monday.
+    show: true
+  growth_curve:
+    caption: Lemma 1's curve.
+  decomposition:
+    caption: The parts of the STL decomposition.
+  estimates:
+    caption: R and infections from every fit.
+  baselines:
+    caption: The baselines' estimates, and ETH's published series.
+  simulations:
+    caption: Every estimate on simulated data, with its truth.
+  accuracy_by_day:
+    caption: Errors by method and day.
+  sequential:
+    caption: Every window's estimates and predictions.
+  predictions:
+    caption: Predicted counts beside the later ones.
+
+caveats:
+  - >-
+    The exact sampler treats smoothed counts as if they had been observed, as the paper does. Its
+    intervals leave out the uncertainty of smoothing.
+  - The Swiss release is five days older than the paper's.
+  - >-
+    Huisman et al.'s method is our own implementation of its description, given with and without
+    zero padding. Gaps to the published Table 1 may lie there. The claims that compare with it
+    use the padded version, as the paper does; against the other, the gain is small.
+  - >-
+    Cori's estimate is of raw cases, moved back by the mean delay and half its window.
+  - The simulation's truth is re-estimated, from a Swiss release five days older than the paper's.
+  - The quick scale simulates 20 data sets, and fits windows to one of them.
+
+claims:
+  exact_rmse_r:
+    statement: The exact sampler has this RMSE for R.
+    source: Künsch and Sigrist, Table 1
+    published: 0.038
+    rule: within 30%
+    evidence: table_1
+    data: simulated
+  beats_huisman_rmse_r:
+    statement: It beats Huisman et al. in the RMSE of R (theirs / its own).
+    source: Künsch and Sigrist, Table 1
+    published: 1.74
+    rule: above 1
+    evidence: table_1
+    data: simulated
+  exact_rmse_infections:
+    statement: The exact sampler has this RMSE for infections.
+    source: Künsch and Sigrist, Table 1
+    published: 57.1
+    rule: within 30%
+    evidence: table_1
+    data: simulated
+  beats_huisman_rmse_infections:
+    statement: It beats Huisman et al. in the RMSE of infections (theirs / its own).
+    source: Künsch and Sigrist, Table 1
+    published: 4.47
+    rule: above 1
+    evidence: table_1
+    data: simulated
+  exact_score_r:
+    statement: The exact sampler has this interval score for R.
+    source: Künsch and Sigrist, Table 1
+    published: 0.1235
+    rule: within 30%
+    evidence: table_1
+    data: simulated
+  beats_huisman_score_r:
+    statement: It beats Huisman et al. in the interval score of R (theirs / its own).
+    source: Künsch and Sigrist, Table 1
+    published: 2.48
+    rule: above 1
+    evidence: table_1
+    data: simulated
+  exact_score_infections:
+    statement: The exact sampler has this interval score for infections.
+    source: Künsch and Sigrist, Table 1
+    published: 212.2
+    rule: within 30%
+    evidence: table_1
+    data: simulated
+  beats_huisman_score_infections:
+    statement: >-
+      It beats Huisman et al. in the interval score of infections (theirs / its own).
+    source: Künsch and Sigrist, Table 1
+    published: 4.91
+    rule: above 1
+    evidence: table_1
+    data: simulated
+  larger_tau_widens:
+    statement: R's intervals widen with tau (mean width at 0.05 / at 0.01).
+    source: Künsch and Sigrist, Figure 4
+    rule: above 1
+    evidence: step_sd
+  decline_before_measures:
+    statement: >-
+      R was lower on 18 October 2020, when measures began, than a week before (probability).
+    source: Künsch and Sigrist, section 5.3
+    rule: above 0.9
+    evidence: switzerland

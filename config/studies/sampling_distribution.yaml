@@ -1,0 +1,90 @@
+title: Count distributions
+question: >-
+  Confirmed cases scatter around an epidemic model's curve far more than chance alone would make
+  them. Which distribution describes that scatter? One SEIR model is fitted to Geneva's weekly
+  cases and two serosurveys of 2020, with variance equal to the mean (Poisson), proportional to it
+  (quasi-Poisson), or growing with its square (negative binomial).
+
+figures:
+  posterior_predictive:
+    caption: >-
+      Left, weekly cases over each model's predictive bands. Look at the two peaks: the Poisson
+      bands miss many points, and the negative binomial's are far wider than the scatter. Right,
+      the share of people who have recovered, with the serosurveys corrected for the test's
+      sensitivity.
+    alt: >-
+      Three rows of weekly cases with predictive bands, each beside a rising curve of people ever
+      infected.
+    paper: Bouman et al. 2023, Figure 2A
+  leave_one_out:
+    caption: >-
+      Left, where each week's count falls in the prediction made without it. A calibrated model
+      follows the diagonal; steps at both ends mean intervals that are too narrow. Right,
+      importance sampling cannot be trusted for weeks above the dotted line.
+    alt: >-
+      Cumulative distributions of LOO-PIT values, and Pareto k by week, for three distributions.
+  prior_predictive:
+    caption: >-
+      Weekly cases that the quasi-Poisson model's priors generate before seeing any data, on a
+      logarithmic scale. The priors are vague: they allow epidemics that never start and ones that
+      infect everyone by April.
+    alt: A wide band of simulated case curves, with Geneva's counts as points.
+
+tables:
+  comparison:
+    caption: >-
+      How well each distribution predicts the weeks it was fitted to, and those left out. A lower
+      interval score and a higher elpd are better. LOO is unreliable for weeks with a Pareto k
+      above 0.7.
+    show: true
+  parameters:
+    caption: >-
+      Ascertainment in each period (up to the first serosurvey, and after it), dispersion and R0.
+    show: true
+  cases:
+    caption: Predictive intervals of weekly cases.
+  removed_share:
+    caption: The share of people recovered by the end of each week.
+  serosurveys:
+    caption: The serosurveys, corrected for the test.
+  pointwise:
+    caption: Leave-one-out results for each week.
+  prior_predictive:
+    caption: Prior predictive intervals, and five single draws.
+
+caveats:
+  - >-
+    Coverage and the interval score are measured on the fitted weeks, so they flatter every model.
+    They answer the paper's question, which is about the fit.
+  - >-
+    Forty-five points leave a flexible curve little to spare, so some weeks have a high Pareto k.
+    Those weeks are not refitted: read the elpd as rough where the table says so, above all for
+    Poisson.
+  - The last week of 2020 is probably incomplete, and is fitted as it stands.
+  - >-
+    The pooled model uses the mean contacts of Table S9, 14 a day, where the authors' program uses
+    50 a week. That changes the scale of rho, and so what the spline's prior says about R.
+
+claims:
+  poisson_too_narrow:
+    statement: >-
+      Poisson intervals are too narrow for Geneva (share of weeks within the 95% band).
+    source: Bouman et al. 2023, Figure 2A
+    rule: below 0.85
+    evidence: comparison
+  quasi_poisson_covers:
+    statement: Quasi-Poisson intervals are wide enough (share of weeks within the 95% band).
+    source: Bouman et al. 2023, Figure 2A
+    rule: above 0.85
+    evidence: comparison
+  negative_binomial_too_wide:
+    statement: >-
+      Negative binomial intervals are wider than needed (mean 95% width / quasi-Poisson's).
+    source: Bouman et al. 2023, Figure 2A
+    rule: above 1
+    evidence: posterior_predictive
+  quasi_poisson_best:
+    statement: No rival beats the quasi-Poisson (best rival's interval score / its own).
+    source: Bouman et al. 2023, Results
+    rule: above 1
+    evidence: comparison

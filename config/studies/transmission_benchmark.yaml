@@ -1,0 +1,162 @@
+title: Time processes and solvers
+question: >-
+  Transmission can change as a random walk, a spline or a Gaussian process, and the equations can
+  be solved in five ways. Which choices recover a known truth, and at what cost? Every cell of the
+  grid fits the authors' simulated epidemic, with a fixed number of iterations.
+
+figures:
+  fits:
+    caption: >-
+      Weekly cases over each time process's predictive bands, with the trapezoidal solver. The
+      three should be hard to tell apart.
+    alt: Three panels of two simulated waves with predictive bands.
+    paper: Bouman et al. 2023, Figure 2B
+    simulated: true
+  transmission:
+    caption: >-
+      Relative transmission against its true path. Look at the first and last weeks, where few
+      cases leave it to the prior.
+    alt: Three panels of estimated transmission, with the truth dashed.
+    paper: Bouman et al. 2023, Figure 2C
+    simulated: true
+  ascertainment:
+    caption: >-
+      Ascertainment before week 20 (period 1) and from then on, with 50% and 95% intervals, against
+      its true value. The choice of time process hardly moves it.
+    alt: Intervals for two ratios under three time processes.
+    paper: Bouman et al. 2023, Figure 2D
+    simulated: true
+  efficiency:
+    caption: >-
+      Every cell's accuracy and sharpness against its speed. The lower right is best, but a narrow
+      interval can miss the truth, as with knot set 3. Any hollow dots did not converge. Speed is
+      the lowest bulk ESS of the weekly ρ, over the CPU time of warm-up and sampling.
+    alt: >-
+      Two scatter plots of error and interval width against effective samples a second.
+    paper: Bouman et al. 2023, Figures 2E and 2F
+    simulated: true
+  solvers:
+    caption: >-
+      Each solver and tolerance. For one time process, speed should differ and the answers should
+      not. Any hollow marks did not converge.
+    alt: Speed, error and interval width in a row for each solver and tolerance.
+    paper: Bouman et al. 2023, Figures S1, S2 and S4
+    simulated: true
+  tuning:
+    caption: >-
+      The knot sets of the paper's Table 1, and the Gaussian process's basis. Sets 1, 2 and 3 have
+      knots 4, 8 and 12 weeks apart: coarser ones are faster and give narrower intervals, which
+      hold the truth in fewer weeks (coverage). A boundary of 1 or less does not cover the data, so
+      its fit fails and has no dot.
+    alt: Speed, error, width and coverage by knot set, and by boundary factor and basis size.
+    paper: Bouman et al. 2023, Figure S3 and Table 1
+    simulated: true
+  forecasts:
+    caption: >-
+      Forecasts of the four weeks after each cut-off, on a logarithmic scale. A spline falls back
+      on its prior past the data; a random walk stays where it was.
+    alt: >-
+      Forecast bands from several cut-offs over the later counts, for three time processes.
+    simulated: true
+
+tables:
+  cells:
+    caption: >-
+      One row for each cell. Gradient seconds are CPU time over gradients, so they include the
+      sampler's own work. The two errors are Monte Carlo standard errors, that of ESS relative.
+    show: true
+  solver_accuracy:
+    caption: >-
+      Each cell's draws reweighted to a solve at tolerance 1e-10. A solver is accurate enough if
+      reweighting is reliable and moves rho by a small part of its posterior sd. Pareto k means
+      nothing where the log ratios barely vary.
+    show: true
+  forecast_scores:
+    caption: Mean CRPS of log cases (lower is better) and 95% coverage of each forecast.
+    show: true
+  cases:
+    caption: Predictive intervals of weekly cases.
+  rho:
+    caption: Rho in the middle of each week, and its truth.
+  ascertainment:
+    caption: Ascertainment and its truth.
+  forecasts:
+    caption: Every forecast, with its score.
+
+caveats:
+  - >-
+    All data here are simulated, from a spline with the first knot set, which favours that spline.
+  - >-
+    Speed rankings belong to an implementation. Here gradients come from adjoints, whose cost
+    barely grows with the number of parameters, and the sampler works in coordinates fitted to
+    each posterior. The paper's come from Stan's forward sensitivities.
+  - >-
+    The random walk's intervals, which the paper calls both wider and narrower than the spline's,
+    are in the width column.
+  - >-
+    A cell is never retried. One that misses the convergence criteria is a result, and makes the
+    claims that rest on it inconclusive.
+
+claims:
+  brownian_recovers_rho:
+    statement: A random walk finds the true rho (RMSE of its median, trapezoidal rule).
+    source: Bouman et al. 2023, Figures 2E and S1-S4
+    rule: below 0.05
+    evidence: transmission
+    data: simulated
+  spline_recovers_rho:
+    statement: A spline finds the true rho (RMSE of its median, trapezoidal rule).
+    source: Bouman et al. 2023, Figures 2E and S1-S4
+    rule: below 0.05
+    evidence: transmission
+    data: simulated
+  gp_recovers_rho:
+    statement: >-
+      An approximate Gaussian process finds the true rho (RMSE of its median, trapezoidal rule).
+    source: Bouman et al. 2023, Figures 2E and S1-S4
+    rule: below 0.05
+    evidence: transmission
+    data: simulated
+  spline_faster_than_brownian:
+    statement: With knot set 3, a spline outruns the random walk (ratio of ESS a second).
+    source: Bouman et al. 2023, Results
+    published: 4
+    rule: above 1
+    evidence: efficiency
+    data: simulated
+  spline_faster_than_gp:
+    statement: >-
+      With knot set 3, a spline outruns the Gaussian process (ratio of ESS a second).
+    source: Bouman et al. 2023, Results
+    published: 10
+    rule: above 1
+    evidence: efficiency
+    data: simulated
+  solver_matters:
+    statement: >-
+      The choice of solver changes speed by an order of magnitude or more (fastest / slowest).
+    source: Bouman et al. 2023, Figure S1
+    published: 1000
+    rule: above 10
+    evidence: solvers
+    data: simulated
+  ckrk_faster_for_splines:
+    statement: >-
+      For splines, the best Cash-Karp cell outruns the trapezoidal rule (ratio of ESS a second).
+    source: Bouman et al. 2023, Results
+    published: 1.25
+    rule: above 1
+    evidence: solvers
+    data: simulated
+  short_warmup_suffices:
+    statement: A warm-up of 300 is as accurate as one of 500 (ratio of median RMSE).
+    source: Bouman et al. 2023, Results
+    rule: below 1.1
+    evidence: solvers
+    data: simulated
+  brownian_forecasts_better:
+    statement: Random walks make better forecasts than splines (ratio of CRPS).
+    source: Bouman et al. 2023, Discussion; advice that the paper does not test
+    rule: below 1
+    evidence: forecast_scores
+    data: simulated
