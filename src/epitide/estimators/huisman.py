@@ -1,0 +1,103 @@
+"""The pipeline of Huisman et al. (2022): smooth, deconvolve, estimate R, and bootstrap it all."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from epitide.arrays import Array
+from epitide.errors import InputError, nearest
+from epitide.estimators.cori import gamma_posterior
+from epitide.estimators.deconvolution import median_delay, richardson_lucy
+from epitide.estimators.smoothing import LOESS_SPAN, WEEK, loess_smooth, stl_smooth, with_total
+from epitide.estimators.validation import checked_counts, checked_delay, checked_generation_time
+
+type Smoother = Callable[[Array], Array]
+
+_BLOCK = 10  # days of residuals that are resampled together
+_LONGEST_PERIODIC = 42  # days; a longer series may have a drifting weekday pattern
+_FIRST_DAY = {"r": 4, "infections": -4}  # Künsch and Sigrist, appendix H
+_Z = special.ndtri(0.975)
+
+
+def huisman(
+    counts: Array,
+    generation_time: Array,
+    delay: Array,
+    rng: np.random.Generator,
+    *,
+    smoother: Literal["stl", "loess"] = "stl",
+    zero_padding: bool,
+    replicates: int = 100,
+) -> pd.DataFrame:
+    """R and infections by `day`, where day 1 has the first count, until a median delay ago.
+
+    `median` is the estimate from the counts themselves. Its interval is 1.96 bootstrap standard
+    deviations wide on each side; for R, it is joined with Cori's credible interval.
+    `zero_padding` puts ten days of zeros before whatever is smoothed, as the authors do. That
+    suits a series that starts with the epidemic, and distorts the start of any other.
+    """
+    generation_time, delay = checked_generation_time(generation_time), checked_delay(delay)
+    counts = checked_counts(counts, max(2 * WEEK, median_delay(delay) + _FIRST_DAY["r"]))
+    if replicates < 2:
+        raise InputError(f"A bootstrap of {replicates} replicates has no spread; use 2 or more.")
+    smoothers: dict[str, Smoother] = {
+        "stl": partial(stl_smooth, periodic=len(counts) <= _LONGEST_PERIODIC),
+        "loess": loess_smooth,
+    }
+    if smoother not in smoothers:
+        raise InputError(f"There is no smoother '{smoother}'. {nearest(smoother, smoothers)}")
+    if zero_padding:
+        smoothers = {name: partial(_after_zeros, smooth) for name, smooth in smoothers.items()}
+
+    series = [counts, *resample(counts, smoothers["loess"], replicates, rng)]
+    detections = np.array([smoothers[smoother](each) for each in series])
+    infections = richardson_lucy(detections, delay, iterations=100, misfit=1)
+    shape, rate = gamma_posterior(infections, generation_time, window=3, prior_mean=1, prior_sd=5)
+
+    r = _summary(shape / rate)
+    r["lower"] = np.minimum(r["lower"], special.gammaincinv(shape[0], 0.025) / rate[0])
+    r["upper"] = np.maximum(r["upper"], special.gammaincinv(shape[0], 0.975) / rate[0])
+    day = np.arange(2 - len(delay), len(counts) + 1)
+    last = len(counts) - median_delay(delay)
+    parts = [
+        table.assign(day=day, quantity=name)[(day >= _FIRST_DAY[name]) & (day <= last)]
+        for name, table in {"r": r, "infections": _summary(infections)}.items()
+    ]
+    columns = ["day", "quantity", "median", "lower", "upper"]
+    return pd.concat(parts)[columns].dropna().reset_index(drop=True)
+
+
+def resample(counts: Array, smooth: Smoother, replicates: int, rng: np.random.Generator) -> Array:
+    """Rows of new counts: the trend of log(count + 1), plus blocks of its own residuals.
+
+    A residual always lands on the weekday that it came from.
+    """
+    log_count = np.log1p(counts)
+    trend = smooth(log_count)
+    days = len(counts)
+    sources = np.empty((replicates, days), dtype=int)
+    for row in sources:
+        day = 0
+        while day < days:
+            start = rng.integers(days - _BLOCK + 1)
+            block = np.arange(start + (day - start) % WEEK, start + _BLOCK)[: days - day]
+            row[day : day + len(block)] = block
+            day += len(block)
+    return np.maximum(np.expm1(trend + (log_count - trend)[sources]), 0).round()
+
+
+def _after_zeros(smooth: Smoother, series: Array) -> Array:
+    padding = LOESS_SPAN // 2
+    return with_total(smooth(np.pad(series, (padding, 0)))[padding:], series.sum())
+
+
+def _summary(estimates: Array) -> pd.DataFrame:
+    """The first row, with a normal interval from the spread of the others."""
+    centre, margin = estimates[0], _Z * estimates[1:].std(axis=0, ddof=1)
+    return pd.DataFrame(
+        {"median": centre, "lower": np.maximum(centre - margin, 0), "upper": centre + margin}
+    )
