@@ -1,0 +1,19 @@
+"""How much the reader takes on."""
+
+from epitide.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_COLUMNS = 16_384  # as in Excel
+MAX_DAYS = 10_000
+MAX_GROUPS = 1_000
+MAX_DELAY = 365  # days
+
+SAMPLE_ROWS = 200  # how far the reader looks to work out a file's layout
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{name}: is larger than the limit of {MAX_BYTES // 10**6} MB once unpacked. "
+            "Keep only the rows and columns that you need."
+        )

@@ -1,0 +1,1 @@
+"""From tidy tables to the validated arrays that a model family is built from."""
