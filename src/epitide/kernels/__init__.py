@@ -1,0 +1,1 @@
+"""Compiled dynamics and their gradients. Nothing here knows a PyMC model."""

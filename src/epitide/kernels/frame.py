@@ -1,0 +1,127 @@
+"""A map from coordinates z, in which a posterior is nearly a standard normal, to its parameters x.
+
+Counts pin a few combinations of an epidemic model's parameters tightly, along ridges that curve,
+and leave the rest to priors whose scale is itself unknown. The map follows both, in four steps:
+
+1. `u = shift + inner @ z`. The *leading* entries of u are parameters as they stand. They are
+   then measured from `anchor`, after a softplus if they are `kinked`.
+2. For each leading parameter that is a log scale, u shrinks or stretches along the `modes` that
+   its prior governs, as a Gaussian posterior would.
+3. `u += ridge * (u @ bend @ u) / 2` for each curved ridge.
+4. `x = centre + outer @ u`, except that the leading parameters keep their values of step 1.
+
+No step moves a coordinate that it depends on, so only step 2 has a Jacobian that varies, and it is
+added to the density. A frame changes the cost of sampling, never its target.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epitide.arrays import Array
+from epitide.kernels.cache import compiled, inlined
+
+
+class Frame(NamedTuple):
+    """Matrices are float32, which halves the memory traffic. An empty one is the identity."""
+
+    shift: Array
+    inner: Array  # lower triangular
+    centre: Array
+    outer: Array  # lower triangular, with rows in the order of u
+    order: Array  # the place in x of each entry of u
+    anchor: Array
+    kinked: Array
+    modes: Array  # (log scale, mode, u), orthonormal
+    response: Array  # (log scale, mode, 3): the prior's share of precision, its rate, its pull
+    ridges: Array  # (ridge, u)
+    bends: Array  # (ridge, u, u)
+
+
+@inlined
+def _dot(a: Array, b: Array, count: int) -> float:
+    total = 0.0
+    for index in range(count):
+        total += a[index] * b[index]
+    return total
+
+
+@inlined
+def _add(target: Array, weight: float, source: Array, count: int) -> None:
+    for index in range(count):
+        target[index] += weight * source[index]
+
+
+@inlined
+def _lower(matrix: Array, vector: Array, transposed: bool) -> Array:
+    out = np.empty(len(vector))
+    for i in range(len(vector)):
+        if len(matrix) == 0:
+            out[i] = vector[i]
+        elif transposed:
+            out[i] = 0.0
+            _add(out, vector[i], matrix[i], i + 1)
+        else:
+            out[i] = _dot(matrix[i], vector, i + 1)
+    return out
+
+
+@compiled
+def place(frame: Frame, z: Array) -> tuple[Array, float, Any]:
+    """The parameters at z, the log Jacobian, and a tape for `pull_back`."""
+    size, leading = len(z), len(frame.anchor)
+    x, u = np.empty(size), _lower(frame.inner, z, False)
+    _add(u, 1.0, frame.shift, size)
+    for j in range(leading):
+        x[frame.order[j]] = u[j]
+        u[j] = (np.logaddexp(0.0, u[j]) if frame.kinked[j] else u[j]) - frame.anchor[j]
+
+    stretches, log_jacobian = np.empty(frame.response.shape), 0.0
+    for j in range(len(frame.modes)):
+        for k in range(frame.modes.shape[1]):
+            share, rate, pull = (
+                frame.response[j, k, 0],
+                frame.response[j, k, 1],
+                frame.response[j, k, 2],
+            )
+            along, tighter = _dot(frame.modes[j, k], u, size), np.exp(-2 * rate * u[j])
+            variance = 1 / (1 - share + share * tighter)
+            sd, log_slope = np.sqrt(variance), share * rate * tighter * variance
+            mean = pull * (1 - tighter) / (2 * rate) * variance
+            _add(u, (sd - 1) * along + mean, frame.modes[j, k], size)
+            log_jacobian += np.log(sd)
+            stretches[j, k, 0], stretches[j, k, 1] = sd, log_slope
+            stretches[j, k, 2] = log_slope * (sd * along + 2 * mean) + pull * tighter * variance
+
+    slopes = np.empty((len(frame.bends), size))
+    for k in range(len(frame.bends)):
+        for i in range(size):
+            slopes[k, i] = _dot(frame.bends[k, i], u, size)
+    for k in range(len(frame.bends)):
+        _add(u, _dot(slopes[k], u, size) / 2, frame.ridges[k], size)
+
+    moved = _lower(frame.outer, u, False)
+    for i in range(leading, size):
+        x[frame.order[i]] = frame.centre[i] + moved[i]
+    return x, log_jacobian, (stretches, slopes)
+
+
+@compiled
+def pull_back(frame: Frame, x: Array, tape: Any, gradient: Array) -> Array:
+    """From the gradient of a log density in x to that in z, the log Jacobian's included."""
+    (stretches, slopes), size, leading = tape, len(x), len(frame.anchor)
+    bar = np.empty(size)
+    for i in range(size):
+        bar[i] = gradient[frame.order[i]] if i >= leading else 0.0
+    bar = _lower(frame.outer, bar, True)
+    for k in range(len(frame.bends)):
+        _add(bar, _dot(frame.ridges[k], bar, size), slopes[k], size)
+    for j in range(len(frame.modes) - 1, -1, -1):
+        for k in range(frame.modes.shape[1]):
+            along = _dot(frame.modes[j, k], bar, size)
+            _add(bar, (stretches[j, k, 0] - 1) * along, frame.modes[j, k], size)
+            bar[j] += along * stretches[j, k, 2] + stretches[j, k, 1]
+    for j in range(leading):
+        slope = 1 / (1 + np.exp(-x[frame.order[j]])) if frame.kinked[j] else 1.0
+        bar[j] = bar[j] * slope + gradient[frame.order[j]]
+    return _lower(frame.inner, bar, True)

@@ -1,0 +1,82 @@
+"""Optimising a compiled function once, as a whole.
+
+Numba optimises every function that it meets and makes machine code of it, and then does both again
+for each caller. A model is some 400 small functions that are only ever inlined, so that is most
+of its compilation time. Here they stay LLVM code until a function with an entry point links them.
+
+The result must not depend on what else this process has compiled, or a rerun from the cache would
+round differently from the first run, and its chains would part ways.
+"""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+_ENTRY_POINTS = ("_ZN7cpython", "cfunc.")  # how the names of wrappers for Python and C begin
+
+
+class _Library(JITCodeLibrary):
+    _shared_module: Any
+    _called = True  # from Python or C, and not just from other compiled code
+
+    def finalize(self) -> None:
+        names = (function.name for function in self._final_module.functions)
+        self._called = any(name.startswith(_ENTRY_POINTS) for name in names)
+        super().finalize()
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        if self._called:
+            super()._optimize_final_module()
+            self._keep_own_copies()
+
+    def _keep_own_copies(self) -> None:
+        """Or the loader would prefer an earlier copy of a callee, optimised in another way."""
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):
+                function.linkage = llvm.Linkage.internal
+
+    def _get_module_for_linking(self) -> Any:
+        """As it would come from the cache: storing reorders uses, which the optimiser heeds."""
+        if self._shared_module is None and self._called:
+            self._shared_module = llvm.parse_bitcode(super()._get_module_for_linking().as_bitcode())
+        return super()._get_module_for_linking()
+
+    def _finalize_final_module(self) -> None:
+        if self._called:
+            super()._finalize_final_module()
+        else:
+            self._finalize_dynamic_globals()
+            self._finalized = True
+
+
+@contextmanager
+def as_a_whole() -> Iterator[None]:
+    """Compile in this way, and without garbage collection, which would add a fifth."""
+    codegen = cpu_target.target_context.codegen()
+
+    def set_env(name: str, environment: Any) -> None:
+        if codegen._engine.is_symbol_defined(name):
+            type(codegen).set_env(codegen, name, environment)
+
+    with global_compiler_lock:
+        if "set_env" in vars(codegen):  # within another compilation
+            yield
+            return
+        collecting = gc.isenabled()
+        codegen._library_class, codegen.set_env = _Library, set_env
+        gc.disable()
+        try:
+            yield
+        finally:
+            del codegen._library_class, codegen.set_env
+            if collecting:
+                gc.enable()

@@ -1,0 +1,62 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+TESTS = Path(__file__).parents[1]
+SOLVE = """
+from epitide.kernels.counts import _counts
+import numpy as np
+value, _ = _counts(np.full((1, 1), 3.0), np.ones(1), np.full((1, 1), 2), np.zeros(1, int))
+print(round(value.item(), 9))
+print(sum(_counts.stats.cache_hits.values()))
+"""
+POISSON_OF_2_AT_3 = "-1.495922603"
+
+FIT = """
+from designs import SEPTEMBER, Renewal, assembled
+from epitide.config.sampling import Sampler
+from epitide.inference.fit import fit
+spec, sampler = Renewal(method="exact"), Sampler(chains=2, warmup=50, draws=50, retry=False)
+posterior = fit(assembled("switzerland", spec, **SEPTEMBER), spec, sampler, 1).posterior
+print(*(value.hex() for value in posterior["r"].values.flat))
+"""
+
+
+def start(cache, program=SOLVE):
+    environment = os.environ | {"EPITIDE_CACHE": str(cache), "PYTHONPATH": str(TESTS)}
+    return subprocess.Popen(
+        [sys.executable, "-c", program], env=environment, stdout=subprocess.PIPE, text=True
+    )
+
+
+def finish(process):
+    return process.communicate()[0].split()
+
+
+@pytest.mark.slow
+def test_the_cache_survives_a_race_and_damage(tmp_path):
+    racers = [start(tmp_path) for _ in range(2)]
+    assert [finish(each)[0] for each in racers] == [POISSON_OF_2_AT_3] * 2
+    assert finish(start(tmp_path)) == [POISSON_OF_2_AT_3, "1"]
+
+    (entry,) = tmp_path.iterdir()
+    content = bytearray(entry.read_bytes())
+    content[len(content) // 2] ^= 1
+    entry.write_bytes(content)
+    assert finish(start(tmp_path)) == [POISSON_OF_2_AT_3, "0"]
+
+
+@pytest.mark.slow
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
+    (tmp_path / "file").touch()
+    assert finish(start(tmp_path / "file/cache")) == [POISSON_OF_2_AT_3, "0"]
+
+
+@pytest.mark.slow
+def test_code_from_the_cache_rounds_as_freshly_compiled_code_does(tmp_path):
+    fresh, cached = (finish(start(tmp_path, FIT)) for _ in range(2))
+    assert len(set(fresh)) > 100
+    assert fresh == cached
