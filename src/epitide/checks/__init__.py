@@ -1,0 +1,1 @@
+"""Checks of a fit: predictive scores, information criteria, sensitivity and calibration."""

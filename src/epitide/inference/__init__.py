@@ -1,0 +1,1 @@
+"""Compile, sample, diagnose and store, for every model alike."""

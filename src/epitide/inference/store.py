@@ -1,0 +1,92 @@
+"""Fits on disk: one netCDF file each, written atomically and checked when read."""
+
+import hashlib
+import io
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from pydantic import TypeAdapter
+
+from epitide.config.families import Spec
+from epitide.config.sampling import Sampler
+from epitide.errors import InputError
+from epitide.files import write_bytes
+
+FORMAT_VERSION = 1
+CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"
+_PACKAGES = ("epitide", "pymc", "pytensor", "nutpie", "numba", "numpy")
+DIAGNOSTICS = [
+    *("chains", "draws", "rhat_max", "ess_bulk_min", "ess_tail_min", "divergences", "gradients"),
+    *("cpu_seconds", "compile_seconds", "status"),
+]
+
+
+def provenance(data: xr.Dataset, spec: Spec, sampler: Sampler, seed: int) -> dict[str, Any]:
+    """The attributes that say what a fit was made from."""
+    content = json.dumps(data.to_dict(), sort_keys=True, default=str)
+    return {
+        "format_version": FORMAT_VERSION,
+        "specification": spec.model_dump_json(),
+        "sampler": sampler.model_dump_json(),
+        "seed": seed,
+        "data_checksum": hashlib.sha256(content.encode()).hexdigest(),
+        "versions": json.dumps({name: version(name) for name in _PACKAGES}),
+    }
+
+
+def save_fit(fit: xr.DataTree, path: Path | str) -> None:
+    """HDF5 does not survive a full disk, so the file is made in memory and then written whole."""
+    encoding = {
+        node.path: {name: {"fletcher32": True} for name, v in node.data_vars.items() if v.ndim}
+        for node in fit.subtree
+    }
+    content = io.BytesIO()
+    fit.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    write_bytes(path, content.getvalue())
+
+
+def load_fit(path: Path | str) -> xr.DataTree:
+    """Read a stored fit, whole. A damaged one, or one of an unknown format, is refused by name."""
+    fit_attributes(path)
+    with _reading(path):
+        return xr.load_datatree(path, engine="h5netcdf")
+
+
+def fit_attributes(path: Path | str) -> dict[str, Any]:
+    """How a stored fit was made, and its diagnostics, without its draws."""
+    if not Path(path).exists():
+        raise InputError(f"{path}: there is no such file. Check the path.")
+    if Path(path).is_dir() or not _looks_like_a_fit(path):
+        raise InputError(f"{path}: this is not a stored fit. Name a .nc file that Epitide wrote.")
+    with _reading(path), xr.open_dataset(path, engine="h5netcdf") as root:
+        attributes = dict(root.attrs)
+    if (found := attributes.get("format_version", "missing")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: its format version is {found}, and this Epitide reads version "
+            f"{FORMAT_VERSION}. Upgrade Epitide, or delete the file and run again."
+        )
+    return attributes
+
+
+def _looks_like_a_fit(path: Path | str) -> bool:
+    """Anything named like one counts, so that a fit whose start is damaged is reported as such."""
+    with _reading(path), Path(path).open("rb") as file:
+        return Path(path).suffix == ".nc" or file.read(4) == b"\x89HDF"
+
+
+@contextmanager
+def _reading(path: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # HDF5 reports damage through many kinds of exception
+        message = f"{path}: this fit is damaged ({error}). Delete the file and run again."
+        raise InputError(message) from error
+
+
+def specification(fit: xr.DataTree) -> Any:
+    return TypeAdapter(Spec).validate_json(fit.attrs["specification"])

@@ -1,0 +1,1 @@
+"""One module a study: its settings, and the fits and batches that they call for."""
