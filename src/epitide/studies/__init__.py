@@ -1,0 +1,1 @@
+"""One module a study: from its fits to tables and the values of its claims."""
