@@ -1,0 +1,9 @@
+from epitide.steps.running import run_step
+
+run_step(
+    "figures",
+    snakemake.log[0],
+    job=snakemake.params.job,
+    tables=snakemake.input,
+    outputs=snakemake.output,
+)

@@ -1,0 +1,10 @@
+from epitide.steps.running import run_step
+
+run_step(
+    "fit",
+    snakemake.log[0],
+    job=snakemake.params.job,
+    tables=snakemake.input,
+    path=snakemake.output[0],
+    cores=snakemake.threads,
+)

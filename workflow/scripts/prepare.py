@@ -1,0 +1,9 @@
+from epitide.steps.running import run_step
+
+run_step(
+    "prepare",
+    snakemake.log[0],
+    job=snakemake.params.job,
+    raw=snakemake.input,
+    outputs=snakemake.output,
+)
