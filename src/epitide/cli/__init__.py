@@ -1,0 +1,1 @@
+"""The `epitide` command. Heavy imports wait until a command needs them."""

@@ -1,0 +1,30 @@
+"""`epitide fit`: fit the model that an analysis.yaml describes."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from epitide.cli.output import deliver
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "fit",
+        help="fit an analysis.yaml and write its report",
+        description="Fit an analysis, with predictive checks, prior sensitivity and a forecast.",
+        epilog="Example: epitide init seir my-analysis && epitide fit my-analysis/analysis.yaml",
+    )
+    parser.add_argument(
+        "analysis", type=Path, metavar="DIR/analysis.yaml", help="or just its folder"
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="default: results/ beside the analysis"
+    )
+    parser.set_defaults(handle=handle)
+
+
+def handle(arguments: argparse.Namespace) -> None:
+    from epitide.own.analysis import analysis_path, fit_analysis
+
+    path = analysis_path(arguments.analysis)
+    deliver(lambda: fit_analysis(path), arguments.out or path.parent / "results")

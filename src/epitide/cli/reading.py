@@ -1,0 +1,51 @@
+"""The file and the options of every command that reads a file of counts."""
+
+import argparse
+from typing import Any
+
+
+def add_read_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, Excel or Parquet; - is standard input")
+    add = parser.add_argument_group(
+        "reading the file", "Needed only where the file leaves a doubt. A refusal says which."
+    ).add_argument
+    add("--date-column", metavar="NAME", help="the column of dates")
+    add("--count-column", metavar="NAME", help="the column of counts")
+    add("--group-column", metavar="NAME", help="the column of regions or age groups")
+    add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
+    add(
+        "--week-date",
+        choices=("start", "end"),
+        help="whether a weekly count is dated by its first day or its last",
+    )
+    add(
+        "--missing",
+        choices=("missing", "zero", "accumulate"),
+        default="missing",
+        help="a date without a count is unknown (the default), zero, or in the next report",
+    )
+    add(
+        "--negative",
+        choices=("redistribute", "missing"),
+        help="take a negative count from earlier days, or treat it as unknown",
+    )
+    add(
+        "--cumulative",
+        action=argparse.BooleanOptionalAction,
+        help="whether the counts are running totals",
+    )
+    add("--line-list", action="store_true", help="each row is a case, or --count-column cases")
+    add(
+        "--thousands",
+        choices=(",", "."),
+        metavar="MARK",
+        help="the mark that groups thousands: ',' or '.'",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of an Excel workbook")
+    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+
+
+def read_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    from epitide.config.reading import ReadOptions
+
+    return {name: getattr(arguments, name) for name in ReadOptions.model_fields}

@@ -1,0 +1,84 @@
+"""Estimates of R0 with their assumptions and warnings in words."""
+
+import math
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from epitide.errors import InputError
+from epitide.estimators.early_growth import estimate_from_growth, fit_growth, growth_slows
+from epitide.estimators.final_size import estimate_from_final_size
+from epitide.estimators.reproduction import R0Estimate
+
+type Answer = dict[str, Any]  # what --json prints
+
+
+def from_final_size(
+    infected: int, population: int, immune: float, efficacy: float, cv: float
+) -> Answer:
+    estimate = estimate_from_final_size(infected, population, immune, efficacy, cv)
+    assumptions = (
+        "one major outbreak that ran its course without prevention, homogeneous mixing, "
+        f"{100 * immune:g}% immune beforehand, "
+        f"an infectious period with cv {cv:g}"
+    )
+    answer = _answer(estimate, assumptions, efficacy)
+    if estimate.r0_lower * (1 - immune) <= 1:
+        answer["warnings"].append(
+            "So few infections may be a minor outbreak, to which this method does not apply."
+        )
+    return answer
+
+
+def between(series: pd.DataFrame, start: date, end: date) -> pd.DataFrame:
+    """The known counts whose days all lie from `start` to `end`."""
+    inside = (series["first_date"].dt.date >= start) & (series["last_date"].dt.date <= end)
+    series = series[inside].dropna(subset="count")
+    if len(series) < 3:
+        raise InputError(
+            f"A growth rate needs three counts and the period has {len(series)}; "
+            "widen --start and --end, or give a longer series."
+        )
+    return series
+
+
+def from_growth(series: pd.DataFrame, mean: float, sd: float, efficacy: float) -> Answer:
+    start, end = series["first_date"].min(), series["last_date"].max()
+    first, last = (
+        (series[edge] - start).dt.days.to_numpy() for edge in ("first_date", "last_date")
+    )
+    counts = series["count"].to_numpy()
+    fit = fit_growth(counts, first, last)
+    period = f"from {start.date()} to {end.date()}"
+    if fit.lower <= 0:
+        raise InputError(
+            f"The counts do not clearly grow {period} (rate {fit.rate:.3f} a day, 95% interval "
+            f"{fit.lower:.3f} to {fit.upper:.3f}); choose the early rise with --start and --end."
+        )
+    assumptions = (
+        f"exponential growth {period} with steady reporting and no immunity or prevention, "
+        f"a gamma generation time known to have mean {mean:g} and sd {sd:g} days"
+    )
+    answer = _answer(estimate_from_growth(fit, mean, sd, efficacy), assumptions, efficacy)
+    if growth_slows(counts, first, last):
+        answer["warnings"].append(
+            "Growth slows within this period, so R0 is probably higher; try an earlier --end."
+        )
+    return answer | {
+        "growth_rate": fit.rate,
+        "growth_rate_lower": fit.lower,
+        "growth_rate_upper": fit.upper,
+        "doubling_time": math.log(2) / fit.rate,
+        "start": str(start.date()),
+        "end": str(end.date()),
+    }
+
+
+def _answer(estimate: R0Estimate, assumptions: str, efficacy: float) -> Answer:
+    unreachable = "The critical coverage exceeds 100%: this vaccine alone cannot stop spread."
+    return asdict(estimate) | {
+        "assumptions": f"Assumes {assumptions}, and a vaccine of {100 * efficacy:g}% efficacy.",
+        "warnings": [unreachable] if estimate.critical_coverage > 1 else [],
+    }
