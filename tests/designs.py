@@ -1,0 +1,67 @@
+"""Small simulated data sets for each model family, and numerical derivatives."""
+
+from functools import cache
+
+import numpy as np
+
+from epitide import families
+from epitide.config.compartmental import Seeiir, Seir
+from epitide.config.interventions import Flaxman, Hierarchical, Nowcast
+from epitide.config.renewal import Renewal
+from epitide.config.views import View
+from epitide.plans.settings import load_settings
+from epitide.stand_ins import stand_in
+
+SETTINGS = load_settings({})
+STREAMS = SETTINGS.interventions.simulation.model["streams"]
+HIERARCHICAL = Hierarchical(streams=STREAMS, measures=["closure", "masks", "distancing"])
+RAW_RENEWAL = Renewal(method="nuts", **SETTINGS.renewal.raw_model)
+SEPTEMBER = {"start": "2020-09-01", "end": "2020-09-28"}
+
+CASES = {
+    "seir_spline": ("simulated_unstratified", Seir(), {}),
+    "seir_three_groups": ("simulated_stratified", Seir(), {}),
+    "seir_brownian": ("simulated_unstratified", Seir(process="brownian"), {}),
+    "seir_gp": ("simulated_unstratified", Seir(process="gp"), {}),
+    "seeiir": ("greece", Seeiir(), {"end": "2020-11-08"}),
+    "seeiir_exchangeable": ("greece", Seeiir(walks="exchangeable"), {"end": "2020-11-08"}),
+    "renewal": ("switzerland", RAW_RENEWAL, SEPTEMBER),
+    "flaxman": ("europe", Flaxman(), {"regions": ["Austria", "Belgium", "Denmark"]}),
+    "hierarchical": ("simulated_streams", HIERARCHICAL, {}),
+    "nowcast": ("bavaria_onsets", Nowcast(days=28, longest_delay=7), {}),
+}
+
+
+@cache
+def _tables(name):
+    return stand_in(name, SETTINGS.data_sets[name].values)
+
+
+def tables(name):
+    return {key: table.copy() for key, table in _tables(name).items()}
+
+
+def assembled(source, spec, **view):
+    given = tables(source) if isinstance(source, str) else source
+    return families.part("data.views", spec).assemble(given, spec, View(**view))
+
+
+def case(name):
+    source, spec, view = CASES[name]
+    return assembled(source, spec, **view), spec
+
+
+def built(data, spec):
+    return families.part("models", spec).build(data, spec)
+
+
+def slope(function, x, direction, step=1e-4):
+    """The derivative along a direction, by a central difference of fourth order."""
+    near, far = (
+        function(x + k * step * direction) - function(x - k * step * direction) for k in (1, 2)
+    )
+    return (8 * near - far) / (12 * step)
+
+
+def near_start(density, seed=0, spread=0.05):
+    return density.start + spread * np.random.default_rng(seed).standard_normal(len(density.start))

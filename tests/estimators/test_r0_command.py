@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epitide.cli.main import main
+
+DAYS = np.arange(42)
+RISING = (50 * np.exp(0.1 * DAYS)).round()
+TRUE_R0 = (1 + 0.1 * 2**2 / 5) ** (5 / 2) ** 2
+GROWTH = "growth {file} --generation-time 5,2 --no-cumulative"
+
+
+def series(counts, step="D"):
+    dates = pd.date_range("2020-03-02", periods=len(counts), freq=step)
+    return pd.DataFrame({"date": dates, "cases": pd.array(counts).astype("Int64")})
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(command, table=None):
+        file = tmp_path / "cases.csv"
+        if table is not None:
+            table.to_csv(file, index=False)
+        status = main(["r0", *(word.format(file=file) for word in command.split())])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_final_size_prints_exercise_25_with_its_assumptions(run):
+    _, out, _ = run("final-size --infected 239 --population 651")
+    assert "R0: 1.246 (95% interval 1.022 to 1.471)" in out
+    assert "coverage: 19.8%" in out
+    assert "homogeneous mixing" in out
+
+
+def test_final_size_gives_exercise_16_as_json(run):
+    _, out, _ = run("final-size --infected 200 --population 1000 --immune .5 --efficacy .9 --json")
+    answer = json.loads(out)
+    assert answer["r0_lower"] < answer["r0"] < answer["r0_upper"]
+    assert answer["critical_coverage"] == pytest.approx(0.67609, abs=1e-5)
+    assert answer["warnings"] == []
+
+
+def test_a_weak_vaccine_and_a_minor_outbreak_are_pointed_out(run):
+    assert "exceeds 100%" in run("final-size --infected 950 --population 1000 --efficacy 0.5")[1]
+    assert "minor outbreak" in run("final-size --infected 3 --population 1000")[1]
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        (series(RISING), ""),
+        (series(RISING).drop([3, 4, 20]), ""),
+        (series(RISING.reshape(-1, 7).sum(axis=1), "7D"), ""),
+        (series(RISING.cumsum()).drop([5, 6, 12, 13]), "--cumulative"),
+        (series(np.r_[RISING, RISING[::-1]]), "--end 2020-04-12"),
+    ],
+    ids=["daily", "gaps", "weekly", "totals with gaps", "window"],
+)
+def test_growth_recovers_r0(run, table, options):
+    _, out, _ = run(f"{GROWTH} --json {options}", table)
+    answer = json.loads(out)
+    assert answer["r0"] == pytest.approx(TRUE_R0, rel=0.002)
+    assert answer["r0_lower"] < TRUE_R0 < answer["r0_upper"]
+    assert answer["critical_coverage"] == pytest.approx(1 - 1 / TRUE_R0, rel=0.005)
+    assert answer["warnings"] == []
+
+
+def test_growth_that_levels_off_is_pointed_out(run):
+    assert "Growth slows" in run(GROWTH, series(np.minimum(RISING, 400)))[1]
+
+
+def test_a_group_that_does_not_grow_leaves_the_others_their_answer(run):
+    table = pd.concat([series(RISING).assign(area="up"), series(RISING[::-1]).assign(area="down")])
+    status, out, err = run(f"{GROWTH} --group-column area --json", table)
+    answer = json.loads(out)
+    assert status == 0
+    assert answer["groups"]["up"]["r0"] == pytest.approx(TRUE_R0, rel=0.002)
+    assert list(answer["refused"]) == ["down"]
+    assert "group 'down'" in err
+
+
+@pytest.mark.parametrize(
+    ("command", "counts", "cause"),
+    [
+        ("final-size --infected 0 --population 10", RISING, "No one"),
+        ("final-size --infected 10 --population 10", RISING, "Everyone"),
+        ("final-size --infected 6 --population 10 --immune 0.5", RISING, "More were infected"),
+        ("final-size --infected 1 --population 10 --immune 50", RISING, "from 0 to 1"),
+        (GROWTH, RISING[::-1], "do not clearly grow"),
+        (GROWTH, np.full(30, 20), "do not clearly grow"),
+        (f"{GROWTH} --start 2021-01-01", RISING, "period has 0"),
+        (f"{GROWTH} --end March", RISING, "not a date"),
+        (f"{GROWTH} --efficacy 90", RISING, "efficacy is 90"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(run, command, counts, cause):
+    status, out, err = run(command, series(counts))
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_the_commands_load_no_sampler(tmp_path):
+    series(RISING).to_csv(tmp_path / "cases.csv", index=False)
+    script = (
+        "import sys; from epitide.cli.main import main\n"
+        "assert main('r0 final-size --infected 5 --population 9'.split()) == 0\n"
+        f"assert main('r0 {GROWTH.format(file='cases.csv')}'.split()) == 0\n"
+        "assert not {'pymc', 'pytensor', 'arviz', 'numba', 'statsmodels'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

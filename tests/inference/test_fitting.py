@@ -1,0 +1,162 @@
+import os
+import signal
+import threading
+from pathlib import Path
+
+import arviz as az
+import numpy as np
+import pytest
+import xarray as xr
+from designs import built, case, slope
+from scipy import signal as filters
+
+from epitide.config.sampling import Sampler
+from epitide.errors import InputError
+from epitide.inference import laplace
+from epitide.inference.density import Density
+from epitide.inference.diagnostics import by_quantity, mixing, summaries
+from epitide.inference.fit import fit
+from epitide.inference.store import load_fit, save_fit, specification
+from epitide.kernels.frame import place, pull_back
+
+SHORT = Sampler(chains=2, warmup=60, draws=50, target_accept=0.8, retry=False)
+VERSION_1 = Path(__file__).with_name("format_1.nc")
+
+
+@pytest.mark.parametrize("memory", [-0.3, 0, 0.9])
+def test_diagnostics_match_arviz(memory):
+    draws = filters.lfilter(
+        [1], [1, -memory], np.random.default_rng(0).standard_normal((4, 500, 3)), axis=1
+    )
+    draws[0, :, 1] += 0.5
+    draws[..., 2] = draws[..., 2].round()
+    data = xr.Dataset({"x": (("chain", "draw", "k"), draws)})
+    expected = az.rhat(data).x, az.ess(data).x, az.ess(data, method="tail", prob=(0.05, 0.95)).x
+    for ours, theirs, tolerance in zip(
+        summaries(by_quantity(draws)), expected, (1e-6, 0.01, 0.01), strict=True
+    ):
+        np.testing.assert_allclose(ours, theirs, rtol=tolerance)
+
+
+def test_draws_that_are_not_finite_or_never_move_do_not_converge():
+    for value in (np.nan, 1.0):
+        assert (
+            not mixing(xr.Dataset({"x": (("chain", "draw"), np.full((2, 50), value))})).rhat_max
+            <= 1.05
+        )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["seir_gp", "seeiir"])
+def test_a_frame_reports_its_own_jacobian_and_gradient(name):
+    density, rng = Density(built(*case(name))), np.random.default_rng(0)
+    frame = laplace.fit_frame(density, density.start, density.scales, density.kinked)
+    size = len(density.start)
+    frame = laplace.refined(frame, rng.normal(0.2, 1.3, (200, size)), rng.normal(size=(200, size)))
+    assert len(frame.modes) and len(frame.bends)
+
+    def unexplained(z):
+        jacobian = np.array([slope(lambda y: place(frame, y)[0], z, axis) for axis in np.eye(size)])
+        return np.linalg.slogdet(jacobian).logabsdet - place(frame, z)[1]
+
+    def value(z):
+        x, log_jacobian, _ = place(frame, z)
+        return density(x)[0] + log_jacobian
+
+    first, second, direction = rng.standard_normal((3, size))
+    assert unexplained(first) == pytest.approx(unexplained(second), abs=1e-4)
+    x, _, tape = place(frame, first)
+    assert pull_back(frame, x, tape, density(x)[1]) @ direction == pytest.approx(
+        slope(value, first, direction), rel=1e-5
+    )
+
+
+@pytest.mark.slow
+def test_a_fit_depends_on_its_seed_but_not_on_the_core_count():
+    one, two, other = (
+        fit(*case("seir_spline"), SHORT, seed, cores=cores)
+        for seed, cores in [(1, 1), (1, 2), (2, 1)]
+    )
+    xr.testing.assert_equal(one.posterior, two.posterior)
+    assert not one.posterior.equals(other.posterior)
+
+
+@pytest.mark.slow
+def test_a_fit_that_misses_the_criteria_is_retried_once_and_then_labelled():
+    fitted = fit(*case("seir_spline"), SHORT.updated(retry=True, criteria={"ess_bulk": 10**6}), 1)
+    assert (fitted.attrs["attempts"], fitted.attrs["status"]) == (2, "not converged")
+    assert "bulk ESS" in fitted.attrs["faults"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", [1e-6, 2])
+def test_reaching_the_time_limit_is_recorded(limit, tmp_path):
+    save_fit(
+        fit(*case("seir_spline"), SHORT.updated(thin=10**5, time_limit=limit, retry=True), 1),
+        tmp_path / "fit.nc",
+    )
+    stored = load_fit(tmp_path / "fit.nc")
+    assert stored.attrs["status"] == "timed out"
+    assert np.isfinite(stored.posterior.rho).all()
+
+
+@pytest.mark.slow
+def test_an_interrupt_never_passes_for_a_finished_fit():
+    fit(*case("seir_spline"), SHORT, 1)  # compiled, so that the interrupt meets the sampler
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        fit(*case("seir_spline"), SHORT.updated(thin=10**5, time_limit=60), 1)
+
+
+def test_a_fit_of_format_1_opens_whole_and_is_stored_again_unchanged(tmp_path):
+    stored = load_fit(VERSION_1)
+    assert {"posterior", "sample_stats", "observed_data", "log_likelihood", "constant_data"} <= set(
+        stored.children
+    )
+    assert specification(stored).process == "spline"
+    assert {"seed", "data_checksum", "versions", "cpu_seconds"} <= set(stored.attrs)
+    save_fit(stored, tmp_path / "again.nc")
+    xr.testing.assert_identical(load_fit(tmp_path / "again.nc"), stored)
+
+
+def test_an_unknown_format_version_is_refused_by_name(tmp_path):
+    stored = load_fit(VERSION_1)
+    stored.attrs["format_version"] = 99
+    save_fit(stored, tmp_path / "new.nc")
+    with pytest.raises(InputError, match=r"new\.nc: its format version is 99"):
+        load_fit(tmp_path / "new.nc")
+
+
+def test_a_file_that_is_no_fit_is_not_named_for_deletion(tmp_path):
+    (tmp_path / "cases.csv").write_text("date,count\n")
+    for path in (tmp_path, tmp_path / "cases.csv"):
+        with pytest.raises(InputError, match=r"this is not a stored fit\. Name a"):
+            load_fit(path)
+
+
+@pytest.mark.parametrize("fault", ["cut off", "empty", "one flipped bit"])
+def test_a_damaged_fit_is_named_for_deletion(fault, tmp_path):
+    content = bytearray(VERSION_1.read_bytes())
+    if fault == "one flipped bit":
+        content[content.index(load_fit(VERSION_1).posterior.r0.to_numpy().tobytes())] ^= 1
+    (tmp_path / "fit.nc").write_bytes({"cut off": content[:-500], "empty": b""}.get(fault, content))
+    with pytest.raises(InputError, match=r"fit\.nc: this fit is damaged.*Delete the file"):
+        load_fit(tmp_path / "fit.nc")
+
+
+def test_a_full_disk_leaves_the_earlier_fit_and_nothing_else(tmp_path):
+    resource = pytest.importorskip("resource")
+    stored, path, limits = (
+        load_fit(VERSION_1),
+        tmp_path / "fit.nc",
+        resource.getrlimit(resource.RLIMIT_FSIZE),
+    )
+    path.write_text("earlier")
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, limits[1]))
+    try:
+        with pytest.raises(InputError, match=r"fit\.nc: cannot be written.*free space"):
+            save_fit(stored, path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]

@@ -1,0 +1,274 @@
+import numpy as np
+import pymc as pm
+import pytest
+from designs import CASES, assembled, built, case, near_start, slope
+from pytensor.graph.traversal import apply_ancestors
+from scipy import interpolate, stats
+
+from epitide import families
+from epitide.config.compartmental import GaussianProcess, Seeiir, Seir
+from epitide.inference.compiler import graph_function
+from epitide.inference.density import Density
+from epitide.inference.structure import structure
+from epitide.kernels.op import Kernel
+from epitide.models.processes import gp
+from epitide.models.reproduction import effective_r
+from epitide.simulation import seeiir as seeiir_simulation
+
+pytestmark = pytest.mark.slow
+
+
+def at(density, x):
+    return {key: value[0] for key, value in density.expand(x[None]).items()}
+
+
+def natural(density, x):
+    return {name: value for (group, name), value in at(density, x).items() if group == "posterior"}
+
+
+def log_jacobian(density, x, values):
+    """Of the map from the sampler's coordinates to `values(posterior)`, by finite differences."""
+    steps = 1e-5 * np.eye(len(x))
+    up, down = (
+        {k[1]: v for k, v in density.expand(x + s).items() if k[0] == "posterior"}
+        for s in (steps, -steps)
+    )
+    rows = [
+        np.column_stack([each.reshape(len(x), -1) for each in values(side)]) for side in (up, down)
+    ]
+    return np.linalg.slogdet((rows[0] - rows[1]) / 2e-5).logabsdet
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_compiled_gradient_matches_finite_differences(name):
+    density = Density(built(*case(name)))
+    x, rng = near_start(density), np.random.default_rng(1)
+    for direction in rng.standard_normal((3, len(x))):
+        expected = slope(lambda y: density(y)[0], x, direction)
+        assert density(x)[1] @ direction == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_likelihood_matches_the_simulators_own(name):
+    data, spec = case(name)
+    spec = spec.updated(solver={"steps": 600}) if spec.family == "seir" else spec
+    density = Density(built(data, spec))
+    x = near_start(density)
+    values = natural(density, x)
+    if name == "seir_brownian":
+        values["steps"] = np.diff(np.log(values["rho"]), axis=0)
+    if spec.family == "renewal":  # its simulator draws infections afresh
+        mean = np.convolve(values["infections"], data.delay[0])[: len(data.date)][-28:]
+        mean, size = (
+            mean * values["weekday_effect"][data.report_date.dt.weekday],
+            values["noise"] ** -2,
+        )
+        expected = stats.nbinom.logpmf(data["count"], size, size / (size + mean)).sum()
+    elif spec.family == "hierarchical":
+        laws = families.part("simulation", spec)._laws(
+            data,
+            spec,
+            {k: v[..., None] for k, v in values.items()},
+            values["infections"][..., None],
+        )
+        expected = sum(
+            np.nansum(law.logpmf(data[key].to_numpy()[..., None])) for key, law in laws.items()
+        )
+    else:
+        simulated, truth = families.part("simulation", spec).observe(
+            data, spec, values, np.random.default_rng(0)
+        )
+        other, expected = Density(built(simulated, spec)), truth["log_likelihood"]
+        x, density = _at_values(other, values), other
+    found = sum(value.sum() for key, value in at(density, x).items() if key[0] == "log_likelihood")
+    assert found == pytest.approx(expected, abs=0.02)
+
+
+def _at_values(density, wanted):
+    """The position of these values. A walk's coordinates depend on the data, so bisect for them."""
+    values = {rv.name: wanted[rv.name] for rv in density.model.free_RVs}
+    if "path_coordinate" in values:
+        key, upper = (
+            "beta" if "beta" in wanted else "rho",
+            np.full_like(values["path_coordinate"], 200),
+        )
+        model, lower = density.model, -upper
+        path = model.compile_fn(
+            model[key], inputs=model.free_RVs, on_unused_input="ignore", mode="FAST_COMPILE"
+        )
+        for _ in range(50):
+            middle = values["path_coordinate"] = (lower + upper) / 2
+            low = (path(values) < wanted[key])[-len(lower) :, : lower.shape[1]]
+            lower, upper = np.where(low, (middle, upper), (lower, middle))
+    return density.flatten([*values.values()])
+
+
+@pytest.mark.parametrize("name", ["seir_spline", "seir_three_groups"])
+def test_the_seir_log_density_matches_one_written_in_numpy(name):
+    data, spec = case(name)
+    density = Density(built(data, spec))
+    x = near_start(density)
+    v, people, contacts = natural(density, x), data.population.to_numpy(), data.contacts.to_numpy()
+    first = v["r0"] / (0.085 * 2.6 * np.linalg.eigvals(contacts).real.max())
+    knots = np.pad(np.arange(0, 49, 4), 3, "edge")
+    rho = interpolate.BSpline(knots, np.vstack([np.full(len(people), first), v["coefficient"]]), 3)
+
+    def change(time, y):
+        flows = [
+            0 * people,
+            7 * 0.085 * rho(time) * (contacts @ (y[2] / people)) * y[0],
+            7 / 2.6 * y[1],
+            7 / 2.6 * y[2],
+            0 * people,
+        ]
+        return -np.diff(flows, axis=0)
+
+    seeds = 1 + v["extra_infectious"]
+    states = [np.array([people - seeds, 0 * seeds, seeds, 0 * seeds])]
+    for time in np.arange(900) / 20:
+        early = change(time, states[-1])
+        states.append(states[-1] + (early + change(time + 0.05, states[-1] + 0.05 * early)) / 40)
+    removed = np.array(states)[::20, 3]
+    mean = v["ascertainment"][(np.arange(45) >= 19).astype(int)] * np.diff(removed, axis=0)
+    expected = (
+        stats.nbinom.logpmf(
+            data.cases, mean / v["overdispersion"], 1 / (1 + v["overdispersion"])
+        ).sum()
+        + stats.binom.logpmf(data.positives, data.tests, 0.93 * removed[[20, 45]] / people).sum()
+        + stats.gamma.logpdf(v["r0"], 2.5)
+        + stats.gamma.logpdf(v["coefficient"], 2.5, scale=0.2).sum()
+        + stats.gamma.logpdf(v["extra_infectious"], 0.25, scale=4).sum()
+        + stats.beta.logpdf(v["ascertainment"], 2, 2).sum()
+        + stats.expon.logpdf(v["overdispersion"], scale=10)
+    )
+    jacobian = log_jacobian(density, x, lambda p: [p[rv.name] for rv in density.model.free_RVs])
+    assert density(x)[0] == pytest.approx(expected + jacobian, abs=1e-5)
+
+
+@pytest.mark.parametrize("walks", ["mbm", "exchangeable"])
+def test_the_seeiir_prior_is_the_slides(walks):
+    spec = Seeiir(walks=walks)
+    density = Density(built(assembled("greece", spec, end="2020-10-11"), spec))
+    x = near_start(density, spread=0.3)
+    v, names = (
+        natural(density, x),
+        ["first_day", "volatility", "contact_noise", "initial_share", "overdispersion"],
+    )
+    sd = v["volatility"]
+    covariance = np.diag(sd**2) if walks == "mbm" else sd[0] ** 2 + sd[1] ** 2 * np.eye(3)
+    expected = (
+        stats.multivariate_normal.logpdf(np.diff(np.log(v["beta"]), axis=0), cov=covariance).sum()
+        + stats.norm.logpdf(np.log(v["beta"][0]), scale=4).sum()
+        + stats.norm.logpdf(v["first_day"], scale=5).sum()
+        + stats.halfnorm.logpdf(sd, scale=4).sum()
+        + stats.norm.logpdf(v["contact_noise"]).sum()
+        + stats.beta.logpdf(v["initial_share"], 1.7, 15.3)
+        + stats.expon.logpdf(v["overdispersion"], scale=5)
+    )
+    jacobian = log_jacobian(density, x, lambda p: [np.log(p["beta"]), *(p[name] for name in names)])
+    prior = density(x)[0] - at(density, x)["log_likelihood", "deaths"].sum()
+    assert prior == pytest.approx(expected + jacobian, abs=1e-5)
+
+
+def test_mbm_with_equal_walks_has_the_likelihood_of_sbm():
+    data = assembled("greece", Seeiir(), end="2020-11-08")
+    single, several = (Density(built(data, Seeiir(walks=walks))) for walks in ("sbm", "mbm"))
+    x = near_start(single)
+    v = natural(single, x)
+    for name in ("first_day", "volatility", "path_coordinate"):
+        v[name] = np.repeat(v[name], 3, axis=-1)
+    y = _at_values(several, v)
+    np.testing.assert_allclose(
+        at(several, y)["log_likelihood", "deaths"],
+        at(single, x)["log_likelihood", "deaths"],
+        rtol=1e-8,
+    )
+
+
+def test_the_contact_matrix_is_reciprocal_in_every_draw():
+    data, spec = case("seeiir")
+    density = Density(built(data, spec))
+    draws = density.start + np.random.default_rng(0).standard_normal((50, len(density.start)))
+    total = data.population.to_numpy()[:, None] * density.expand(draws)["posterior", "contacts"]
+    np.testing.assert_allclose(total, total.mT)
+    assert total.std(axis=0).min() > 0
+
+
+def test_few_contacts_leave_a_high_beta_uncapped():
+    data, spec = case("seeiir")
+    density = Density(built(data, spec))
+    values = natural(density, density.start)
+    values["contact_noise"] = np.full_like(values["contact_noise"], -10)  # a quarter of the survey
+    values["first_day"] = np.log(12 / data.contacts.sum("contact_group").to_numpy())
+    found = natural(density, _at_values(density, values))
+    states = seeiir_simulation.trajectory(data, spec, found)
+    expected = np.diff(states[:, 3:].sum(axis=1), axis=0)
+    np.testing.assert_allclose(found["infections"], expected, rtol=1e-6)
+
+
+def test_wild_transmission_leaves_no_negative_susceptibles():
+    density = Density(built(*case("seeiir")))
+    values, rng = natural(density, density.start), np.random.default_rng(0)
+    draws = []
+    for path in rng.normal(0, 4, (50, *values["path_coordinate"].shape)):
+        wild = values | {"path_coordinate": path}
+        draws.append(density.flatten([wild[rv.name] for rv in density.model.free_RVs]))
+    found = density.expand(np.array(draws))
+    assert found["posterior", "beta"].max() > 100
+    assert found["posterior", "susceptible"].min() >= 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_r_exceeds_one_exactly_when_the_linearised_system_grows(seed):
+    rng = np.random.default_rng(seed)
+    beta, contacts, people = (
+        rng.uniform(0.02, 0.16, 3),
+        rng.uniform(0, 3, (3, 3)),
+        rng.uniform(1, 5, 3),
+    )
+    susceptible, by_infector = people * rng.uniform(0.4, 1, 3), seed % 2
+    infecting = (beta if by_infector else beta[:, None]) * contacts * susceptible[:, None] / people
+    stages = np.diag([-2 / 3, -2 / 3, -0.5, -0.5]) + np.diag([2 / 3, 2 / 3, 0.5], -1)
+    linearised = np.kron(stages, np.eye(3)) + np.kron(
+        np.outer([1, 0, 0, 0], [0, 0, 1, 1]), infecting
+    )
+    r = effective_r(beta, contacts, susceptible, people, 4, by_infector)
+    assert (r > 1) == (np.linalg.eigvals(linearised).real.max() > 0)
+
+
+def test_the_gp_has_the_basis_and_spectrum_of_pymcs_hsgp():
+    settings, shares = GaussianProcess(), np.linspace(0, 1, 12)
+    process = pm.gp.HSGP(m=[15], c=1.5, cov_func=0.25 * pm.gp.cov.ExpQuad(1, ls=0.3))
+    basis, sd = (
+        each.eval(mode="FAST_COMPILE") for each in process.prior_linearized(2 * shares[:, None] - 1)
+    )
+    np.testing.assert_allclose(gp.change_basis(settings, shares), basis - basis[0], atol=1e-12)
+    np.testing.assert_allclose(
+        np.exp(gp.log_spectrum(0.5, 0.3, gp.frequencies(settings)) / 2), sd, rtol=1e-6
+    )
+
+
+@pytest.mark.filterwarnings("error:Numba will use object mode")
+@pytest.mark.parametrize("name", CASES)
+def test_no_op_falls_back_to_object_mode(name):
+    model = built(*case(name))
+    function = graph_function(model, structure(model).data)
+    operations = [node.op for node in apply_ancestors(function.maker.fgraph.outputs)]
+    assert any(isinstance(op, Kernel) for op in operations)
+    assert "Scan" not in {type(op).__name__ for op in operations}
+
+
+def test_data_priors_knots_groups_and_solvers_share_one_compilation():
+    changed = Seir(
+        counts="negative_binomial",
+        spline={"spacing": 8},
+        solver={"method": "ckrk"},
+        priors={"r0": {"rate": 2}},
+    )
+    cases = [
+        ("simulated_unstratified", Seir()),
+        ("simulated_stratified", changed),
+        ("geneva", Seir(counts="poisson")),
+    ]
+    keys = [structure(built(assembled(source, spec), spec)).key for source, spec in cases]
+    assert keys[0] == keys[1] != keys[2]

@@ -1,0 +1,99 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from epitide.data.reader import parse_mean_sd, read_delay
+from epitide.delays import gamma_delay
+from epitide.errors import InputError
+
+GENERATION = {"day_zero": False, "what": "generation time"}
+DELAY = {"day_zero": True, "what": "delay"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "day,weight\n1,0.25\n3,0.75\n",
+        "Title\nProbability;Day\n0,75;3\n0;0\n0,25;1\n0;4\n",
+        "day,si\n1,0.25\n3,0.75\nTotal,1\n",
+        "1,0.25\n3,0.75\n",
+        "weight\n0.25\n0\n0.75\n",
+        "weight\n0,25\n0\n0,75\n",
+        "0\n0.25\n0\n0.75\n",
+    ],
+)
+def test_element_k_is_the_probability_of_k_days(save, content):
+    assert list(read_delay(str(save(content)), **GENERATION)) == [0, 0.25, 0, 0.75]
+
+
+def test_a_single_column_of_delays_starts_at_day_zero_and_says_so(save):
+    notes = []
+    assert list(read_delay(save("0.25\n0.75\n"), notes=notes, **DELAY)) == [0.25, 0.75]
+    assert "first weight is day 0" in notes[-1]
+
+
+def test_weights_that_sum_to_nearly_one_are_normalised():
+    notes, given = [], np.array([0, 0.49, 0.49])
+    assert list(read_delay(given, notes=notes, **GENERATION)) == [0, 0.5, 0.5]
+    assert "0.98" in notes[0] and given[1] == 0.49
+
+
+@pytest.mark.parametrize(
+    ("weights", "cause"),
+    [
+        ([0.1, 0.9], "day 0"),
+        ([0, 1.1, -0.1], "day 2 has the negative"),
+        ([0, 40, 60], "sum to 100"),
+        ([0, np.inf], "sum to inf"),
+        *[(weights, "give a list") for weights in ([], [0, np.nan], [[0, 1]], ["a"], 5)],
+        ([4.8, 2.3], r"give the tuple \(4.8, 2.3\)"),
+    ],
+)
+def test_what_is_no_generation_time_is_refused(weights, cause):
+    with pytest.raises(InputError, match=f"generation time: .*{cause}"):
+        read_delay(weights, **GENERATION)
+
+
+@pytest.mark.parametrize("row", ["1,0.5", "1.5,0.5", "-1,0.5", "1e9,0.5", "2,", ",0.5", "2,x"])
+def test_a_faulty_row_of_weights_is_named(save, row):
+    with pytest.raises(InputError, match="row 3"):
+        read_delay(save(f"day,weight\n1,0.5\n{row}\n"), **DELAY)
+
+
+def test_mean_and_sd_give_a_gamma_distribution():
+    assert parse_mean_sd(" 4.8, 2.3", "delay") == (4.8, 2.3)
+    assert np.array_equal(read_delay("4.8,2.3", **GENERATION), gamma_delay(4.8, 2.3))
+    assert list(read_delay("2,0", **DELAY)) == [0, 0, 1]
+
+
+@pytest.mark.parametrize("given", [None, "None", "0"])
+def test_none_is_no_delay(given):
+    assert list(read_delay(given, **DELAY)) == [1]
+
+
+def test_pandas_weights_keep_their_days():
+    table = pd.DataFrame({"day": [1, 3], "weight": [0.25, 0.75]})
+    for given in (table, table.set_index("day")["weight"]):
+        assert list(read_delay(given, **DELAY)) == [0, 0.25, 0, 0.75]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "none",
+        "",
+        "5",
+        "4,8,2,3",
+        "5,-1",
+        "-5,1",
+        "0.2,1",
+        "nan,1",
+        "5,inf",
+        "500,9",
+        "90,90",
+        "5d,2d",
+    ],
+)
+def test_absurd_values_are_refused(text):
+    with pytest.raises(InputError, match="generation time"):
+        read_delay(text, **GENERATION)

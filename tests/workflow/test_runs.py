@@ -1,0 +1,210 @@
+"""The whole workflow at the test scale: on the mirror if there is one, and otherwise simulated."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from epitide.plans.settings import HOME
+from epitide.plans.workflow import ALL
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workflow")]
+
+MIRROR = os.environ.get("EPITIDE_MIRROR")
+CONFIG = ["--config", "scale=test", *([] if MIRROR else ["data=simulated"])]
+RESULTS = "results/test" if MIRROR else "results/test-simulated"
+EPITIDE = str(Path(sys.executable).with_name("epitide"))
+OFFLINE = {key: value for key, value in os.environ.items() if key != "EPITIDE_MIRROR"}
+
+
+def run(folder, *arguments, status=0, command=(EPITIDE, "run"), **options):
+    done = subprocess.run(
+        [*command, *arguments], cwd=folder, capture_output=True, text=True, **options
+    )
+    assert done.returncode == status, done.stderr[-4000:]
+    return done.stdout + done.stderr
+
+
+def stamps(folder):
+    return {
+        path: path.stat().st_mtime_ns
+        for path in (folder / RESULTS).rglob("*.*")
+        if path.is_file() and path.suffix in (".nc", ".csv", ".html")
+    }
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workflow")
+    assert f"{RESULTS}/report.html" in run(folder, "all", *CONFIG)
+    return folder
+
+
+@pytest.fixture
+def closed_port():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        yield f"upstream=http://127.0.0.1:{unused.getsockname()[1]}"
+
+
+def test_every_study_keeps_the_results_contract(finished):
+    claims, diagnostics = (
+        pd.read_csv(finished / RESULTS / f"{name}.csv") for name in ("claims", "diagnostics")
+    )
+    assert set(claims.study) == set(ALL)
+    assert set(claims.verdict) == {"not checked"}
+    assert " ".join(claims.columns[:12]) == (
+        "study claim statement source published published_lower published_upper estimate "
+        "lower upper rule verdict"
+    )
+    assert " ".join(diagnostics.columns) == (
+        "study fit chains draws rhat_max ess_bulk_min ess_tail_min divergences gradients "
+        "cpu_seconds compile_seconds status"
+    )
+    overview = pd.read_csv(finished / RESULTS / "calibration/tables/overview.csv")
+    assert {"seir", "negative_control", "mbm", "renewal_exact", "hierarchical"} <= set(
+        overview.model
+    )
+    assert overview.failed.sum() == 0
+
+
+def test_a_cell_that_cannot_be_fitted_is_a_row(finished):
+    cells = pd.read_csv(finished / RESULTS / "transmission_benchmark/tables/cells.csv")
+    (failed,) = cells[cells.boundary <= 1].itertuples()
+    assert failed.status == "failed" and "does not cover the data" in failed.faults
+    assert cells[cells.status != "failed"].rmse.notna().all()
+
+
+def test_a_second_run_does_nothing(finished):
+    assert "Nothing to be done" in run(finished, *CONFIG)
+
+
+def test_a_deleted_figure_reruns_its_rule_alone(finished):
+    figure, before = f"{RESULTS}/age_stratified/figures/geneva_fit.png", stamps(finished)
+    (finished / figure).unlink()
+    assert "1 of 1 steps" in run(finished, figure, *CONFIG)
+    assert (finished / figure).exists() and stamps(finished) == before
+    run(finished, "all", *CONFIG)
+
+
+def test_snakemakes_own_report_has_captions_and_categories(finished):
+    run(finished, "sampling_distribution", "--report", "snakemake.html", *CONFIG)
+    page = (finished / "snakemake.html").read_text()
+    assert "Count distributions" in page and "Look at the two peaks" in page
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_the_report_is_sound_in_a_browser_at_phone_width(finished):
+    from playwright.sync_api import sync_playwright
+
+    address, faults = (finished / RESULTS / "report.html").as_uri(), []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 360, "height": 740})
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on(
+            "request",
+            lambda request: (
+                request.url.startswith(("data:", address)) or faults.append(request.url)
+            ),
+        )
+        page.goto(address)
+        found = page.evaluate("""() => ({
+            width: document.documentElement.scrollWidth,
+            broken: [...document.links].map(a => a.hash.slice(1))
+                .filter(id => !document.getElementById(id)),
+            unseen: [...document.images].filter(image => !image.naturalWidth || !image.alt).length,
+            images: document.images.length,
+            first: document.querySelector("h2").textContent,
+        })""")
+    assert not faults
+    assert found.pop("images") > 50
+    assert found == {"width": 360, "broken": [], "unseen": 0, "first": "Claims"}
+
+
+def test_a_killed_run_loses_no_fit_and_one_core_gives_the_same_tables(finished, tmp_path):
+    fits, arguments = (
+        tmp_path / RESULTS / "sampling_distribution/fits",
+        ["sampling_distribution", "--cores", "1", *CONFIG],
+    )
+    with subprocess.Popen(
+        [EPITIDE, "run", *arguments],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as first:
+        next(line for line in first.stderr if "Finished" in line and "fit_" in line)
+        time.sleep(1.5)  # into the next fit
+        os.killpg(first.pid, signal.SIGKILL)
+    done = min(fits.glob("*.nc"), key=os.path.getmtime)
+    stamp = done.stat().st_mtime_ns
+    run(tmp_path, *arguments)
+    assert done.stat().st_mtime_ns == stamp
+    for table in (fits.parent / "tables").iterdir():
+        assert table.read_bytes() == (finished / table.relative_to(tmp_path)).read_bytes()
+
+    done.write_bytes(done.read_bytes()[:1000])
+    said = run(tmp_path, *arguments, status=1)
+    assert f"{done.name}: this fit is damaged" in said and "Delete the file" in said
+
+
+def test_a_misspelt_key_stops_before_any_job(tmp_path):
+    assert "Did you mean 'scale'" in run(tmp_path, "--config", "scal=test", status=2)
+    said = run(
+        tmp_path,
+        "--config",
+        "scal=test",
+        status=1,
+        command=(sys.executable, "-m", "snakemake", "-c1", "-s", HOME / "Snakefile"),
+    )
+    assert "Did you mean 'scale'" in said
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_paper_scale_and_a_named_mirror_never_fall_back(tmp_path, closed_port):
+    assert "paper scale needs them" in run(
+        tmp_path, "--config", "scale=paper", closed_port, status=2, env=OFFLINE
+    )
+    assert "The mirror lacks" in run(
+        tmp_path, "--config", f"mirror={tmp_path}", status=2, env=OFFLINE
+    )
+
+
+def test_an_installed_wheel_with_no_network_runs_on_simulated_data_and_says_so(
+    finished, tmp_path, closed_port
+):
+    uv, site = Path(sys.executable).with_name("uv"), tmp_path / "site"
+    run(HOME, "-t", "wheel", "-d", tmp_path, command=(sys.executable, "-m", "hatchling", "build"))
+    run(
+        tmp_path,
+        "install",
+        "--offline",
+        "--no-deps",
+        "--target",
+        site,
+        "--python",
+        sys.executable,
+        *tmp_path.glob("*.whl"),
+        command=(uv, "pip"),
+    )
+    installed = {"command": (site / "bin/epitide",), "env": OFFLINE | {"PYTHONPATH": str(site)}}
+    run(tmp_path, "run", "--copy-config", **installed)
+    (tmp_path / "config/config.yaml").write_text(json.dumps({"scale": "test"}))
+    said = run(tmp_path, "run", "sampling_distribution", "--config", closed_port, **installed)
+    assert "Running on simulated data" in said and "EPITIDE_MIRROR" in said
+    study = tmp_path / "results/test-simulated/sampling_distribution"
+    assert "uses simulated data" in (study / "report.html").read_text()
+    assert set(pd.read_csv(study / "tables/cases.csv").data) == {"simulated"}
+    run(tmp_path, "init", "nowcast", "own", **installed)
+    run(tmp_path, "fit", "own/analysis.yaml", **installed)
+    assert (tmp_path / "own/results/report.html").exists()
