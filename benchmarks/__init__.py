@@ -1,0 +1,7 @@
+"""Epitide's speed beside its peers, and how its costs grow. Run `./run benchmarks --help`."""
+
+import logging
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+log = logging.getLogger(__name__)

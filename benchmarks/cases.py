@@ -1,0 +1,80 @@
+"""What is measured: the studies' own fits, on the real data wherever those can be had."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import import_module
+
+import pymc as pm
+import xarray as xr
+
+from benchmarks import ROOT, log
+from epitide import families
+from epitide.data.download import download, reachable, verify
+from epitide.data.prepare import prepare
+from epitide.inference.density import Density
+from epitide.inference.fit import fit
+from epitide.plans.plan import Context, Fit
+from epitide.plans.settings import Settings, load_settings
+from epitide.stand_ins import stand_in
+from epitide.tables import Tables
+
+_FITS = {
+    "geneva": ("sampling_distribution", "quasi_poisson"),
+    "greece": ("model_expansion", "greece-mbm"),
+    "europe": ("interventions", "europe"),
+    "switzerland": ("renewal", "exact"),
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    plan: Fit
+    tables: Tables
+    origin: str  # of the data: real or simulated
+
+    @cached_property
+    def data(self) -> xr.Dataset:
+        spec = self.plan.model
+        return families.part("data.views", spec).assemble(self.tables, spec, self.plan.view)
+
+    @cached_property
+    def model(self) -> pm.Model:
+        return families.part("models", self.plan.model).build(self.data, self.plan.model)
+
+    @cached_property
+    def density(self) -> Density:
+        return Density(self.model)
+
+    def fit(self, run: int = 0, retry: bool = False, **sampler: int) -> xr.DataTree:
+        """On one core, with these changes to the study's sampler. Each `run` has its own seed."""
+        changed = self.plan.sampler.updated(retry=retry, **sampler)
+        return fit(self.data, self.plan.model, changed, settings().seed + run, self.name)
+
+
+@cache
+def settings() -> Settings:
+    return load_settings({"scale": "quick"}, ROOT)
+
+
+@cache
+def load(name: str) -> Case:
+    (study, fit_name), config = _FITS[name], settings()
+    context = Context(study, config.models, config.sampler, config.data_sets, (study,))
+    plan = import_module(f"epitide.plans.{study}").plan(getattr(config, study), context)
+    return Case(name, plan.fits[fit_name], *_tables(name, config))
+
+
+def _tables(name: str, config: Settings) -> tuple[Tables, str]:
+    data_set = config.data_sets[name]
+    files = {source: ROOT / "data" / "raw" / source for source in data_set.sources}
+    for key, path in files.items():
+        source = config.sources[key]
+        if path.exists():
+            verify(source, path)
+        elif finding := reachable(config.download_base, source):
+            log.warning("%s: simulated data (%s). Set EPITIDE_MIRROR for the real.", name, finding)
+            return stand_in(name, data_set.values), "simulated"
+        else:
+            download(source, path, base=config.download_base)
+    return prepare(name, files, data_set.values), "real"

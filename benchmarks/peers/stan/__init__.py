@@ -1,0 +1,1 @@
+"""The Stan programs, and the harness through which they are called."""

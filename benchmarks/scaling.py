@@ -1,0 +1,126 @@
+"""How time and memory grow with a problem's size, and what two whole fits cost."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from benchmarks import cases, enlarged, log, memory, sweeps
+from benchmarks.cases import Case
+from benchmarks.implementation import Native
+from benchmarks.timing import least_seconds, repeated
+from epitide import families
+from epitide.data.reader import ReadOptions, read_counts
+from epitide.inference.density import Density
+from epitide.inference.store import CONVERGED
+
+_SIZES = ("base", "tenfold")
+_WINDOW_DAYS, _WINDOW_RUNS = 42, 10
+_READER_DAYS, _READER_GROUPS = 500, 20
+
+
+@dataclass(frozen=True)
+class Row:
+    subject: str
+    variant: str
+    size: int
+    unit: str
+    cpu_seconds: float
+    peak_bytes: float = np.nan
+    data: str = "simulated"
+
+
+def measure(repeats: int) -> pd.DataFrame:
+    geneva, greece, europe, swiss = map(cases.load, ("geneva", "greece", "europe", "switzerland"))
+    longer = enlarged.longer_series(swiss)
+    nuts = replace(swiss, plan=swiss.plan.updated(model={"method": "nuts"}))
+    return pd.DataFrame(
+        [
+            memory.in_fresh_process(_whole_fit, "geneva"),
+            *_gradients(geneva, enlarged.more_days(geneva.data), "date", "weeks", repeats),
+            *_gradients(greece, enlarged.more_days(greece.data), "date", "days", repeats),
+            *_gradients(europe, enlarged.more_regions(europe.data), "region", "regions", repeats),
+            *_gradients(nuts, longer.data, "report_date", "days", repeats),
+            *_sweeps(swiss, longer, repeats),
+            _window(swiss),
+            *_reader(repeats),
+        ]
+    )
+
+
+def _whole_fit(name: str) -> Row:
+    case = cases.load(name)
+    seconds, weeks = case.fit().attrs["cpu_seconds"], case.data.sizes["date"]
+    return Row(f"{name}_fit", "base", weeks, "weeks", seconds, memory.peak_resident(), case.origin)
+
+
+def _gradients(case: Case, larger: xr.Dataset, dim: str, unit: str, repeats: int) -> Iterator[Row]:
+    """At the model's starting point."""
+    log.info("Timing the gradient of %s at two sizes", case.name)
+    spec, tasks = case.plan.model, {}
+    sets = dict(zip(_SIZES, (case.data, larger), strict=True))
+    for variant, data in sets.items():
+        density = Density(families.part("models", spec).build(data, spec))
+        if not np.isfinite(density(density.start)[0]):
+            raise ArithmeticError(f"{case.name}, {variant}: the start's density is not finite.")
+        tasks[variant] = Native.of(density).task(density.start[None], gradient=True)
+    for variant, seconds in least_seconds(tasks, repeats).items():
+        size, peak = sets[variant].sizes[dim], memory.peak_allocated(partial(tasks[variant], 1))
+        yield Row(f"{case.name}_gradient", variant, size, unit, seconds, peak, case.origin)
+
+
+def _sweeps(case: Case, longer: Case, repeats: int) -> Iterator[Row]:
+    log.info("Timing the exact sampler")
+    chain, long_chain = sweeps.Chain(case), sweeps.Chain(longer)
+    tasks = {"base": chain.task(), "tenfold": long_chain.task(), "numpy": chain.numpy_task()}
+    for variant, seconds in least_seconds(tasks, repeats).items():
+        days = (longer if variant == "tenfold" else case).data.sizes["report_date"]
+        yield Row("exact_sweep", variant, days, "days", seconds, data=case.origin)
+
+
+def _window(case: Case) -> Row:
+    """A short window by the exact sampler: the mean over seeds, with any retry counted."""
+    view = {"end": case.plan.view.start + timedelta(_WINDOW_DAYS - 1), "smoothing": "periodic_stl"}
+    window = replace(case, plan=case.plan.updated(view=view))
+    fits = pd.DataFrame(
+        window.fit(run, warmup=50, draws=200, retry=True).attrs for run in range(_WINDOW_RUNS)
+    )
+    log.info("%d of %d windows needed the retry", (fits.attempts > 1).sum(), len(fits))
+    seconds = fits.cpu_seconds.where(fits.status == CONVERGED, np.inf).mean()
+    return Row("exact_window", "base", _WINDOW_DAYS, "days", seconds, data=case.origin)
+
+
+def _reader(repeats: int) -> Iterator[Row]:
+    log.info("Timing the reader")
+    days = dict(zip(_SIZES, (_READER_DAYS, enlarged.FACTOR * _READER_DAYS), strict=True))
+    with TemporaryDirectory() as folder:
+        files = {variant: _write_counts(Path(folder), days[variant]) for variant in _SIZES}
+        tasks = {variant: repeated(partial(_read, path)) for variant, path in files.items()}
+        small = _write_counts(Path(folder), 30)
+        for variant, seconds in least_seconds(tasks, min(repeats, 3)).items():
+            peak = memory.in_fresh_process(_reading_memory, files[variant], small)
+            yield Row("reader", variant, days[variant] * _READER_GROUPS, "rows", seconds, peak)
+
+
+def _write_counts(folder: Path, days: int) -> Path:
+    regions = [f"Region {number}" for number in range(_READER_GROUPS)]
+    index = pd.MultiIndex.from_product([pd.date_range("2005-01-01", periods=days), regions])
+    counts = pd.Series(np.random.default_rng(days).poisson(200, len(index)), index, name="cases")
+    path = folder / f"{days}.csv"
+    counts.to_csv(path, index_label=["date", "region"])
+    return path
+
+
+def _read(path: Path) -> None:
+    read_counts(path, ReadOptions(group_column="region"))
+
+
+def _reading_memory(path: Path, small: Path) -> int:
+    _read(small)  # so that imports do not count
+    return memory.peak_allocated(partial(_read, path)) + memory.peak_of_arrow()
