@@ -6,17 +6,17 @@ from importlib import import_module
 
 import pymc as pm
 import xarray as xr
+from epitide.models.fitting import fit
 
 from benchmarks import ROOT, log
-from epitide import families
-from epitide.data.download import download, reachable, verify
-from epitide.data.prepare import prepare
+from epitide.datasets.download import download, reachable, verify
+from epitide.datasets.prepare import prepare
+from epitide.datasets.simulated import stand_in
+from epitide.grid.study import Context, Fit
 from epitide.inference.density import Density
-from epitide.inference.fit import fit
-from epitide.plans.plan import Context, Fit
-from epitide.plans.settings import Settings, load_settings
-from epitide.stand_ins import stand_in
+from epitide.models import families
 from epitide.tables import Tables
+from epitide.workflow.settings import Settings, load_settings
 
 _FITS = {
     "geneva": ("sampling_distribution", "quasi_poisson"),

@@ -15,10 +15,10 @@ from benchmarks import cases, enlarged, log, memory, sweeps
 from benchmarks.cases import Case
 from benchmarks.implementation import Native
 from benchmarks.timing import least_seconds, repeated
-from epitide import families
-from epitide.data.reader import ReadOptions, read_counts
 from epitide.inference.density import Density
 from epitide.inference.store import CONVERGED
+from epitide.models import families
+from epitide.reader import ReadOptions, read_counts
 
 _SIZES = ("base", "tenfold")
 _WINDOW_DAYS, _WINDOW_RUNS = 42, 10

@@ -11,10 +11,10 @@ from benchmarks.errors import DisagreementError
 from benchmarks.peers.numpy_sampler import NumpySampler
 from benchmarks.timing import Task, repeated
 from epitide.arrays import Array
-from epitide.inference.exact import initial_state, pose
 from epitide.kernels.binomial import binomial
 from epitide.kernels.exact import run
-from epitide.models.renewal_guess import rough_infections
+from epitide.models.renewal.exact import initial_state, pose
+from epitide.models.renewal.guesses import rough_infections
 
 _HEATS = np.append(np.geomspace(1000, 1, 100), np.ones(50))  # of the sweeps that settle a chain
 _COMPARED_SWEEPS = 5

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epitide.config.sampling import Criteria
+from epitide.inference.settings import Criteria
 
 _KEYS = {
     "speed": ["model", "implementation"],

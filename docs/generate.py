@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from epitide.files import write_text
-from epitide.plans.workflow import Study, Workflow
 from epitide.report.page import span
 from epitide.tables import read_table
+from epitide.workflow.run import Study, Workflow
 
 DOCS = Path(__file__).parent
 RESULTS = """# Results

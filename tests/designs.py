@@ -3,14 +3,17 @@
 from functools import cache
 
 import numpy as np
+from epitide.models.flaxman.settings import Flaxman
+from epitide.models.nowcast.settings import Nowcast
+from epitide.models.seeiir.settings import Seeiir
 
-from epitide import families
-from epitide.config.compartmental import Seeiir, Seir
-from epitide.config.interventions import Flaxman, Hierarchical, Nowcast
-from epitide.config.renewal import Renewal
-from epitide.config.views import View
-from epitide.plans.settings import load_settings
-from epitide.stand_ins import stand_in
+from epitide.datasets.simulated import stand_in
+from epitide.models import families
+from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.renewal.settings import Renewal
+from epitide.models.seir.settings import Seir
+from epitide.models.view import View
+from epitide.workflow.settings import load_settings
 
 SETTINGS = load_settings({})
 STREAMS = SETTINGS.interventions.simulation.model["streams"]

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from epitide.models.flaxman.settings import Flaxman
+from epitide.models.seeiir.settings import Seeiir
 from scipy import linalg
 
 from benchmarks.cases import Case
-from epitide import splines
 from epitide.arrays import Array
-from epitide.config.compartmental import Seeiir, Seir
-from epitide.config.interventions import Flaxman
-from epitide.config.priors import Prior
-from epitide.delays import weights_of
-from epitide.models import seeiir
-from epitide.models.seir import WEEK
+from epitide.models.seeiir import model as seeiir
+from epitide.models.seir.model import WEEK
+from epitide.models.seir.settings import Seir
+from epitide.parts.delays import weights_of
+from epitide.parts.priors import Prior
+from epitide.parts.processes.spline import basis as splines
 
 type Inputs = dict[str, Any]
 

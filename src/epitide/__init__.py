@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from epitide.analyses.counts import read_counts as read_counts
+    from epitide.analyses.fit.analysis import fit_analysis as fit_analysis
+    from epitide.analyses.results import Results as Results
+    from epitide.analyses.rt.estimate import estimate_rt as estimate_rt
     from epitide.errors import InputError as InputError
     from epitide.inference.store import load_fit as load_fit
-    from epitide.own.analysis import fit_analysis as fit_analysis
-    from epitide.own.counts import read_counts as read_counts
-    from epitide.own.results import Results as Results
-    from epitide.own.rt import estimate_rt as estimate_rt
 
 # Each is imported on first use, so that the command line starts at once.
 _PUBLIC = {

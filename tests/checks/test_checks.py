@@ -8,12 +8,12 @@ from designs import case
 from scipy import stats
 
 from epitide.checks import calibration, criteria, replicates, scores, uniformity
-from epitide.checks.discrete import compare, low_count_example
 from epitide.checks.sensitivity import sensitivity
-from epitide.config.pages import Claim
-from epitide.config.sampling import Sampler
-from epitide.studies.findings import Estimate
-from epitide.studies.verdicts import verdict
+from epitide.claims.findings import Estimate
+from epitide.claims.verdicts import verdict
+from epitide.inference.settings import Sampler
+from epitide.report.outline import Claim
+from epitide.studies.interventions.discrete import compare, low_count_example
 
 OBSERVATIONS = 4  # of a normal mean with a standard normal prior and unit noise
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epitide.data.classic import OUTBREAKS, example_path, hus_triangle, outbreak
-from epitide.delays import mean_delay
+from epitide.datasets.classic import OUTBREAKS, example_path, hus_triangle, outbreak
 from epitide.errors import InputError
+from epitide.parts.delays import mean_delay
 
 REFERENCE = Path(__file__).parents[3] / "shared/data/classic"
 needs_reference = pytest.mark.skipif(not REFERENCE.exists(), reason="no reference copy")

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from epitide.delays import gamma_delay
 from epitide.errors import InputError
 from epitide.estimators.deconvolution import richardson_lucy
 from epitide.estimators.huisman import huisman, resample
 from epitide.estimators.smoothing import loess_smooth
+from epitide.parts.delays import gamma_delay
 
 GENERATION_TIME = gamma_delay(4.8, 2.3, 12)
 DELAY = gamma_delay(10.8, 5, 28)

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from epitide.config.outbreak_estimators import OutbreakEstimators
-from epitide.figures import outbreak_estimators as figures
-from epitide.figures import theme
-from epitide.studies.outbreak_estimators import analyse
+from epitide.report import theme
+from epitide.studies.outbreak_estimators import figures
+from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.tables import analyse
 from epitide.tables import read_tables, write_tables
 
 ROOT = Path(__file__).parents[2]

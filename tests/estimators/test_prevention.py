@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from epitide.config.outbreak_estimators import Gamma, Scenario
 from epitide.estimators.growth import gamma_growth_rate, gamma_reproduction_number
 from epitide.estimators.prevention import infectivity, stale_r
+from epitide.estimators.settings import Gamma, Scenario
 
 
 def test_exponential_infectiousness_cut_by_screening_is_the_sir_model():

@@ -8,16 +8,17 @@ import numpy as np
 import pytest
 import xarray as xr
 from designs import built, case, slope
+from epitide.models.fitting import fit
 from scipy import signal as filters
 
-from epitide.config.sampling import Sampler
 from epitide.errors import InputError
 from epitide.inference import laplace
 from epitide.inference.density import Density
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
-from epitide.inference.fit import fit
-from epitide.inference.store import load_fit, save_fit, specification
-from epitide.kernels.frame import place, pull_back
+from epitide.inference.settings import Sampler
+from epitide.inference.store import load_fit, save_fit
+from epitide.kernels.preconditioner import place, pull_back
+from epitide.models.families import specification
 
 SHORT = Sampler(chains=2, warmup=60, draws=50, target_accept=0.8, retry=False)
 VERSION_1 = Path(__file__).with_name("format_1.nc")

@@ -4,8 +4,8 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 
+from epitide.inference.cached.lowering import lowered
 from epitide.inference.density import Density
-from epitide.inference.lowering import lowered
 
 
 def test_views_splits_and_sums_give_what_numpy_does():

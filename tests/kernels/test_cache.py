@@ -17,8 +17,8 @@ POISSON_OF_2_AT_3 = "-1.495922603"
 
 FIT = """
 from designs import SEPTEMBER, Renewal, assembled
-from epitide.config.sampling import Sampler
-from epitide.inference.fit import fit
+from epitide.inference.settings import Sampler
+from epitide.models.fitting import fit
 spec, sampler = Renewal(method="exact"), Sampler(chains=2, warmup=50, draws=50, retry=False)
 posterior = fit(assembled("switzerland", spec, **SEPTEMBER), spec, sampler, 1).posterior
 print(*(value.hex() for value in posterior["r"].values.flat))

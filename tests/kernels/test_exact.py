@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from designs import assembled
+from epitide.models.fitting import fit
 from scipy import stats
 
-from epitide.config.renewal import Renewal
-from epitide.config.sampling import Sampler
-from epitide.delays import by_weekday, weights_of
-from epitide.inference import exact
 from epitide.inference.diagnostics import ess_bulk
-from epitide.inference.fit import fit
+from epitide.inference.settings import Sampler
+from epitide.models.renewal import exact
+from epitide.models.renewal.settings import Renewal
+from epitide.parts.delays import by_weekday, weights_of
 
 COUNTS, MOST = [2, 1, 3, 2], 13
 

@@ -2,18 +2,20 @@ import numpy as np
 import pymc as pm
 import pytest
 from designs import CASES, assembled, built, case, near_start, slope
+from epitide.models.seeiir.settings import Seeiir
+from epitide.parts.processes.gp.settings import GaussianProcess
 from pytensor.graph.traversal import apply_ancestors
 from scipy import interpolate, stats
 
-from epitide import families
-from epitide.config.compartmental import GaussianProcess, Seeiir, Seir
-from epitide.inference.compiler import graph_function
+from epitide.inference.cached.compiler import graph_function
 from epitide.inference.density import Density
 from epitide.inference.structure import structure
 from epitide.kernels.op import Kernel
-from epitide.models.processes import gp
+from epitide.models import families
 from epitide.models.reproduction import effective_r
-from epitide.simulation import seeiir as seeiir_simulation
+from epitide.models.seeiir import simulate as seeiir_simulation
+from epitide.models.seir.settings import Seir
+from epitide.parts.processes.gp import model as gp
 
 pytestmark = pytest.mark.slow
 

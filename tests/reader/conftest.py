@@ -1,7 +1,7 @@
 import pytest
 
-from epitide.data.reader import ReadOptions, read_counts
 from epitide.errors import InputError
+from epitide.reader import ReadOptions, read_counts
 
 
 @pytest.fixture

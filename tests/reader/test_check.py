@@ -12,7 +12,7 @@ from reader.samples import COUNTS, grouped, text
 import epitide
 from epitide.cli.main import main
 from epitide.cli.reading import add_read_options, read_options
-from epitide.data.reader import ReadOptions
+from epitide.reader import ReadOptions
 
 
 def test_the_table_goes_to_stdout_and_the_notes_to_stderr(save, capsys):

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from epitide.data.reader import read_columns
 from epitide.errors import InputError
+from epitide.reader import read_columns
 
 POPULATION = {"age_group": "text", "population": "count"}
 PERIODS = {"measure": "text", "start_date": "date", "end_date": "date"}

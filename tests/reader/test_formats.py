@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from reader.samples import COUNTS, DAYS, grouped, is_clean, saved, says, text, values, workbook
 
-from epitide.data.reader import read_counts
 from epitide.errors import InputError
+from epitide.reader import read_counts
 
 CLEAN = text()
 LINES = CLEAN.splitlines()

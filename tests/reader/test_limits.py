@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from reader.samples import grouped, saved, text, workbook
 
-from epitide.data.reader import limits
+from epitide.reader import limits
 
 LIMIT = 10**6
 

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epitide.data.reader import parse_mean_sd, read_delay
-from epitide.delays import gamma_delay
 from epitide.errors import InputError
+from epitide.parts.delays import gamma_delay
+from epitide.reader import parse_mean_sd, read_delay
 
 GENERATION = {"day_zero": False, "what": "generation time"}
 DELAY = {"day_zero": True, "what": "delay"}

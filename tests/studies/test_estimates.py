@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epitide.config.pages import Claim
-from epitide.studies import fixed_truth, renewal_accuracy
-from epitide.studies.findings import Estimate
-from epitide.studies.verdicts import verdict
+from epitide.claims import fixed_truth
+from epitide.claims.findings import Estimate
+from epitide.claims.verdicts import verdict
+from epitide.report.outline import Claim
+from epitide.studies.renewal import accuracy as renewal_accuracy
 
 
 def judged(estimate, rule):

@@ -7,9 +7,9 @@ import yaml
 
 from epitide.errors import InputError
 from epitide.fingerprint import _read
-from epitide.plans.plan import Models
-from epitide.plans.settings import HOME, load_settings
-from epitide.plans.workflow import Workflow
+from epitide.grid.study import Models
+from epitide.workflow.run import Workflow
+from epitide.workflow.settings import HOME, load_settings
 
 SHARED_CLAIMS = HOME.parent / "shared/claims.csv"
 

@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from epitide.plans.settings import HOME
-from epitide.plans.workflow import ALL
+from epitide.workflow.run import ALL
+from epitide.workflow.settings import HOME
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workflow")]
 

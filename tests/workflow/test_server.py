@@ -8,9 +8,9 @@ import sys
 import psutil
 import pytest
 
-from epitide.plans.settings import load_settings
-from epitide.steps import server
-from epitide.steps.running import SERVER
+from epitide.workflow import server
+from epitide.workflow.dispatch import SERVER
+from epitide.workflow.settings import load_settings
 
 SOURCE = next(iter(load_settings({}).sources))
 

@@ -1,4 +1,4 @@
-from epitide.steps.running import run_step
+from epitide.workflow.dispatch import run_step
 
 run_step(
     "download",

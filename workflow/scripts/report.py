@@ -1,3 +1,3 @@
-from epitide.steps.running import run_step
+from epitide.workflow.dispatch import run_step
 
 run_step("report", snakemake.log[0], job=snakemake.params.job, outputs=snakemake.output)

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from epitide import families
 from epitide.checks import uniformity
 from epitide.checks.calibration import FAILED, LEVELS
 from epitide.checks.sensitivity import elements
-from epitide.config.families import Spec
-from epitide.config.sampling import Sampler
 from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
-from epitide.inference.fit import fit
+from epitide.inference.settings import Sampler
+from epitide.models import families
+from epitide.models.families import Spec
+from epitide.models.fitting import fit
 
 _RANKED_ELEMENTS = 3
 _TOTALS = ("incidence", "infections")

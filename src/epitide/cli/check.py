@@ -19,7 +19,7 @@ def register(commands: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> None:
-    from epitide.own.counts import read_counts
+    from epitide.analyses.counts import read_counts
     from epitide.tables import to_csv
 
     counts = read_counts(arguments.file, **read_options(arguments))

@@ -24,7 +24,7 @@ def register(commands: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> None:
-    from epitide.own.analysis import analysis_path, fit_analysis
+    from epitide.analyses.fit.analysis import analysis_path, fit_analysis
 
     path = analysis_path(arguments.analysis)
     deliver(lambda: fit_analysis(path), arguments.out or path.parent / "results")

@@ -22,7 +22,7 @@ def register(commands: Any) -> None:
 def handle(arguments: argparse.Namespace) -> None:
     import shlex
 
-    from epitide.own.examples import write_example
+    from epitide.analyses.fit.examples import write_example
 
     path = write_example(arguments.kind, arguments.folder)
     print(f"Wrote {path} and its example data. Next: epitide fit {shlex.quote(str(path))}")

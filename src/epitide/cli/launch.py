@@ -12,12 +12,12 @@ import filelock
 from snakemake.cli import args_to_api, parse_args, parse_config
 from snakemake.utils import available_cpu_count
 
-from epitide.config.base import merged, read_yaml
-from epitide.data.download import reachable
+from epitide.datasets.download import reachable
 from epitide.errors import InputError
-from epitide.plans.settings import HOME
-from epitide.plans.workflow import ALL, Workflow
-from epitide.steps.server import serving
+from epitide.settings import merged, read_yaml
+from epitide.workflow.run import ALL, Workflow
+from epitide.workflow.server import serving
+from epitide.workflow.settings import HOME
 
 _HOW_TO_GET_DATA = (
     "To get the real data, connect to the internet, or set EPITIDE_MIRROR to a folder or URL laid "

@@ -9,7 +9,7 @@ from typing import Any
 
 def deliver(analyse: Callable[[], Any], folder: Path) -> None:
     """Run an analysis with its progress on standard error, then save it and say what it found."""
-    from epitide.own.results import require_writable
+    from epitide.analyses.results import require_writable
 
     require_writable(folder)
     log = logging.getLogger("epitide")

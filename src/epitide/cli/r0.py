@@ -12,7 +12,7 @@ from epitide.cli.reading import add_read_options, read_options
 from epitide.errors import InputError
 
 if TYPE_CHECKING:
-    from epitide.own.r0 import Answer
+    from epitide.analyses.r0 import Answer
 
 
 def register(commands: Any) -> None:
@@ -58,7 +58,7 @@ def register(commands: Any) -> None:
 
 
 def final_size(arguments: argparse.Namespace) -> None:
-    from epitide.own.r0 import from_final_size
+    from epitide.analyses.r0 import from_final_size
 
     answer = from_final_size(
         arguments.infected, arguments.population, arguments.immune, arguments.efficacy, arguments.cv
@@ -67,10 +67,10 @@ def final_size(arguments: argparse.Namespace) -> None:
 
 
 def growth(arguments: argparse.Namespace) -> None:
-    from epitide.data.reader import parse_mean_sd
+    from epitide.analyses.counts import by_group, read_counts
+    from epitide.analyses.r0 import between, from_growth
     from epitide.estimators.reproduction import critical_coverage
-    from epitide.own.counts import by_group, read_counts
-    from epitide.own.r0 import between, from_growth
+    from epitide.reader import parse_mean_sd
 
     mean, sd = parse_mean_sd(arguments.generation_time, "--generation-time")
     critical_coverage(1, arguments.efficacy)  # so that a bad efficacy is not blamed on the file

@@ -46,6 +46,6 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    from epitide.config.reading import ReadOptions
+    from epitide.reader.options import ReadOptions
 
     return {name: getattr(arguments, name) for name in ReadOptions.model_fields}

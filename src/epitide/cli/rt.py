@@ -47,7 +47,7 @@ def register(commands: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> None:
-    from epitide.own.rt import estimate_rt
+    from epitide.analyses.rt.estimate import estimate_rt
 
     options = {name: getattr(arguments, name) for name in ("method", "horizon", "hubverse", "seed")}
     options |= read_options(arguments)

@@ -6,8 +6,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
 from epitide.arrays import Array
-from epitide.delays import mean_delay
 from epitide.estimators.validation import checked_counts, checked_generation_time, require_positive
+from epitide.parts.delays import mean_delay
 
 
 def cori(

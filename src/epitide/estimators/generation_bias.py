@@ -8,9 +8,9 @@ import numpy as np
 from scipy import optimize
 
 from epitide.arrays import Array
-from epitide.config.outbreak_estimators import Gamma
 from epitide.errors import InputError
 from epitide.estimators.growth import gamma_growth_rate, gamma_reproduction_number
+from epitide.estimators.settings import Gamma
 from epitide.estimators.validation import checked_delay, require_positive, require_share
 
 

@@ -11,9 +11,9 @@ from numpy.polynomial.hermite_e import hermegauss
 from scipy import stats
 
 from epitide.arrays import Array
-from epitide.config.outbreak_estimators import Gamma, Scenario
-from epitide.delays import mean_delay
 from epitide.estimators.growth import growth_rate, reproduction_number
+from epitide.estimators.settings import Gamma, Scenario
+from epitide.parts.delays import mean_delay
 
 STEP = 0.05  # days
 

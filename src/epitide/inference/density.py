@@ -8,7 +8,7 @@ import numpy as np
 import pymc as pm
 
 from epitide.arrays import Array
-from epitide.inference.compiler import machine_code, table
+from epitide.inference.cached.compiler import machine_code, table
 from epitide.inference.expansion import Expansion
 from epitide.inference.structure import structure
 

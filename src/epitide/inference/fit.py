@@ -6,14 +6,14 @@ from dataclasses import asdict
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from epitide import families
-from epitide.config.families import Spec
-from epitide.config.sampling import Sampler
 from epitide.fingerprint import seed_for
 from epitide.inference import nuts
 from epitide.inference.diagnostics import Mixing, mixing
 from epitide.inference.draws import Draws, Progress, log
+from epitide.inference.settings import Sampler
 from epitide.inference.store import CONVERGED, NOT_CONVERGED, TIMED_OUT, provenance
+from epitide.models import families
+from epitide.models.families import Spec
 
 
 def fit(
@@ -75,7 +75,7 @@ def _sample(
 ) -> Draws:
     family = families.part("models", spec)
     if spec.family == "renewal" and spec.method == "exact":
-        from epitide.inference import exact
+        from epitide.models.renewal import exact
 
         draws = exact.sample(data, spec, sampler, seed, cores, progress)
     else:

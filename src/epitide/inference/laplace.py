@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.kernels.frame import Frame, place
+from epitide.kernels.preconditioner import Frame, place
 
 type LogDensity = Callable[[Array], tuple[float, Array]]
 

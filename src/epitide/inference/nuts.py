@@ -10,14 +10,14 @@ import xarray as xr
 from pymc.pytensorf import extract_obs_data
 
 from epitide.arrays import Array
-from epitide.config.sampling import Sampler
 from epitide.inference import laplace
-from epitide.inference.bridge import for_nutpie
+from epitide.inference.cached.bridge import for_nutpie
 from epitide.inference.density import Density
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.lean_nutpie import nutpie
+from epitide.inference.settings import Sampler
 from epitide.kernels.counts import MISSING
-from epitide.kernels.frame import Frame
+from epitide.kernels.preconditioner import Frame
 
 _STATISTICS = {"logp": "lp", "energy": "energy", "step_size": "step_size", "depth": "tree_depth"}
 _FEWEST_DRAWS = 16

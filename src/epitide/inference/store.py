@@ -12,10 +12,10 @@ from typing import Any
 import xarray as xr
 from pydantic import TypeAdapter
 
-from epitide.config.families import Spec
-from epitide.config.sampling import Sampler
 from epitide.errors import InputError
 from epitide.files import write_bytes
+from epitide.inference.settings import Sampler
+from epitide.models.families import Spec
 
 FORMAT_VERSION = 1
 CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"

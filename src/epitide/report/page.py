@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from epitide.config.pages import Page
+from epitide.report.outline import Page
 from epitide.tables import Tables
 
 _PACKAGES = (

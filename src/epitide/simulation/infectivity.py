@@ -3,7 +3,7 @@
 import numpy as np
 
 from epitide.arrays import Array
-from epitide.config.outbreak_estimators import Gamma, Scenario
+from epitide.estimators.settings import Gamma, Scenario
 
 
 def simulate_transmissions(scenario: Scenario, cases: int, rng: np.random.Generator) -> Array:

@@ -1,0 +1,53 @@
+"""Starting points for `epitide fit`: a commented analysis.yaml and small example data."""
+
+from pathlib import Path
+
+import numpy as np
+
+from epitide.datasets.classic import hus_triangle
+from epitide.datasets.simulated import daily, stand_in, weekly
+from epitide.errors import InputError
+from epitide.files import write_bytes
+from epitide.tables import Tables, write_tables
+from epitide.workflow.settings import layered
+
+_TWO_GROUPS = {
+    "groups": ["0-59", "60+"],
+    "population": [160_000, 40_000],
+    "contacts": [[10.0, 1.2], [4.8, 4.0]],
+    "tests": [2000, 1000],
+    "ascertainment": [[0.25, 0.4], [0.45, 0.6]],
+}
+
+
+def write_example(kind: str, folder: Path) -> Path:
+    """Write the template of this kind into a folder that has none of its files yet."""
+    tables, analysis = _tables(kind), folder / "analysis.yaml"
+    for path in [analysis, *(folder / f"{name}.csv" for name in tables)]:
+        if path.exists():
+            raise InputError(f"{path} exists already, and stays as it is. Choose another folder.")
+    write_tables(folder, tables)
+    write_bytes(analysis, (Path(__file__).with_name("templates") / f"{kind}.yaml").read_bytes())
+    return analysis
+
+
+def _tables(kind: str) -> Tables:
+    values = {name: entry.get("values") for name, entry in layered("datasets.yaml", Path()).items()}
+    rng = np.random.default_rng(0)
+    if kind == "seir":
+        one_group = values["simulated_unstratified"]
+        tables = weekly.table_s6(
+            one_group | _TWO_GROUPS | {"coefficients": one_group["coefficients"] * 2}, rng
+        )
+        return {name: tables[name] for name in ("cases", "population", "contacts", "serology")}
+    if kind == "seeiir":
+        tables = daily.deaths_by_age(
+            {"groups": ["0-59", "60+"], "period": ["2020-09-07", "2020-12-27"]}, rng
+        )
+        return {name: tables[name] for name in ("deaths", "population", "contacts")} | {
+            "ifr": tables["ifr"][["group", "ifr"]]
+        }
+    if kind == "interventions":
+        tables = stand_in("simulated_streams", values["simulated_streams"])
+        return {name: table for name, table in tables.items() if name != "truth"}
+    return {"triangle": hus_triangle()}

@@ -1,0 +1,115 @@
+"""What `epitide fit` reports for every model family: checks, variants and calibration."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from epitide.report.contents import Contents
+
+from epitide.analyses.fit.settings import MAIN, Analysis
+from epitide.arrays import Array
+from epitide.checks import calibration, criteria, scores
+from epitide.checks.sensitivity import sensitivity
+from epitide.checks.summaries import parameters
+from epitide.inference.store import CONVERGED
+from epitide.models.compartmental_report import REPORTS
+from epitide.studies.calibration.figures import ecdf_differences
+from epitide.tables import Tables
+
+_ONLY_IN_THE_REPORT = ("sensitive", "ecdf", "uniformity")
+
+
+def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
+    forecasts = REPORTS[settings.model.family](contents, fit, settings)
+    fitted = contents.tables["predictive"].dropna(subset="observed")
+    contents.show("parameters", _parameters(fit.posterior.to_dataset()), "The parameters.")
+    caption = "The share of counts inside their 50% and 95% predictive intervals."
+    contents.show("predictive_coverage", _coverage(fitted), caption)
+    contents.tables["sensitivity"] = checked = sensitivity(fit)
+    caption = (
+        "Quantities that move when the priors are made slightly stronger or weaker (a score "
+        "above 0.05)."
+    )
+    contents.show("sensitive", checked[checked.diagnosis != "robust"], caption)
+    if settings.hubverse:
+        contents.tables["forecast_hubverse"] = pd.concat(
+            each.for_hubs(fitted.date.max() + pd.Timedelta(days=each.step - 1))
+            for each in forecasts
+        )
+    if (status := fit.attrs["status"]) != CONVERGED:
+        for name, table in contents.tables.items():
+            contents.tables[name] = table.assign(fit=MAIN, status=status)
+
+
+def compare(contents: Contents, fits: dict[str, xr.DataTree]) -> None:
+    """By LOO, where a point is one date, summed over groups and streams."""
+    found = {name: criteria.loo(_by_date(fit)) for name, fit in fits.items()}
+    rows = []
+    for name, loo in found.items():
+        same = fits[name].observed_data.equals(fits[MAIN].observed_data)
+        gap = -2 * (loo.elpd - found[MAIN].elpd) if same else np.full(2, np.nan)
+        row = {
+            "fit": name,
+            "looic": loo.looic,
+            "minus_main": gap.sum(),
+            "paired_error": criteria.total_error(gap),
+            "p_loo": loo.p_loo.sum(),
+            "high_pareto_k": int((loo.pareto_k > criteria.RELIABLE_K).sum()),
+            "status": fits[name].attrs["status"],
+        }
+        rows.append(row)
+    caption = (
+        "The variants by leave-one-out cross-validation; lower is better. High Pareto k make it "
+        "unreliable, and variants fitted to different counts are not compared."
+    )
+    contents.show("variants", pd.DataFrame(rows), caption)
+
+
+def calibrate(contents: Contents, replicates: pd.DataFrame) -> None:
+    caption = "Simulation-based calibration of this model, on data simulated from its priors."
+    contents.show("calibration", calibration.overview(replicates), caption)
+    contents.tables |= {
+        "calibration_tests": (tests := calibration.uniformity_table(replicates)),
+        "uniformity": tests.assign(model="simulated data"),
+        "ecdf": calibration.ecdf_table(replicates).assign(model="simulated data"),
+    }
+    caption = (
+        "Where each simulated truth ranks among its posterior's draws. A calibrated model stays "
+        "inside the band."
+    )
+    contents.draw("calibration", ecdf_differences, caption, "Rank ECDF differences in their band.")
+
+
+def saved_tables(contents: Contents) -> Tables:
+    label = {"data": "simulated"} if contents.simulated else {}
+    return {
+        name: table.assign(**label)
+        for name, table in contents.tables.items()
+        if name not in _ONLY_IN_THE_REPORT
+    }
+
+
+def _parameters(posterior: xr.Dataset) -> pd.DataFrame:
+    listed = [
+        str(name)
+        for name, draws in posterior.items()
+        if not {"date", "week", "later_week"} & set(draws.dims)
+        and not str(name).endswith(("_noise", "_coordinate"))
+    ]
+    return parameters(posterior, listed)
+
+
+def _coverage(fitted: pd.DataFrame) -> pd.DataFrame:
+    covered = fitted.assign(
+        coverage_50=scores.covers(fitted.lower_50, fitted.upper_50, fitted.observed),
+        coverage_95=scores.covers(fitted.lower, fitted.upper, fitted.observed),
+    )
+    by = [name for name in ("quantity", "group", "region") if name in fitted]
+    return covered.groupby(by, sort=False)[["coverage_50", "coverage_95"]].mean().reset_index()
+
+
+def _by_date(fit: xr.DataTree) -> Array:
+    dated = [each for each in fit.log_likelihood.data_vars.values() if "date" in each.dims]
+    if not dated:  # wastewater alone is stored by sample
+        return fit.log_likelihood["log_wastewater"].to_numpy()
+    total = np.sum([each.sum(each.dims[3:]) for each in dated], axis=0)
+    return total[..., (total != 0).any(axis=(0, 1))]

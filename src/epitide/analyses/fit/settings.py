@@ -1,0 +1,70 @@
+"""The keys of an analysis.yaml, and which of them each model family can use."""
+
+from typing import Any
+
+from epitide.analyses.fit.inputs import FAMILIES
+from epitide.analyses.results import Horizon
+from epitide.errors import InputError
+from epitide.inference.settings import Sampler
+from epitide.models.families import Spec
+from epitide.models.hierarchical.simulate import require_known
+from epitide.models.view import View
+from epitide.reader import ReadOptions
+from epitide.settings import Natural, Strict, merged, validated
+
+MAIN = "main"
+_VIEWS = {"seir": ("pooled", "period_starts", "hidden_surveys"), "hierarchical": ("regions",)}
+
+
+class Analysis(Strict):
+    title: str = "Analysis"
+    simulated: bool = False  # labels every output so
+    data: dict[str, Any]
+    read: ReadOptions = ReadOptions()
+    model: Spec
+    view: View = View()
+    horizon: Horizon = 14
+    hubverse: bool = False
+    scenarios: dict[str, dict[str, float]] = {}
+    variants: dict[str, dict[str, Any]] = {}  # changes to the model
+    calibration_replicates: Natural = 0
+    sampler: Sampler = Sampler()
+    seed: Natural = 1
+
+
+def specifications(settings: Analysis, place: str) -> dict[str, Any]:
+    """The model and its variants, by name."""
+    model = settings.model
+    if model.family not in FAMILIES:
+        raise InputError(
+            f"{place}, model.family: use {', '.join(FAMILIES)}, or `epitide rt` for a renewal "
+            "model."
+        )
+    of_series = model.family in ("seir", "seeiir")
+    usable = {
+        "view": {"start", "end", *_VIEWS.get(model.family, ())},
+        "read": ReadOptions.model_fields if of_series else {"date_format"},
+    }
+    for section, keys in usable.items():
+        for key in getattr(settings, section).model_dump(exclude_defaults=True).keys() - keys:
+            raise InputError(
+                f"{place}, {section}.{key}: {model.family} has no use for it. Remove it."
+            )
+    if MAIN in settings.variants:
+        raise InputError(
+            f"{place}, variants: '{MAIN}' is the name of the model itself. Choose another."
+        )
+    if settings.scenarios and model.family != "hierarchical":
+        raise InputError(
+            f"{place}, scenarios: only the hierarchical model has measures. Remove them."
+        )
+    if model.family == "hierarchical":
+        for changes in settings.scenarios.values():
+            require_known(changes, model)
+    variants = {
+        name: validated(
+            type(model), merged(model.model_dump(), changes), f"{place}, variants.{name}"
+        )
+        for name, changes in settings.variants.items()
+    }
+    return {MAIN: model} | variants

@@ -1,0 +1,146 @@
+"""What an analysis returns, and how it is written without harming what was there."""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from epitide.errors import InputError
+from epitide.files import write_text
+from epitide.inference.store import DIAGNOSTICS, FORMAT_VERSION, save_fit
+from epitide.report.outline import FigureEntry, Page, TableEntry
+from epitide.tables import Tables, write_tables
+
+type Painter = Callable[[Tables], Any]
+
+
+@dataclass
+class Contents:
+    """A report in the making: its text, its tables, and how to draw each figure from them."""
+
+    title: str
+    question: str
+    config: dict[str, Any]
+    caveats: list[str] = field(default_factory=list)
+    simulated: bool = False
+    inputs: Sequence[Path | str] = ()  # no result may replace one of these files
+    tables: Tables = field(default_factory=dict)
+    shown: dict[str, TableEntry] = field(default_factory=dict)
+    figures: dict[str, tuple[Painter, FigureEntry]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.inputs = [Path(each).expanduser().resolve() for each in self.inputs]
+
+    def show(self, name: str, table: pd.DataFrame, caption: str) -> None:
+        self.tables[name], self.shown[name] = table, TableEntry(caption=caption, show=True)
+
+    def draw(self, name: str, painter: Painter, caption: str, alt: str) -> None:
+        self.figures[name] = painter, FigureEntry(caption=caption, alt=alt)
+
+
+@dataclass(frozen=True)
+class Results:
+    """Tables by name, fits by group or variant, what was assumed, and the findings in words."""
+
+    tables: Tables = field(repr=False)
+    fits: dict[str, xr.DataTree] = field(repr=False)
+    notes: list[str]
+    summary: list[str]
+    _contents: Contents = field(repr=False)
+
+    def save(self, folder: Path | str) -> Path:
+        """Write each table, `fit.nc`, `figures/` and `report.html`, and return the report's path.
+
+        All are made aside first, so a failure leaves earlier results as they were.
+        """
+        folder = Path(folder).expanduser()
+        require_writable(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".unfinished-") as aside:
+            self._write(Path(aside))
+            names = sorted(
+                str(path.relative_to(aside)) for path in Path(aside).rglob("*") if path.is_file()
+            )
+            for name in names:
+                if (folder / name).resolve() in self._contents.inputs:
+                    raise InputError(
+                        f"{folder / name} is an input, and stays as it is. Choose another "
+                        "folder with --out."
+                    )
+            for name in names:
+                (folder / name).parent.mkdir(exist_ok=True)
+                Path(aside, name).replace(folder / name)
+        _forget_earlier(folder, names, self._contents.inputs)
+        return folder / "report.html"
+
+    def _write(self, folder: Path) -> None:
+        from epitide.report.drawing import draw
+        from epitide.report.page import Provenance, Section, render
+
+        contents, pictures = self._contents, {}
+        write_tables(folder, self.tables)
+        save_fit(_as_one(self.fits), folder / "fit.nc")
+        for name, (painter, _) in contents.figures.items():
+            draw(painter, contents.tables, [folder / f"figures/{name}.png"], contents.simulated)
+            pictures[name] = (folder / f"figures/{name}.png").read_bytes()
+        page = Page(
+            title="Results",
+            question=contents.question,
+            figures={name: entry for name, (_, entry) in contents.figures.items()},
+            tables=contents.shown,
+            caveats=(*self.notes, *contents.caveats),
+        )
+        rows = [{"fit": name, **fit.attrs} for name, fit in self.fits.items()]
+        diagnostics = pd.DataFrame(rows, columns=["fit", *DIAGNOSTICS])
+        warnings = ["These are simulated data."] * contents.simulated
+        warnings += [
+            f"{row['fit']}: {row['status']} ({row['faults']}). Do not rely on its numbers."
+            for row in rows
+            if row["faults"]
+        ]
+        checksums = {name: fit.attrs["data_checksum"] for name, fit in self.fits.items()}
+        section = Section(
+            "results", page, contents.tables, pictures, diagnostics, findings=self.summary
+        )
+        provenance = Provenance(contents.config | {"data_checksums": checksums})
+        write_text(
+            folder / "report.html",
+            render(contents.title, "Made by Epitide", warnings, [section], provenance),
+        )
+
+
+def require_writable(folder: Path) -> None:
+    """Fail now rather than after the sampling."""
+    for place in (folder, folder / "figures"):
+        existing = next(each for each in (place, *place.absolute().parents) if each.exists())
+        if not existing.is_dir() or not os.access(existing, os.W_OK):
+            raise InputError(
+                f"{existing} is not a folder that can be written to. Choose another with --out."
+            )
+
+
+def _forget_earlier(folder: Path, names: list[str], inputs: Sequence[Path | str]) -> None:
+    """Delete what an earlier run wrote and this one did not, since it would look current."""
+    record = folder / ".written"
+    earlier = record.read_text(encoding="utf-8").splitlines() if record.exists() else []
+    for name in set(earlier) - set(names):
+        ours = re.fullmatch(r"(figures/)?\w+\.(csv|png)", name)
+        if ours and (folder / name).resolve() not in inputs:
+            (folder / name).unlink(missing_ok=True)
+    write_text(record, "\n".join(names))
+
+
+def _as_one(fits: dict[str, xr.DataTree]) -> xr.DataTree:
+    """A single fit as it is; several as the children `fit_1`, ..., each with its `name`."""
+    if len(fits) == 1:
+        return next(iter(fits.values()))
+    children = {f"fit_{number}": fit.copy() for number, fit in enumerate(fits.values(), 1)}
+    for name, child in zip(fits, children.values(), strict=True):
+        child.attrs["name"] = name
+    return xr.DataTree(xr.Dataset(attrs={"format_version": FORMAT_VERSION}), children)

@@ -1,0 +1,96 @@
+"""The methods of `epitide rt`, with all that tells them apart."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from epitide.analyses.rt import cori
+from epitide.analyses.rt.support import support
+from epitide.arrays import Array
+from epitide.inference.draws import log
+from epitide.inference.settings import Sampler
+from epitide.models.renewal.data import assemble
+from epitide.models.renewal.guesses import earlier_infections
+from epitide.models.renewal.settings import Renewal
+from epitide.models.view import View
+from epitide.parts.delays import mean_delay
+
+_SHORTEST_SMOOTHED = 21
+_FEWEST = 5  # on a usual day; STL works on logarithms, and flattens counts that are mostly zero
+
+
+def _raw_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
+    return assemble({"cases": series}, spec, View())
+
+
+def _exact_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
+    daily = (series.first_date == series.last_date).all()
+    plenty = series["count"].count() >= _SHORTEST_SMOOTHED and series["count"].median() >= _FEWEST
+    data = assemble({"cases": series}, spec, View(smoothing="stl" if daily and plenty else "none"))
+    # This sampler's seeds have a known mean, so take that from the first weeks' trend.
+    data["seed_mean"] = max(earlier_infections(data)[: len(data.generation_lag)].mean(), 0.2)
+    return data
+
+
+def _sample(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, name: str) -> xr.DataTree:
+    from epitide.inference.fit import fit  # slow to import
+
+    log.info("%s: fitting %d counts", name, len(data.report_date))
+    return fit(data, spec, sampler, seed, name, os.cpu_count() or 1)
+
+
+@dataclass(frozen=True)
+class Method:
+    sampler: Sampler
+    changes: dict[str, Any]  # to the renewal model that all methods start from
+    data: Callable[[pd.DataFrame, Renewal], xr.Dataset] = _raw_data
+    fit: Callable[[xr.Dataset, Renewal, Sampler, int, str], xr.DataTree] = _sample
+    support: Callable[[xr.Dataset, Array], Array] = support
+    models_delay: bool = True  # if not, its estimates are moved back by the mean delay
+    notes: tuple[str, ...] = ()
+    success: str = "The fit converged."
+
+    def specification(self, generation_time: Array, delay: Array) -> Renewal:
+        shared = {
+            "generation_time": tuple(generation_time),
+            "delay": tuple(delay) if self.models_delay else (1.0,),
+            "first_sd": 0.5,
+            "step_sd": {"sd": 0.1},
+            "imports": 0.02,
+            "burn_in": round(2 * mean_delay(generation_time)),
+        }
+        return Renewal.model_validate(shared | self.changes)
+
+
+METHODS = {
+    "nuts": Method(
+        Sampler(target_accept=0.9, thin=2),
+        {"method": "nuts", "seed_sd": 2, "weekday_sd": 0.4, "noise": {"sd": 0.3}},
+    ),
+    "exact": Method(
+        Sampler(warmup=60, draws=400),
+        {"method": "exact"},
+        data=_exact_data,
+        notes=(
+            f"The exact sampler fits smoothed counts if there are {_SHORTEST_SMOOTHED} or more "
+            f"with a median of {_FEWEST} or more, and its intervals then leave out their noise.",
+        ),
+    ),
+    "cori": Method(
+        Sampler(draws=1000),
+        {"method": "nuts", "step_sd": 1e-9, "imports": 0},  # so that its forecast holds R still
+        data=cori.daily_data,
+        fit=cori.fit,
+        support=cori.support,
+        models_delay=False,
+        notes=(
+            "Cori's R is that of the week up to each day, moved back by the mean delay. It "
+            "allows only Poisson noise, and its forecast holds R at its last value.",
+        ),
+        success="Cori's estimate is a formula, so nothing had to converge.",
+    ),
+}

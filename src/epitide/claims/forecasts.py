@@ -1,0 +1,60 @@
+"""Scoring forecasts that a fit made of its missing counts, and comparing two models by them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.checks import scores
+from epitide.checks.summaries import pooled, summarise
+from epitide.claims.findings import Estimate
+from epitide.claims.inputs import Inputs
+
+
+def held_out(
+    fit: xr.DataTree, name: str, counts: pd.DataFrame
+) -> tuple[xr.DataArray, xr.DataArray]:
+    """Predictions for the dates after the last count that the fit saw, and what then happened."""
+    seen = fit.observed_data[name].dropna("date", how="all").date
+    later = (
+        counts[counts.date > seen[-1].to_numpy()].set_index(["date", "group"])["count"].to_xarray()
+    )
+    draws, truth = xr.align(fit.posterior_predictive[name], later)
+    return draws, truth
+
+
+def scored(draws: xr.DataArray, truth: xr.DataArray) -> pd.DataFrame:
+    """Intervals, the CRPS on the log scale, and how many steps ahead each date is."""
+    crps = truth.copy(data=scores.log_crps(pooled(draws), truth.to_numpy()))
+    ahead = truth.date.copy(data=np.arange(1, len(truth.date) + 1))
+    table = summarise(draws, observed=truth, crps=crps, ahead=ahead)
+    return table.assign(covered=scores.covers(table.lower, table.upper, table.observed))
+
+
+def mean_scores(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each fit in a table of scored forecasts."""
+    return table.groupby(["fit", "status"])[["crps", "covered"]].mean().reset_index()
+
+
+def crps_ratio(
+    inputs: Inputs, first: Sequence[str], second: Sequence[str], name: str, counts: pd.DataFrame
+) -> Estimate:
+    """The summed CRPS of the `first` fits over that of the `second`."""
+    pairs = [held_out(inputs.fit(fit), name, counts) for fit in (*first, *second)]
+
+    def ratio(*draws: Array) -> float:
+        sums = [
+            scores.log_crps(each, truth.to_numpy()).sum()
+            for each, (_, truth) in zip(draws, pairs, strict=True)
+        ]
+        return sum(sums[: len(first)]) / sum(sums[len(first) :])
+
+    note = (
+        f"It rests on {len(first)} cut-off(s) of one epidemic, so the luck of those weeks weighs "
+        "heavily."
+    )
+    return Estimate.of_statistic(
+        ratio, [draws.to_numpy() for draws, _ in pairs], [*first, *second], note
+    )

@@ -1,0 +1,79 @@
+"""From our estimate and a published claim to a verdict."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from epitide.claims.findings import ERRORS, Estimate
+from epitide.inference.store import CONVERGED
+from epitide.report.outline import Claim
+
+REPRODUCED, DIFFERS = "reproduced", "differs"
+INCONCLUSIVE, NOT_CHECKED = "inconclusive", "not checked"
+COLUMNS = [
+    *("study", "claim", "statement", "source", "published", "published_lower", "published_upper"),
+    *("estimate", "lower", "upper", "rule", "verdict", "note"),
+]
+
+
+def holds(claim: Claim, estimate: Estimate, shift: float = 0.0) -> bool:
+    """Whether the claim's rule holds, with our estimate and its interval moved by `shift`."""
+    value, (kind, _, size) = estimate.value + shift, claim.rule.partition(" ")
+    published, lowest, highest = (
+        np.nan if each is None else each
+        for each in (claim.published, claim.published_lower, claim.published_upper)
+    )
+    if kind in ("above", "below"):
+        return value > float(size) if kind == "above" else value < float(size)
+    if kind == "within":
+        allowed = float(size[:-1]) / 100 * abs(published) if size.endswith("%") else float(size)
+        return abs(value - published) <= allowed
+    mutual = estimate.lower + shift <= published <= estimate.upper + shift
+    return lowest <= value <= highest and (mutual or kind == "inside")
+
+
+def verdict(
+    claim: Claim, estimate: Estimate | None, statuses: Mapping[str, str], excuse: str = ""
+) -> tuple[str, str]:
+    """The verdict and its reason. An `excuse` says why this run cannot check the claim."""
+    if excuse or estimate is None:
+        return NOT_CHECKED, excuse or "This scale leaves it out."
+    unsound = [f"{fit} ({statuses[fit]})" for fit in estimate.fits if statuses[fit] != CONVERGED]
+    if unsound:
+        return INCONCLUSIVE, f"It rests on {', '.join(unsound)}."
+    if not estimate.converged or np.isnan(estimate.value):
+        return INCONCLUSIVE, estimate.note or "Too few of the fits behind it are sound."
+    if estimate.reach:
+        least, most = estimate.reach
+        shifts = least - estimate.value, most - estimate.value
+        reason = f"Monte Carlo error allows anything from {least:.3g} to {most:.3g}."
+    else:
+        margin = ERRORS * np.nan_to_num(estimate.error)
+        shifts = -margin, margin
+        reason = f"A Monte Carlo standard error of {estimate.error:.2g} could flip it."
+    outcomes = {holds(claim, estimate, shift) for shift in (0, *shifts)}
+    if len(outcomes) > 1:
+        return INCONCLUSIVE, f"{reason} {estimate.note}".strip()
+    return (REPRODUCED, "") if outcomes.pop() else (DIFFERS, estimate.note)
+
+
+def claims_table(
+    study: str,
+    claims: Mapping[str, Claim],
+    estimates: Mapping[str, Estimate],
+    statuses: Mapping[str, str],
+    *,
+    scale: str,
+    simulated: bool,
+) -> pd.DataFrame:
+    rows = []
+    for name, claim in claims.items():
+        excuse = "The data are simulated stand-ins." if simulated and claim.data == "real" else ""
+        excuse = "The test scale only shows that the rules run." if scale == "test" else excuse
+        row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
+        if ours is not None:
+            row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}
+        row["verdict"], row["note"] = verdict(claim, ours, statuses, excuse)
+        rows.append(row)
+    return pd.DataFrame(rows, columns=COLUMNS)

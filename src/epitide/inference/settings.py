@@ -1,0 +1,33 @@
+"""How long to sample, and what counts as converged."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from epitide.settings import Count, Natural, Positive, Share, Strict
+
+
+class Criteria(Strict):
+    rhat: Annotated[float, Field(gt=1)] = 1.05
+    ess_bulk: Natural = 100
+    ess_tail: Natural = 0
+    divergences: Annotated[float, Field(ge=0, le=1)] = 0.01  # as a share of the draws
+
+
+class Sampler(Strict):
+    chains: Count = 4
+    warmup: Annotated[int, Field(ge=10)] = 300
+    draws: Annotated[int, Field(ge=8)] = 500
+    thin: Count = 1  # iterations for each stored draw
+    target_accept: Annotated[Share, Field(lt=1)] = 0.97
+    time_limit: Positive = 1800  # seconds, for both attempts together
+    retry: bool = True
+    criteria: Criteria = Criteria()
+
+    def with_more_effort(self) -> "Sampler":
+        return self.updated(
+            warmup=2 * self.warmup,
+            thin=3 * self.thin,
+            target_accept=1 - (1 - self.target_accept) / 3,
+            retry=False,
+        )

@@ -1,0 +1,58 @@
+"""Daily deaths and the start of each measure, by country, on one calendar."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from epitide.models.flaxman.settings import Flaxman
+
+from epitide.errors import InputError
+from epitide.models import grids
+from epitide.models.measures import require_identifiable
+from epitide.models.view import View
+from epitide.tables import Tables
+
+
+def assemble(tables: Tables, spec: Flaxman, view: View) -> xr.Dataset:
+    daily, regions = tables["daily"], grids.regions(tables, "daily", view)
+    grids.require(tables, "daily", ~(daily.deaths < 0), "deaths", "a count cannot be negative")
+    grids.require_unique(tables, "daily", ["date", "region"])
+    deaths = daily.pivot(index="date", columns="region", values="deaths")[regions].asfreq("D")
+    deaths = grids.window(deaths.astype(float), view, 1, 14, grids.place(tables, "daily"))
+    under_way = deaths.fillna(0).cumsum() >= spec.deaths_to_start
+    if (never := under_way.columns[~under_way.any()]).size:
+        raise InputError(
+            f"{grids.place(tables, 'daily')}: {never[0]} never reaches {spec.deaths_to_start} "
+            "deaths. Leave it out, or lower deaths_to_start."
+        )
+    starts = under_way.idxmax() - pd.Timedelta(days=spec.lead_days)
+    dates = pd.date_range(starts.min(), deaths.index[-1], unit="ns")
+
+    grids.require_same(tables, "measures", "region", regions, "daily", extra=True)
+    begins = tables["measures"].pivot(index="region", columns="measure", values="date").loc[regions]
+    last = begins.max(axis=1)
+    if "lockdown" in begins:
+        last = begins["lockdown"].fillna(last)
+    begins["first_intervention"] = begins.min(axis=1)
+    in_force = (dates.to_numpy()[:, None, None] >= begins.to_numpy("M8[ns]")).astype(float)
+    modelled = (dates.to_numpy()[:, None] >= starts.to_numpy())[..., None]
+    source = grids.place(tables, "measures")
+    require_identifiable(np.where(modelled, in_force, np.nan), list(begins), source)
+
+    def by_region(column: str) -> tuple[str, np.ndarray]:
+        return "region", grids.by_label(tables, "population", column, "region", regions, "daily")
+
+    return xr.Dataset(
+        {
+            "deaths": (("date", "region"), deaths.where(under_way).reindex(dates).to_numpy()),
+            "start": ("region", dates.get_indexer(starts)),
+            "in_force": (("date", "region", "measure"), in_force),
+            "after_last": (
+                ("date", "region"),
+                1.0 * (dates.to_numpy()[:, None] >= last.to_numpy()),
+            ),
+            "population": by_region("population"),
+            "ifr": by_region("ifr"),
+            "generation_time": ("lag", np.append(0, tables["serial_interval"].probability)),
+        },
+        {"date": dates, "region": regions, "measure": list(begins)},
+    )

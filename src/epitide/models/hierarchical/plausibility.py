@@ -1,0 +1,108 @@
+"""Mistakes in users' tables that a model would absorb without complaint."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.errors import InputError
+from epitide.models import grids
+from epitide.models.hierarchical.settings import Hierarchical
+from epitide.tables import Tables
+
+_FEWEST_RISES = 30  # with no fall, before counts look like running totals
+_TOO_MANY = 50  # times the first week's counts that the prior of the seeds suggests
+
+
+def check_streams(tables: Tables, spec: Hierarchical, notes: list[str]) -> None:
+    _check_counts(tables, spec)
+    _check_covariates(tables, notes)
+    _check_delays(tables, notes)
+
+
+def _check_counts(tables: Tables, spec: Hierarchical) -> None:
+    counts, source = tables["counts"].dropna(), grids.place(tables, "counts")
+    for stream in spec.streams.present().values():
+        rows = counts[(counts.stream == stream.column) & (stream.counts == "daily")]
+        for region, part in rows.sort_values("date").groupby("region"):
+            where, rises = f"{source}: '{stream.column}' in {region}", np.diff(part["count"])
+            if len(part) > 3 and (part.date.diff().dt.days[1:] % 7 == 0).all():
+                raise InputError(
+                    f"{where} has one count a week. If those are weekly totals, set counts: "
+                    "sum_7d and date each by its last day."
+                )
+            if (rises >= 0).all() and (rises > 0).sum() >= _FEWEST_RISES:
+                raise InputError(
+                    f"{where} never falls, so it looks like a running total. Give daily "
+                    "counts; `epitide check --cumulative` makes them."
+                )
+
+
+def _check_covariates(tables: Tables, notes: list[str]) -> None:
+    counts, source = tables["counts"].dropna(), grids.place(tables, "counts")
+    spans = tables["covariates"].groupby("region").date.agg(["min", "max"]).reindex(counts.region)
+    outside = (counts.date.to_numpy() < spans["min"].to_numpy()) | (
+        counts.date.to_numpy() > spans["max"].to_numpy()
+    )
+    if outside.any():
+        notes.append(
+            f"{source}: {outside.sum()} counts lie outside the covariates' dates, and are not "
+            "fitted."
+        )
+    if "reported_share" in tables["covariates"]:
+        valid = tables["covariates"].reported_share.between(0, 1, inclusive="right")
+        grids.require(
+            tables, "covariates", valid, "reported_share", "it must be above 0 and at most 1"
+        )
+
+
+def _check_delays(tables: Tables, notes: list[str]) -> None:
+    delays = tables["delays"]
+    same_day = (delays.distribution == "generation_time") & (delays.day == 0) & (delays.weight > 0)
+    grids.require(tables, "delays", ~same_day, "weight", "a generation time can have none on day 0")
+    every_day = ~delays.distribution.isin(["generation_time", "incubation"]) | (
+        delays.weekday.str.lower() == "all"
+    )
+    grids.require(tables, "delays", every_day, "weekday", "this delay must be given for 'all'")
+    for (name, weekday), total in delays.groupby(["distribution", "weekday"]).weight.sum().items():
+        if abs(total - 1) > 0.02:
+            notes.append(
+                f"{grids.place(tables, 'delays')}: {name} ({weekday}) summed to {total:.3g}, "
+                "and was rescaled to 1."
+            )
+
+
+def check_triangle(tables: Tables) -> None:
+    for column in ("event_date", "report_date"):
+        dates = pd.DatetimeIndex(tables["triangle"][column].dropna().unique())
+        if len(dates) > 3 and dates.day_of_week.nunique() == 1:
+            raise InputError(
+                f"{grids.place(tables, 'triangle')}: every {column} is a "
+                f"{dates[0].day_name()}, so the triangle looks weekly. "
+                "The nowcast needs daily dates."
+            )
+
+
+def check_start(data: xr.Dataset, spec: Any) -> None:
+    """These models grow an epidemic from a few seeds, with no one immune."""
+    if spec.family == "seir":
+        prior, key = spec.priors.extra_infectious, "priors.extra_infectious"
+        first, expected = (
+            float(data.cases[0].sum()),
+            7 * data.sizes["group"] * (1 + prior.shape / prior.rate),
+        )
+    elif spec.family == "hierarchical" and "cases" in data:
+        prior, key = spec.priors.seed, "priors.seed"
+        weeks = [
+            data.cases[day : day + 7, region].sum()
+            for region, day in enumerate(data.start.to_numpy())
+        ]
+        first, expected = float(max(weeks)), prior.shape / prior.rate
+    else:
+        return
+    if first > _TOO_MANY * expected:
+        raise InputError(
+            f"The first week already has {first:,.0f} cases, but this model starts from a few "
+            f"infections. Start the data earlier, or raise the model's {key}."
+        )

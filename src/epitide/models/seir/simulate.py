@@ -1,0 +1,104 @@
+"""SEIR epidemics by SciPy's solver, and their cases and serosurveys."""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+from scipy import stats
+from scipy.integrate import odeint
+from scipy.interpolate import BSpline
+
+from epitide.arrays import Array
+from epitide.models.seir.settings import Seir
+from epitide.models.simulation import Values, count_law, from_prior, observed
+from epitide.parts.processes.spline import basis as splines
+
+
+def draw(data: xr.Dataset, spec: Seir, rng: np.random.Generator) -> Values:
+    (weeks, groups), priors = data.cases.shape, spec.priors
+    values = {
+        "r0": from_prior(rng, priors.r0),
+        "extra_infectious": from_prior(rng, priors.extra_infectious, groups),
+        "ascertainment": from_prior(rng, priors.ascertainment, (data.sizes["period"], groups)),
+    }
+    if spec.counts != "poisson":
+        values["overdispersion"] = from_prior(rng, getattr(priors, spec.counts))
+    if spec.process == "spline":
+        others = len(splines.knots(spec.spline, weeks)) - 5
+        values["coefficient"] = from_prior(rng, spec.spline.coefficient, (others, groups))
+    elif spec.process == "brownian":
+        values["volatility"] = from_prior(rng, spec.brownian.volatility, groups)
+        values["steps"] = rng.normal(0, values["volatility"], (weeks - 1, groups))
+    else:
+        length = values["length_scale"] = from_prior(rng, spec.gp.length_scale)
+        frequency = np.pi * np.arange(1, spec.gp.basis + 1)[:, None] / (2 * spec.gp.boundary)
+        spectrum = spec.gp.sd**2 * 2 * np.pi * stats.norm.pdf(frequency, scale=1 / length)
+        values["weight"] = rng.normal(0, np.sqrt(spectrum), (spec.gp.basis, groups))
+    return values
+
+
+def observe(
+    data: xr.Dataset, spec: Seir, values: Values, rng: np.random.Generator
+) -> tuple[xr.Dataset, Values]:
+    rho, people = _transmission(data, spec, values), data.population.to_numpy()
+    removed = trajectory(data, spec, rho, 1 + values["extra_infectious"])[:, 3]
+    incidence = np.diff(removed, axis=0)
+    mean = values["ascertainment"][data.period_of_week] * incidence
+    cases, fit = observed(
+        data.cases, count_law(mean, spec.counts, values.get("overdispersion")), rng
+    )
+    data = data.assign(cases=cases)
+    if "survey" in data.dims:
+        share = (data.survey_weight.to_numpy() @ removed[1:] / people).clip(0, 1)
+        positive = spec.sensitivity * share + (1 - spec.specificity) * (1 - share)
+        positives, more = observed(
+            data.positives, stats.binom(data.tests.to_numpy(), positive), rng
+        )
+        data, fit = data.assign(positives=positives.astype(int)), fit + more
+    weekly = np.array([rho(week, week + 0.5) for week in range(len(incidence))])
+    return data, values | {"rho": weekly, "incidence": incidence, "log_likelihood": fit}
+
+
+def trajectory(
+    data: xr.Dataset, spec: Seir, rho: Callable[[int, float], Array], infectious: Array
+) -> Array:
+    """S, E, I and R by group, at time 0 and each week's end. `rho` takes the week and the time."""
+    people, contacts = data.population.to_numpy(), data.contacts.to_numpy()
+    tau, gamma = 7 / spec.latent_days, 7 / spec.infectious_days
+
+    def slope(state: Array, time: float, week: int) -> Array:
+        s, e, i, _ = state.reshape(4, -1)
+        new = 7 * spec.reference_probability * rho(week, time) * (contacts @ (i / people)) * s
+        return np.concatenate([-new, new - tau * e, tau * e - gamma * i, gamma * i])
+
+    states = [np.concatenate([people - infectious, 0 * people, infectious, 0 * people])]
+    for week in range(data.sizes["date"]):
+        span = [week, week + 1]
+        states.append(odeint(slope, states[-1], span, (week,), rtol=1e-8, atol=1e-8)[-1])
+    return np.reshape(states, (len(states), 4, -1))
+
+
+def r0_per_rho(data: xr.Dataset, spec: Seir) -> float:
+    """The dominant eigenvalue of the next-generation matrix where rho is 1."""
+    largest = np.abs(np.linalg.eigvals(data.contacts)).max()
+    return spec.reference_probability * spec.infectious_days * largest
+
+
+def _transmission(data: xr.Dataset, spec: Seir, values: Values) -> Callable[[int, float], Array]:
+    weeks, groups = data.cases.shape
+    first = np.full((1, groups), values["r0"] / r0_per_rho(data, spec))
+    if spec.process == "spline":
+        coefficients = np.concatenate([first, values["coefficient"]])
+        curve = BSpline(splines.knots(spec.spline, weeks), coefficients, 3)
+        return lambda _, time: curve(time)
+    if spec.process == "brownian":
+        weekly = first * np.exp(np.cumsum(np.concatenate([0 * first, values["steps"]]), axis=0))
+        return lambda week, _: weekly[week]
+    boundary, order = spec.gp.boundary, np.arange(1, spec.gp.basis + 1)
+
+    def f(time: float) -> Array:
+        angle = np.pi * order * (2 * time / weeks - 1 + boundary) / (2 * boundary)
+        return np.sin(angle) @ values["weight"] / np.sqrt(boundary)
+
+    level = first[0] * np.exp(-f(0))
+    return lambda _, time: level * np.exp(f(time))

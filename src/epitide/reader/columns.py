@@ -1,0 +1,103 @@
+"""Side tables with known columns: populations, contacts, serosurveys and the like."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from epitide.arrays import Array
+from epitide.errors import InputError
+from epitide.reader.dates import AmbiguousDatesError, looks_dated, parse_dates
+from epitide.reader.numbers import is_missing, parse_counts, parse_numbers
+from epitide.reader.remarks import data_rows
+from epitide.reader.source import Source, open_table
+from epitide.reader.table import Table
+from epitide.reader.wording import listed, quoted
+
+type Kind = Literal["text", "date", "count", "number"]
+
+
+def read_columns(
+    source: Source,
+    columns: Mapping[str, Kind],
+    *,
+    blanks: Collection[str] = (),
+    others: Literal["number"] | None = None,
+    date_format: str | None = None,
+    notes: list[str] | None = None,
+) -> pd.DataFrame:
+    """Read the `columns`, which the file may spell in any letter case.
+
+    `blanks` columns may have empty cells, which become NaN or NaT. `others="number"` keeps every
+    further named column too. A count is whole and not negative; it is an integer, or a float in
+    `blanks`. The index holds the file's row numbers.
+    """
+    table = open_table(source, expected=columns)
+    remedy = f"It needs {listed(list(columns))}."
+    found = {name: table.require(name, remedy) for name in columns}
+    kinds = dict(columns)
+    if others is not None:
+        further = [name for name in table.columns if name not in {*found.values(), *table.unnamed}]
+        found |= {name: table.require(name, remedy) for name in further}
+        kinds |= dict.fromkeys(further, others)
+
+    dates = [found[name] for name in found if kinds[name] == "date"]
+    table = data_rows(table, dated=_dated(table, dates, date_format))
+    parsed = {}
+    for name, column in found.items():
+        cells = table.cells[column]
+        blank = cells == "" if kinds[name] == "text" else is_missing(cells)
+        if blank.any() and name not in blanks:
+            raise table.refusal(
+                blank.idxmax(), f"has no value in column {quoted(column)}. Fill the cell in."
+            )
+        match kinds[name]:
+            case "text":
+                parsed[name] = cells.str.normalize("NFC").mask(blank).array
+            case "date":
+                parsed[name] = _dates(table, column, dates, date_format)
+            case "count":
+                parsed[name] = _counts(table, column).astype(float if name in blanks else int)
+            case "number":
+                parsed[name] = parse_numbers(table, column)
+    if notes is not None:
+        notes += [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
+    return pd.DataFrame(parsed, index=table.cells.index.rename("row"))
+
+
+def _dated(table: Table, dates: list[str], date_format: str | None) -> pd.Series | None:
+    flags = [looks_dated(table.cells[column], date_format) for column in dates]
+    dated = pd.concat(flags, axis="columns").any(axis="columns") if flags else None
+    return dated if dated is not None and dated.any() else None
+
+
+def _counts(table: Table, column: str) -> Array:
+    counts = parse_counts(table, column)
+    if (negative := counts < 0).any():
+        raise table.refusal(
+            table.cells.index[negative.argmax()],
+            f"column {quoted(column)} has {counts[negative][0]:.0f}, "
+            "but a count cannot be negative. Correct the cell.",
+        )
+    return counts
+
+
+def _dates(table: Table, column: str, dates: list[str], date_format: str | None) -> Array:
+    """Where a column leaves day and month open, the table's other dates may settle them."""
+    present = {name: table.cells[name][~is_missing(table.cells[name])] for name in dates}
+    own = present.pop(column)
+    days = np.full(len(table.cells), np.datetime64("NaT", "us"))
+    if own.empty:
+        return days
+    slots = table.cells.index.get_indexer(own.index)
+    try:
+        days[slots] = parse_dates(table, own, date_format).days
+    except AmbiguousDatesError:
+        with suppress(InputError):
+            pooled = pd.concat([own, *present.values()])
+            days[slots] = parse_dates(table, pooled, date_format).days[: len(own)]
+            return days
+        raise
+    return days

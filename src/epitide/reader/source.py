@@ -1,0 +1,119 @@
+"""From a path, standard input or a DataFrame to a table, whatever the file is called."""
+
+import gzip
+import io
+import os
+import sys
+import zipfile
+import zlib
+from collections.abc import Collection
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+import pandas as pd
+
+from epitide.errors import InputError
+from epitide.reader.delimited import read_delimited
+from epitide.reader.frames import read_frame, read_parquet
+from epitide.reader.header import find_header
+from epitide.reader.limits import check_size
+from epitide.reader.table import Table
+from epitide.reader.workbook import check_xlsx, read_workbook
+
+type Source = Path | str | pd.DataFrame | pd.Series
+
+_GZIP, _ZIP, _XLS, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_CHUNK = 2**20
+# zipfile raises RuntimeError for a password or an unknown method, and ValueError for bad offsets.
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
+
+
+def open_table(
+    source: Source,
+    *,
+    expected: Collection[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Table:
+    """Read any supported source. The `expected` column names help to find the header."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        table = read_frame("DataFrame", pd.DataFrame(source))
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"Cannot read a table from a value of type {type(source).__name__}. "
+            "Give a file's path, or a DataFrame."
+        )
+    else:
+        name = "standard input" if source == "-" else str(source)
+        content = _unpack(name, _load(name, source))
+        if content.startswith(_PARQUET):
+            table = read_parquet(name, content)
+        elif content.startswith((_ZIP, _XLS)):
+            table = find_header(read_workbook(name, content, sheet), expected)
+        else:
+            table = find_header(read_delimited(name, content, encoding), expected)
+    if table.cells.empty:
+        raise InputError(f"{table.name}: has no rows of data. Check that it was saved in full.")
+    return table
+
+
+def _load(name: str, source: os.PathLike[str] | str) -> bytes:
+    if source == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError(f"{name}: nothing is piped in. Pipe a table in, or name a file.")
+        return _read_within_limit(name, sys.stdin.buffer)
+    if "://" in name:
+        raise InputError(f"{name}: is an address. Download the file, and give its path.")
+    try:
+        path = Path(source).expanduser()
+        check_size(name, path.stat().st_size)
+        with path.open("rb") as stream:
+            return _read_within_limit(name, stream)
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{name}: cannot be read ({cause}). Check the path.") from error
+
+
+def _unpack(name: str, content: bytes) -> bytes:
+    """Take off gzip, or a zip around one file. A workbook stays packed, but is measured."""
+    try:
+        if content.startswith(_GZIP):
+            content = _read_within_limit(name, gzip.GzipFile(fileobj=io.BytesIO(content)))
+        if not content.startswith(_ZIP):
+            return content
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        check_size(name, sum(member.file_size for member in archive.infolist()))
+        if "xl/workbook.xml" in archive.namelist():
+            check_xlsx(name, archive)
+            return content
+        return _only_file(name, archive)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(
+            f"{name}: is cut off or damaged ({error}). Save or download it again."
+        ) from error
+
+
+def _only_file(name: str, archive: zipfile.ZipFile) -> bytes:
+    files = [path for path in archive.namelist() if not path.endswith("/")]
+    files = [path for path in files if not path.startswith("__MACOSX/")]
+    if len(files) == 1:
+        content = _read_within_limit(name, archive.open(files[0]))
+        if not content.startswith(_ZIP):
+            return content
+    raise InputError(
+        f"{name}: is an archive, or a spreadsheet of a kind that is not read. "
+        "Unpack it, or save the table as CSV or .xlsx."
+    )
+
+
+def _read_within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+    """Spool through the disk, so that an endless stream is refused in little memory."""
+    with SpooledTemporaryFile(max_size=16 * _CHUNK) as spool:
+        while chunk := stream.read(_CHUNK):
+            check_size(name, spool.tell() + len(chunk))
+            spool.write(chunk)
+        spool.seek(0)
+        return spool.read()

@@ -1,0 +1,110 @@
+"""Cells of text that remember where in the user's file they came from."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import batched, zip_longest
+
+import pandas as pd
+import pyarrow as pa
+
+from epitide.errors import InputError
+from epitide.reader.limits import check_size
+from epitide.reader.wording import listed, quoted
+
+_PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff\x1a"
+_BATCH_ROWS = 500
+_BYTES_PER_CELL = 4
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed text, indexed by the row numbers that the user sees.
+
+    Every format is brought to text, so that one set of rules reads them all. Until the header
+    is found the columns are numbered. Tables cut from one another share their `notes`.
+    """
+
+    name: str
+    cells: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+    unnamed: Mapping[str, int] = field(default_factory=dict)  # with their positions
+    # These four are known for delimited text only.
+    delimiter: str | None = None
+    widths: pd.Series | None = None
+    header_width: int | None = None
+    unfinished_row: int | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.cells.columns)
+
+    @property
+    def past_header(self) -> list[str]:
+        """Columns that exist only because some row has more cells than the header."""
+        width = self.header_width
+        return [name for name, position in self.unnamed.items() if width and position >= width]
+
+    def refusal(self, row: object, message: str) -> InputError:
+        return InputError(f"{self.name}, row {row}: {message}")
+
+    def find(self, wanted: str) -> str | None:
+        """The column of that name, in any letter case and spacing."""
+        found = [name for name in self.columns if key(name) == key(wanted)]
+        if len(found) > 1 and wanted in found:
+            found = [wanted]
+        if len(found) > 1 or (found and f"{found[0]} (2)" in self.columns):
+            raise InputError(
+                f"{self.name}: several columns are named {quoted(wanted)}. Rename all but one."
+            )
+        return found[0] if found else None
+
+    def require(self, wanted: str, remedy: str) -> str:
+        if (found := self.find(wanted)) is None:
+            raise InputError(
+                f"{self.name}: has no column {quoted(wanted)}. "
+                f"Its columns are {listed(self.columns)}. {remedy}"
+            )
+        return found
+
+
+def words(name: str) -> list[str]:
+    """The words of a column's name, whether in `snake_case`, `camelCase` or plain."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def key(name: str) -> str:
+    """What is left of a name when letter case and spacing are ignored."""
+    return re.sub(r"[\s_]+|-(?=\D)", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def trimmed(cells: pd.Series) -> pd.Series:
+    return cells.fillna("").str.strip(_PADDING)
+
+
+def grid(name: str, rows: Iterable[tuple[int, Sequence[str]]]) -> tuple[pd.DataFrame, pd.Series]:
+    """Pack numbered rows into compact columns. Returns the filled rows, and their widths."""
+    numbers, widths, batches = [], [], []
+    height = width = 0
+    for batch in batched(rows, _BATCH_ROWS):
+        batch_numbers, records = zip(*batch, strict=True)
+        lengths = list(map(len, records))
+        height, width = height + len(batch), max(width, *lengths)
+        check_size(name, height * width * _BYTES_PER_CELL)
+        numbers.append(pa.array(batch_numbers))
+        widths.append(pa.array(lengths))
+        columns = enumerate(zip_longest(*records))
+        batches.append(pa.table({str(k): pa.array(cells, pa.string()) for k, cells in columns}))
+    if not batches:
+        return pd.DataFrame(), pd.Series()
+    packed = pa.concat_tables(batches, promote_options="default")
+    cells = pd.DataFrame({k: trimmed(packed[k].to_pandas()) for k in range(width)})
+    cells.index = pa.chunked_array(numbers).to_numpy()
+    return without_empty_rows(cells), pd.Series(pa.chunked_array(widths).to_numpy(), cells.index)
+
+
+def without_empty_rows(cells: pd.DataFrame) -> pd.DataFrame:
+    filled = (cells != "").any(axis="columns")
+    return cells if filled.all() else cells[filled]

@@ -1,0 +1,197 @@
+"""Generation times and delays, as the probability of each whole number of days."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from epitide.arrays import Array
+from epitide.errors import InputError
+from epitide.reader.limits import MAX_DELAY
+from epitide.reader.numbers import parse_numbers
+from epitide.reader.remarks import data_rows
+from epitide.reader.source import Source, open_table
+from epitide.reader.table import Table
+from epitide.reader.vocabulary import mentions
+from epitide.reader.wording import listed, quoted
+
+type Delay = Source | Sequence[float] | Array
+
+_DAY_NAMES = frozenset({"day", "days", "lag", "delay"})
+_WEIGHT_NAMES = frozenset({"weight", "weights", "probability", "prob", "pmf", "p"})
+_NEARLY_ONE = 0.05
+_NEGLIGIBLE = 1e-9
+_LONGEST_MEAN = 100  # days
+_MEANT_AS_NUMBERS = re.compile(r"(?!-$)(?:[-+\d.,;e ]|nan|inf)*", re.IGNORECASE)
+_WITH_UNITS = re.compile(r"[^/]*\d[a-z ]*,[a-z =]*\d[\d.]*[a-z )]*")  # such as 5d,2d or (5, 2)
+
+
+def read_delay(
+    given: Delay | None, *, day_zero: bool, what: str, notes: list[str] | None = None
+) -> Array:
+    """The weights for a gamma's "MEAN,SD" or (mean, sd), for "none", or given one by one."""
+    if isinstance(given, tuple) and len(given) == 2:
+        return _gamma(f"{given[0]},{given[1]}", day_zero, what, notes)
+    if given is None or (isinstance(given, str) and given.strip().lower() in ("none", "0")):
+        if not day_zero:
+            raise InputError(f"{what}: cannot be {given}. Give MEAN,SD in days, or a file.")
+        return np.ones(1)
+    if isinstance(given, str) and _meant_as_numbers(given):
+        return _gamma(given, day_zero, what, notes)
+    return _weights(given, day_zero, what, notes)
+
+
+def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) -> Array:
+    """Weights that sum to 1, of which element k is the probability of k days.
+
+    An array is indexed likewise. A table has the columns `day` and `weight`, or only weights.
+    Those start at day 0, unless day 0 is ruled out (`day_zero=False`) and the first weight is
+    not zero: then they start at day 1. `what` names the distribution in messages.
+    """
+    said: list[str] = []
+    if isinstance(source, Path | str | pd.DataFrame | pd.Series):
+        table = open_table(source)
+        place, weights = f"{table.name} ({what})", _from_table(table, day_zero=day_zero)
+        said = table.notes
+    else:
+        place, weights = what, _from_array(source, what)
+        if len(weights) == 2 and weights.sum() > 1 + _NEARLY_ONE:
+            raise InputError(
+                f"{what}: a list holds weights, and these sum to {weights.sum():g}. For a mean "
+                f"and an sd, give the tuple ({weights[0]:g}, {weights[1]:g})."
+            )
+
+    if (negative := weights < 0).any():
+        raise InputError(
+            f"{place}: day {negative.argmax()} has the negative weight {weights[negative][0]:g}. "
+            "Give probabilities."
+        )
+    if not day_zero and weights[0] > _NEGLIGIBLE:
+        raise InputError(
+            f"{place}: day 0 has the weight {weights[0]:g}, but in a daily model nobody infects "
+            "others on the day of their own infection. Set it to 0, and add it to day 1."
+        )
+    if abs((total := weights.sum()) - 1) > _NEARLY_ONE + _NEGLIGIBLE:
+        raise InputError(
+            f"{place}: the weights sum to {total:.4g}, not 1. "
+            "Give the probability of each day, or divide the weights by their sum."
+        )
+    if abs(total - 1) > 1e-6:
+        said.append(f"The weights summed to {total:.6g}, and were normalised.")
+    if notes is not None:
+        notes += [f"{place}: {note}" for note in said]
+    weights[0] *= day_zero
+    return np.trim_zeros(weights / weights.sum(), "b")
+
+
+def _meant_as_numbers(text: str) -> bool:
+    with_units = _WITH_UNITS.fullmatch(text) and not Path(text).exists()
+    return bool(with_units or _MEANT_AS_NUMBERS.fullmatch(text))
+
+
+def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None) -> Array:
+    from epitide.parts.delays import (
+        gamma_delay,
+        mean_delay,  # SciPy is slow to import
+    )
+
+    mean, sd = parse_mean_sd(text, what)
+    if mean < 1:
+        remedy = "Give a file of weights, or 'none'." if day_zero else "Give it in days."
+        raise InputError(f"{what}: a mean of {mean:g} is less than the model's one day. {remedy}")
+    weights = gamma_delay(mean, sd if sd > 1e-3 else 0)
+    if len(weights) > MAX_DELAY + 1:
+        raise InputError(
+            f"{what}: a mean of {mean:g} and an sd of {sd:g} reach past the limit of "
+            f"{MAX_DELAY} days. Check that both are in days."
+        )
+    if notes is not None and abs(mean_delay(weights) - mean) > 0.05 * mean:
+        notes.append(
+            f"{what}: rounding to whole days, from day 1, "
+            f"moves the mean from {mean:g} to {mean_delay(weights):.2f}."
+        )
+    return weights
+
+
+def parse_mean_sd(text: str, what: str) -> tuple[float, float]:
+    """The two numbers of "MEAN,SD", in days."""
+    try:
+        mean, sd = map(float, text.split(","))
+    except ValueError:
+        raise InputError(
+            f"{what}: {quoted(text)} is not MEAN,SD. Give two numbers of days, such as 4.8,2.3."
+        ) from None
+    if not 0 < mean <= _LONGEST_MEAN:
+        raise InputError(
+            f"{what}: the mean is {mean:g}. Give one above 0 and up to {_LONGEST_MEAN} days."
+        )
+    if not 0 <= sd <= min(5 * mean, _LONGEST_MEAN):
+        raise InputError(
+            f"{what}: the sd is {sd:g}. With this mean, "
+            f"give one from 0 to {min(5 * mean, _LONGEST_MEAN):g} days."
+        )
+    return mean, sd
+
+
+def _from_array(values: Sequence[float] | Array, what: str) -> Array:
+    wanted = (
+        f"{what}: give a list of 1 to {MAX_DELAY + 1} probabilities, starting at day 0, "
+        "or a tuple of mean and sd in days."
+    )
+    try:
+        weights = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(wanted) from error
+    if weights.ndim != 1 or not 0 < len(weights) <= MAX_DELAY + 1 or np.isnan(weights).any():
+        raise InputError(wanted)
+    return weights
+
+
+def _from_table(table: Table, *, day_zero: bool) -> Array:
+    day, weight = _choose_columns(table)
+    table = data_rows(table)
+    values = _filled(table, weight)
+    if day is None:
+        first = 0 if day_zero or values[0] <= _NEGLIGIBLE else 1
+        table.notes.append(f"There is no column of days, so the first weight is day {first}.")
+        days = np.arange(len(values)) + first
+    else:
+        days = _filled(table, day)
+    seen = set()
+    for row, value in zip(table.cells.index, days, strict=True):
+        if value in seen:
+            raise table.refusal(row, f"day {value:g} is repeated. Keep one distribution a file.")
+        if value % 1 or not 0 <= value <= MAX_DELAY:
+            raise table.refusal(row, f"has day {value:g}. Give whole days from 0 to {MAX_DELAY}.")
+        seen.add(value)
+    return np.bincount(days.astype(int), values)
+
+
+def _choose_columns(table: Table) -> tuple[str | None, str]:
+    columns = [name for name in table.columns if name not in table.past_header]
+    if len(columns) == 1:
+        return None, columns[0]
+    if len(columns) == 2 and len(table.unnamed) == 2:
+        return columns[0], columns[1]
+    weights = [name for name in columns if mentions(name, _WEIGHT_NAMES)]
+    days = [name for name in columns if mentions(name, _DAY_NAMES) and name not in weights]
+    if len(columns) == 2:  # one name is enough to tell which is which
+        weights = weights or [name for name in columns if days and name not in days]
+        days = days or [name for name in columns if name not in weights]
+    if len(days) != 1 or len(weights) != 1:
+        raise InputError(
+            f"{table.name}: has the columns {listed(columns)}. Name one 'day' and one 'weight'."
+        )
+    return days[0], weights[0]
+
+
+def _filled(table: Table, column: str) -> Array:
+    values = parse_numbers(table, column)
+    if (blank := np.isnan(values)).any():
+        raise table.refusal(
+            table.cells.index[blank.argmax()],
+            f"has no value in column {quoted(column)}. Fill the cell in.",
+        )
+    return values

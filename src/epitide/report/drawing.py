@@ -1,0 +1,44 @@
+"""Drawing a figure so that it says when its data are simulated or its fits did not converge."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from epitide.report import theme
+from epitide.tables import Tables
+
+_MOST_NAMED = 3
+
+
+class _Watched(dict[str, pd.DataFrame]):
+    """Tables that remember which of them were read."""
+
+    def __init__(self, tables: Tables) -> None:
+        super().__init__(tables)
+        self.read: list[pd.DataFrame] = []
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        self.read.append(super().__getitem__(name))
+        return self.read[-1]
+
+
+def draw(
+    painter: Callable[[Tables], Figure], tables: Tables, paths: Sequence[Path], simulated: bool
+) -> None:
+    watched = _Watched(tables)
+    with theme.themed():
+        figure = painter(watched)
+        warnings = ["simulated data"] * simulated + _unconverged(watched.read)
+        theme.save(figure, paths, "; ".join(warnings))
+
+
+def _unconverged(tables: list[pd.DataFrame]) -> list[str]:
+    labelled = (table for table in tables if {"fit", "status"} <= set(table))
+    # A fit that failed outright has nothing drawn.
+    doubtful = (table.fit[~table.status.isin(["converged", "failed"])] for table in labelled)
+    names = sorted({str(fit) for fits in doubtful for fit in fits})
+    if len(names) > _MOST_NAMED:
+        return [f"not converged: {len(names)} fits (see the diagnostics)"]
+    return [f"not converged: {', '.join(names)}"] if names else []

@@ -1,0 +1,53 @@
+"""A study's page in config/studies/: its text, its outputs and the published claims it checks."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import StringConstraints, model_validator
+
+from epitide.errors import nearest
+from epitide.settings import Strict
+
+_RULES = r"^(interval|inside|within [0-9.]+%?|(above|below) -?[0-9.]+)$"
+
+
+class FigureEntry(Strict):
+    caption: str
+    alt: str
+    paper: str = ""  # what it remakes
+    simulated: bool = False  # whether its data are simulated even when the real ones are there
+
+
+class TableEntry(Strict):
+    caption: str
+    show: bool = False  # whether the report prints it
+    paper: str = ""
+
+
+class Claim(Strict):
+    statement: str
+    source: str
+    published: float | None = None
+    published_lower: float | None = None
+    published_upper: float | None = None
+    rule: Annotated[str, StringConstraints(pattern=_RULES)]
+    evidence: str  # a figure or a table
+    data: Literal["real", "simulated"] = "real"
+
+
+class Page(Strict):
+    title: str
+    question: str
+    figures: dict[str, FigureEntry]
+    tables: dict[str, TableEntry]
+    caveats: tuple[str, ...]
+    claims: dict[str, Claim] = {}
+
+    @model_validator(mode="after")
+    def _evidence_is_on_the_page(self) -> Self:
+        shown = [*self.figures, *(name for name, table in self.tables.items() if table.show)]
+        for name, claim in self.claims.items():
+            if claim.evidence not in shown:
+                raise ValueError(
+                    f"claim {name} cites '{claim.evidence}'. {nearest(claim.evidence, shown)}"
+                )
+        return self

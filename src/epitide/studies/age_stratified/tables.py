@@ -1,0 +1,74 @@
+"""Three age groups: recovery of a simulated truth, then Geneva (Bouman et al. 2023, Figure 3)."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.checks.summaries import summarise
+from epitide.claims.findings import Estimate, Findings, claim_name
+from epitide.claims.inputs import Inputs
+from epitide.models.seir import tables as seir_tables
+
+_SEASONS = {1: "spring", 2: "autumn"}
+_SUMMER = slice("2020-07-01", "2020-08-31")
+
+
+def analyse(inputs: Inputs) -> Findings:
+    simulation = inputs.data["simulated_stratified"]
+    builders: dict[str, Callable[[xr.DataTree], pd.DataFrame]] = {
+        "cases": seir_tables.cases,
+        "removed_share": seir_tables.removed_share,
+        "serosurveys": seir_tables.serosurveys,
+        "ascertainment": seir_tables.ascertainment,
+        "rho": lambda fit: summarise(fit.posterior["rho"]),
+    }
+    tables = {name: inputs.each(["geneva"], builder) for name, builder in builders.items()}
+    tables["effective_r"] = inputs.each(
+        ["geneva"], lambda fit: summarise(fit.posterior["effective_r"])
+    )
+    ratios = tables["ascertainment"]
+    names = map(_claim, ratios.period, ratios.group.replace("all", "overall"))
+    tables["ascertainment"] = ratios.assign(published=[inputs.published.get(n) for n in names])
+    truth = seir_tables.true_rho(simulation, inputs.fit("simulated").posterior.rho)
+    builders["rho"] = lambda fit: summarise(fit.posterior["rho"], truth=truth)
+    builders["ascertainment"] = lambda fit: seir_tables.true_ascertainment(
+        summarise(fit.posterior["ascertainment"]), simulation
+    )
+    tables |= {
+        f"simulated_{name}": inputs.each(["simulated"], each) for name, each in builders.items()
+    }
+    return Findings(tables, _claims(inputs, tables["simulated_ascertainment"]))
+
+
+def _claim(period: int, group: str) -> str:
+    return claim_name("ascertainment", _SEASONS[period], group)
+
+
+def _claims(inputs: Inputs, recovered: pd.DataFrame) -> dict[str, Estimate]:
+    posterior, claims = inputs.fit("geneva").posterior, {}
+    for period in _SEASONS:
+        by_group = {
+            str(group): posterior.ascertainment.sel(group=group)
+            for group in posterior.group.to_numpy()
+        }
+        for group, draws in (by_group | {"overall": posterior.overall_ascertainment}).items():
+            name = _claim(period, group)
+            claims[name] = Estimate.of_draws(draws.sel(period=period).to_numpy(), ["geneva"])
+    summer = posterior.rho.sel(date=_SUMMER).mean("date")
+    lower = (summer.sel(group="65+") < summer.sel(group="20-64")).to_numpy()
+    claims["elderly_transmit_less_in_summer"] = Estimate.of_statistic(np.mean, [lower], ["geneva"])
+
+    draws = inputs.fit("simulated").posterior.ascertainment.to_numpy()
+    missed = recovered[~recovered.truth.between(recovered.lower, recovered.upper)]
+    note = "Outside its interval: " + "; ".join(
+        f"{row.group} in period {row.period}, {row.truth:g} against {row.lower:.3f} to "
+        f"{row.upper:.3f}"
+        for row in missed.itertuples()
+    )
+    truth = recovered.truth.to_numpy().reshape(draws.shape[2:])
+    claims["simulated_ascertainment_recovered"] = Estimate.of_coverage(
+        draws, truth, ["simulated"], note + "." if len(missed) else ""
+    )
+    return claims

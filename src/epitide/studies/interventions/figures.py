@@ -1,0 +1,176 @@
+"""Figures of the `interventions` study."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from epitide.models.hierarchical import figures as streams
+from epitide.report import marks, theme
+from epitide.tables import Tables
+
+_NAMES = {
+    "public_events": "Public events banned",
+    "schools_universities": "Schools closed",
+    "self_isolating_if_ill": "Self-isolation if ill",
+    "social_distancing_encouraged": "Distancing encouraged",
+    "first_intervention": "Any first measure",
+    "events_up_to_100": "Events of up to 100",
+    "mask_shoppingcenters": "Masks in shops",
+    "contactrestriction_less_than_5": "Contacts limited to under 5",
+    "general_behavioral_changes": "General change in behaviour",
+    "closing_schools": "Schools closed",
+    "restrict_gatherings": "Gatherings restricted",
+    "r0": "R₀",
+    "infections_xi": "Noise of infections, ξ",
+    "cases_xi": "Noise of cases, ξ",
+    "deaths_xi": "Noise of deaths, ξ",
+    "icu_share": "Intensive-care share",
+    "keep": "Keep all measures",
+    "bavaria_onsets": "Onsets, Bavaria",
+    "germany_hospitalisations": "Admissions, Germany",
+    "hus2011": "HUS admissions, Germany",
+}
+_UNITS = {
+    "cases": "Daily cases",
+    "deaths": "Daily deaths",
+    "hospital": "Admissions in 7 days",
+    "icu": "Occupied ICU beds",
+    "wastewater": "Concentration",
+}
+_PUBLISHED = {
+    "r0": "R₀",
+    "regional_effect": "Country's own effect",
+    "seed": "Daily seed infections",
+    "effect": "Shared effect, α: the fall in log R",
+}
+_LEAD_IN = pd.Timedelta(days=14)
+
+
+def europe_countries(tables: Tables) -> Figure:
+    table = tables["europe_curves"]
+    parts = list(table.groupby("region"))
+    figure, axes = theme.panels(len(parts), 3, 0.9, sharex=True)
+    for (left, middle, right), (region, part) in zip(axes, parts, strict=True):
+        theme.bands(left, part[part.quantity == "infections"])
+        theme.row_label(left, str(region))
+        theme.count_axis(left)
+        marks.counts(middle, part[part.quantity == "deaths"], "")
+        marks.reproduction(right, part[part.quantity == "r"], ylabel="")
+        right.set_ylim(top=table.upper[table.quantity == "r"].max())
+    for each, title in zip(axes[0], ("Daily infections", "Daily deaths", "R"), strict=True):
+        each.set_title(title)
+    theme.legend(figure)
+    return figure
+
+
+def europe_effects(tables: Tables) -> Figure:
+    names = {"europe": "Sparse prior, as published", "europe-symmetric": "Symmetric prior"}
+    return streams.reductions(tables["europe_effects"].replace(_NAMES | names), "fit")
+
+
+def europe_published(tables: Tables) -> Figure:
+    ours = tables["europe_published"].replace({"label": _NAMES})
+    limits = ["median", "lower", "upper"]
+    theirs = ours.assign(**{key: ours[f"published_{key}"] for key in limits})
+    both = pd.concat([ours.assign(by="Ours"), theirs.assign(by="Published")])
+    both = both[["parameter", "label", "by", *limits]]
+    figure, (top, bottom) = theme.panels(2, 3, 2.7, sharey="row", height_ratios=[11, 6])
+    for each in bottom:
+        each.remove()
+    panels = [*top, figure.add_subplot(top[0].get_gridspec()[1, :])]
+    for each, (name, label) in zip(panels, _PUBLISHED.items(), strict=True):
+        theme.forest(each, both[both.parameter == name], "label", "by")
+        each.set_xlabel(label)
+    theme.legend(figure)
+    return figure
+
+
+def bavaria_streams(tables: Tables) -> Figure:
+    return streams.predictive(tables["bavaria_streams"], _UNITS)
+
+
+def bavaria_effects(tables: Tables) -> Figure:
+    return streams.reductions(tables["bavaria_effects"].replace(_NAMES))
+
+
+def bavaria_correlation(tables: Tables) -> Figure:
+    table = tables["bavaria_correlation"].replace(_NAMES)
+    names = list(dict.fromkeys(table.measure))
+    matrix = table.pivot(index="measure", columns="other", values="correlation").loc[names, names]
+    matrix.index = [f"{theme.plain(name)} ({number})" for number, name in enumerate(names, 1)]
+    matrix.columns = range(1, len(names) + 1)
+    figure, ((axes,),) = theme.panels(height=2.6)
+    sns.heatmap(
+        matrix,
+        mask=np.eye(len(names), dtype=bool),
+        vmin=-1,
+        vmax=1,
+        cmap="vlag",
+        annot=True,
+        fmt=".2f",
+        ax=axes,
+        cbar_kws={"label": "Posterior correlation"},
+    )
+    return figure
+
+
+def bavaria_reporting(tables: Tables) -> Figure:
+    figure, ((left, right),) = theme.panels(1, 2, 2.4)
+    theme.bands(left, tables["bavaria_curves"].query("quantity == 'infections'"), label=theme.BANDS)
+    left.set_ylabel("Daily infections")
+    theme.log_axis(left)
+    for _, row in tables["bavaria_reporting"].iterrows():
+        theme.bands(right, pd.DataFrame([row, row]).assign(date=[row.start_date, row.end_date]))
+    right.set(ylabel="Share of infections reported", ylim=(0, 1))
+    theme.percent_axis(right)
+    theme.legend(figure)
+    return figure
+
+
+def bavaria_traces(tables: Tables) -> Figure:
+    parts = list(tables["bavaria_traces"].replace(_NAMES).groupby("parameter", sort=False))
+    figure, axes = theme.wrapped(len(parts), 3, 1.2, sharex=True)
+    for each, (name, part) in zip(axes, parts, strict=True):
+        each.plot(
+            part.pivot(index="draw", columns="chain", values="value"), linewidth=0.4, alpha=0.8
+        )
+        each.set_title(theme.plain(name), fontsize=8)
+    figure.supxlabel("Draw; one colour for each chain", fontsize=9)
+    return figure
+
+
+def forecasts(tables: Tables) -> Figure:
+    parts = list(tables["forecasts"].groupby("quantity", sort=False))
+    figure, axes = theme.wrapped(len(parts), 1, 2.2, sharex=True)
+    for each, (name, part) in zip(axes, parts, strict=True):
+        for _, one in part.groupby("cutoff"):
+            theme.bands(each, one, label="Forecast: median, 50% and 95% bands")
+            each.plot(
+                one.date, one.no_change, color=theme.colour(1), linewidth=0.9, label="No change"
+            )
+        seen = tables["bavaria_streams"]
+        seen = seen[(seen.quantity == name) & ~seen.date.isin(part.date)]
+        seen = seen[seen.date.between(part.date.min() - _LEAD_IN, part.date.max())]
+        for counts in (seen, part):
+            theme.points(each, counts.date, counts.observed)
+        each.set_ylabel(_UNITS[str(name)])
+        theme.log_axis(each)
+    theme.legend(figure)
+    return figure
+
+
+def scenarios(tables: Tables) -> Figure:
+    return streams.scenarios(tables["scenarios"].replace(_NAMES), _UNITS)
+
+
+def nowcasts(tables: Tables) -> Figure:
+    return streams.nowcasts(tables["nowcasts"].replace(_NAMES))
+
+
+def pooled_effects(tables: Tables) -> Figure:
+    return streams.reductions(tables["pooled_effects"].replace(_NAMES))
+
+
+def outlook_streams(tables: Tables) -> Figure:
+    return streams.predictive(tables["outlook_streams"], _UNITS)

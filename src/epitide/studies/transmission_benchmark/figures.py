@@ -1,0 +1,146 @@
+"""Figures of the `transmission_benchmark` study."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from epitide.report import marks, theme
+from epitide.tables import Tables
+
+_PROCESSES = ("brownian", "spline", "gp")
+_MEASURES = {
+    "ess_per_second": "ESS per CPU second",
+    "rmse": "RMSE of ρ",
+    "width": "Width of 95% interval",
+}
+_SOLVERS = {"rk45": "RK45", "ckrk": "Cash-Karp", "bdf": "BDF"}
+
+
+def fits(tables: Tables) -> Figure:
+    figure = marks.counts_by(tables["cases"], "process", "Weekly cases")
+    for axes in figure.axes:
+        axes.set_ylim(top=1.05 * tables["cases"][["upper", "observed"]].max(axis=None))
+    return figure
+
+
+def transmission(tables: Tables) -> Figure:
+    return marks.curves_by(tables["rho"], "process", "Relative transmission, ρ")
+
+
+def ascertainment(tables: Tables) -> Figure:
+    return marks.ascertainment(tables["ascertainment"], "process")
+
+
+def efficiency(tables: Tables) -> Figure:
+    figure, (axes,) = theme.panels(1, 2, 3, sharex=True)
+    for each, measure in zip(axes, ("rmse", "width"), strict=True):
+        for process, cells in tables["cells"].groupby("process", sort=False):
+            _dots(each, cells, "ess_per_second", measure, _PROCESSES.index(process), process)
+        for cell in tables["cells"].query("knots > 1").dropna(subset=measure).itertuples():
+            each.annotate(
+                f"Knots {cell.knots:.0f}",
+                (cell.ess_per_second, getattr(cell, measure)),
+                (0, -10),
+                textcoords="offset points",
+                ha="center",
+                fontsize=7,
+            )
+        each.set(xlabel=_MEASURES["ess_per_second"], ylabel=_MEASURES[measure])
+        theme.log_axis(each, "x")
+        each.margins(0.1)
+        each.set_ylim(bottom=0)
+    theme.legend(figure)
+    return figure
+
+
+def solvers(tables: Tables) -> Figure:
+    cells = tables["cells"].query("usual")
+    tolerances = cells.tolerance.map(", {:.0e}".format).str.replace("e-0", "e-")
+    names = (cells.solver.replace(_SOLVERS).map(theme.plain) + tolerances).str.removesuffix(", nan")
+    rows = list(dict.fromkeys(names))
+    cells = cells.assign(row=names.map(rows.index))
+    figure, (axes,) = theme.panels(1, 3, 1 + 0.24 * len(rows), sharey=True)
+    for each, (measure, label) in zip(axes, _MEASURES.items(), strict=True):
+        for (process, warmup), part in cells.groupby(["process", "warmup"], sort=False):
+            index, first = _PROCESSES.index(process), warmup == cells.warmup.min()
+            shifted = part.assign(row=part.row + 0.25 * (index - 1))
+            _dots(
+                each,
+                shifted,
+                measure,
+                "row",
+                index,
+                f"{theme.plain(process)}, warm-up {warmup}",
+                "o" if first else "^",
+            )
+        each.set_xlabel(label)
+        each.grid(axis="y", linewidth=0.3)
+    theme.log_axis(axes[0], "x")
+    for each in axes[1:]:
+        each.set_xlim(0, 1.05 * each.get_xlim()[1])
+    axes[0].set_yticks(range(len(rows)), rows)
+    axes[0].set_ylim(len(rows) - 0.5, -0.5)
+    theme.legend(figure, 3)
+    return figure
+
+
+def tuning(tables: Tables) -> Figure:
+    cells = tables["cells"].query("solver == 'trapezoidal' and warmup == warmup.min()")
+    measures = _MEASURES | {"coverage": "Coverage of ρ"}
+    figure, axes = theme.panels(2, len(measures), 2.2, sharey="col")
+    for (top, bottom), (measure, label) in zip(axes.T, measures.items(), strict=True):
+        _dots(top, cells.query("process == 'spline'"), "knots", measure, 6, None)
+        top.set(xlabel="Knot set", xticks=cells.knots.dropna().unique())
+        gps = cells.query("process == 'gp'").dropna(subset=measure)
+        for index, (basis, part) in enumerate(gps.groupby("basis")):
+            name = f"{basis:.0f} basis functions"
+            _dots(bottom, part, "boundary", measure, index, name, theme.marker(index))
+        bottom.set_xlabel("Boundary factor, c")
+        for each in (top, bottom):
+            each.set(ylabel=label, xmargin=0.15)
+        top.set_ylim(0, 1.05 * top.get_ylim()[1])
+    for each in axes[:, -1]:
+        theme.threshold(each, 0.95)
+        theme.percent_axis(each)
+    axes[0, 0].set_title("Splines")
+    axes[1, 0].set_title("Gaussian process")
+    theme.legend(figure)
+    return figure
+
+
+def forecasts(tables: Tables) -> Figure:
+    parts = list(tables["forecasts"].groupby("process", sort=False))
+    figure, axes = theme.wrapped(len(parts), 3, 2.6, sharey=True)
+    days, seen = tables["forecasts"].date, tables["cases"].drop_duplicates("date")
+    seen = seen[seen.date.between(days.min() - pd.Timedelta(weeks=6), days.max())]
+    for each, (process, part) in zip(axes, parts, strict=True):
+        for _, forecast in part.groupby("cutoff"):
+            theme.bands(each, forecast, label="Forecast: median, 50% and 95% bands")
+        theme.points(each, seen.date, seen.observed)
+        each.set_title(theme.plain(process))
+        theme.log_axis(each)
+    axes[0].set_ylabel("Weekly cases")
+    theme.legend(figure)
+    return figure
+
+
+def _dots(
+    axes: Axes,
+    cells: pd.DataFrame,
+    x: str,
+    y: str,
+    index: int,
+    label: str | None,
+    marker: str = "o",
+) -> None:
+    """A dot for each cell, hollow if it did not converge."""
+    sound, color = cells.status == "converged", theme.colour(index)
+    axes.plot(cells[x][sound], cells[y][sound], marker, color=color, markersize=4.5, label=label)
+    axes.plot(
+        cells[x][~sound],
+        cells[y][~sound],
+        marker,
+        color=color,
+        markersize=4.5,
+        markerfacecolor="none",
+    )

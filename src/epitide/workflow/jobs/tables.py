@@ -1,0 +1,52 @@
+"""A study's tables, claims and diagnostics, from its fits and batches."""
+
+import json
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from epitide.claims.inputs import Inputs
+from epitide.claims.verdicts import claims_table
+from epitide.inference.store import DIAGNOSTICS, fit_attributes
+from epitide.report.outline import Claim
+from epitide.tables import write_table
+
+
+def run(
+    job: str,
+    data: Sequence[str],
+    fits: Sequence[str],
+    batches: Sequence[str],
+    outputs: Sequence[str],
+) -> None:
+    task = json.loads(job)
+    study = task["study"]
+    files = {_name(study, Path(path)): path for path in fits}
+    settings = import_module(f"epitide.plans.{study}").Settings.model_validate(task["settings"])
+    published = {name: claim["published"] for name, claim in task["claims"].items()}
+    inputs = Inputs(settings, task["seed"], data, files, batches, published)
+    findings = import_module(f"epitide.studies.{study}").analyse(inputs)
+
+    attributes = {name: fit_attributes(path) for name, path in files.items()}
+    statuses = {name: each["status"] for name, each in attributes.items()}
+    claims = {name: Claim(**claim) for name, claim in task["claims"].items()}
+    own = [
+        {"study": study, "fit": name, **each}
+        for name, each in attributes.items()
+        if "/" not in name
+    ]
+    label = {"data": "simulated"} if task["simulated"] else {}
+    tables = {name: table.assign(**label) for name, table in findings.tables.items()}
+    tables["diagnostics"] = pd.DataFrame(own, columns=["study", "fit", *DIAGNOSTICS])
+    tables["claims"] = claims_table(
+        study, claims, findings.claims, statuses, scale=task["scale"], simulated=task["simulated"]
+    )
+    for path in outputs:
+        write_table(path, tables[Path(path).stem])
+
+
+def _name(study: str, path: Path) -> str:
+    """A fit's name, led by its study if that is another one."""
+    return path.stem if path.parts[-3] == study else f"{path.parts[-3]}/{path.stem}"

@@ -1,0 +1,92 @@
+"""What users may rely on in every release. Add to these lists, but never change or remove."""
+
+import argparse
+import inspect
+from importlib import import_module
+
+import pytest
+
+import epitide
+from epitide.analyses.fit.settings import Analysis
+from epitide.cli.main import main, parser
+
+READING = (
+    "--date-column --count-column --group-column --date-format --week-date --missing --negative "
+    "--cumulative --no-cumulative --line-list --thousands --sheet --encoding"
+)
+COMMANDS = {
+    "": "--version",
+    "run": "--copy-config",
+    "check": f"file {READING}",
+    "rt": f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING}",
+    "init": "kind folder",
+    "fit": "analysis --out",
+    "r0 final-size": "--infected --population --immune --cv --efficacy --json",
+    "r0 growth": f"file --generation-time --start --end --efficacy --json {READING}",
+}
+SIGNATURES = {
+    "estimate_rt": (
+        "(counts, generation_time, delay=None, *, method='nuts', horizon=14, hubverse=False, "
+        "seed=1, **reading)"
+    ),
+    "fit_analysis": "(analysis)",
+    "read_counts": "(counts, **reading)",
+    "load_fit": "(path)",
+}
+ESTIMATORS = {
+    "final_size.final_size": "(r0, immune=0.0)",
+    "final_size.estimate_from_final_size": (
+        "(infected, population, immune=0.0, efficacy=1.0, cv=1.0)"
+    ),
+    "reproduction.critical_coverage": "(r0, efficacy=1.0)",
+    "growth.reproduction_number": "(growth, generation_time)",
+    "growth.growth_rate": "(r, generation_time)",
+    "early_growth.fit_growth": "(counts, first=None, last=None)",
+    "early_growth.estimate_from_growth": "(growth, mean, sd, efficacy=1.0)",
+    "cori.cori": "(incidence, generation_time, window=7, prior_mean=5.0, prior_sd=5.0)",
+}
+
+
+def signature(function):
+    parameters = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+
+
+def arguments(command):
+    found = parser()
+    for word in command.split():
+        found = found._subparsers._group_actions[0].choices[word]
+    own = [each for each in found._actions if not isinstance(each, argparse._SubParsersAction)]
+    return {name for each in own for name in each.option_strings or [each.dest]}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_keeps_its_arguments(command):
+    assert arguments(command) == {"-h", "--help", *COMMANDS[command].split()}
+
+
+def test_an_abbreviated_flag_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["r0", "final-size", "--infected", "239", "--population", "651", "--js"])
+    assert "unrecognized arguments: --js" in capsys.readouterr().err
+
+
+def test_the_package_keeps_its_names_and_their_signatures():
+    assert dir(epitide) == sorted([*SIGNATURES, "InputError", "Results"])
+    assert {name: signature(getattr(epitide, name)) for name in SIGNATURES} == SIGNATURES
+    assert signature(epitide.Results.save) == "(self, folder)"
+    assert {"tables", "fits", "notes", "summary"} <= set(epitide.Results.__annotations__)
+
+
+@pytest.mark.parametrize("path", ESTIMATORS)
+def test_each_stable_estimator_keeps_its_signature(path):
+    module, name = path.split(".")
+    function = getattr(import_module(f"epitide.estimators.{module}"), name)
+    assert signature(function) == ESTIMATORS[path]
+
+
+def test_an_analysis_keeps_its_keys():
+    assert set(Analysis.model_fields) == {
+        *("title", "simulated", "data", "read", "model", "view", "horizon", "hubverse"),
+        *("scenarios", "variants", "calibration_replicates", "sampler", "seed"),
+    }
