@@ -14,7 +14,7 @@ from epitide.arrays import Array
 from epitide.kernels.binomial import binomial
 from epitide.kernels.exact import run
 from epitide.models.renewal.exact import initial_state, pose
-from epitide.models.renewal.guesses import rough_infections
+from epitide.models.renewal.guesses import guess_infections
 
 _HEATS = np.append(np.geomspace(1000, 1, 100), np.ones(50))  # of the sweeps that settle a chain
 _COMPARED_SWEEPS = 5
@@ -24,7 +24,7 @@ class Chain:
     def __init__(self, case: Case) -> None:
         data, spec = case.data, case.plan.model
         self.problem, self.rng = pose(data, spec), np.random.default_rng(settings().seed)
-        self.state = initial_state(data, spec, self.problem, rough_infections(data), self.rng)
+        self.state = initial_state(data, spec, self.problem, guess_infections(data), self.rng)
         self._spare, self._accepted = deepcopy(self.state), np.zeros((2, data.sizes["date"]))
         for heat in _HEATS:
             self._advance(1, heat)

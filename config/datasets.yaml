@@ -1,11 +1,13 @@
 # The data sets: which files of sources.yaml each is made from, and which tables it yields.
 # `values` holds what exists only in a paper or in its authors' scripts. See docs/data.md.
+# `simulator` is the function in epitide.datasets.simulated that makes its simulated counterpart.
 
 geneva:
   title: Canton of Geneva, 2020
   credit: >-
     Cases: Swiss Federal Office of Public Health. Serosurveys: Stringhini et al. (2020, 2021).
     Compiled by Bouman et al. (2023).
+  simulator: weekly.geneva
   sources: [geneva]
   tables: [cases, population, contacts, serology]
   values:
@@ -23,6 +25,7 @@ simulated_unstratified:
   title: Simulated epidemic in one group
   credit: Simulated by Bouman et al. (2023).
   simulated: true
+  simulator: weekly.table_s6
   sources: [simulated_unstratified]
   tables: &simulation_tables
     [cases, population, contacts, serology, truth, coefficients, ascertainment]
@@ -49,6 +52,7 @@ simulated_stratified:
   title: Simulated epidemic in three age groups
   credit: Simulated by Bouman et al. (2023).
   simulated: true
+  simulator: weekly.table_s6
   sources: [simulated_stratified]
   tables: *simulation_tables
   # The generating settings in HETTMO. The dates are nominal.
@@ -76,6 +80,7 @@ greece:
   credit: >-
     Deaths and cases: Hellenic National Public Health Organization, compiled by covid19-Greece
     and by Bouranis et al. Contacts: Prem et al. (2021). Population: United Nations.
+  simulator: daily.deaths_by_age
   sources: [greece_deaths, greece_cases, world_population, contact_matrices]
   tables: &age_tables [deaths, cases, population, contacts, ifr]
   values:
@@ -90,6 +95,7 @@ england:
   credit: >-
     Deaths: NHS England. Cases: UK Health Security Agency. Population: Office for National
     Statistics. Contacts: Prem et al. (2021). Seroprevalence: REACT-2 (Ward et al. 2021).
+  simulator: daily.deaths_by_age
   sources: [england_deaths, england_cases, england_population, contact_matrices]
   tables: [deaths, cases, population, contacts, ifr, react2]
   values:
@@ -111,6 +117,7 @@ austria:
   credit: >-
     Deaths and cases: Austrian Agency for Health and Food Safety and the federal health ministry.
     Contacts: Prem et al. (2021). Population: United Nations.
+  simulator: daily.deaths_by_age
   sources: [austria, world_population, contact_matrices]
   tables: *age_tables
   values:
@@ -125,6 +132,7 @@ switzerland:
   credit: >-
     Cases: Swiss Federal Office of Public Health. Reproduction numbers: ETH Zurich
     (Huisman et al. 2022).
+  simulator: daily.national_cases
   sources: [switzerland_cases, switzerland_eth]
   tables: [cases, eth]
   values:
@@ -135,6 +143,7 @@ europe:
   credit: >-
     Cases and deaths: European Centre for Disease Prevention and Control. Measures, fatality
     ratios and published estimates: Flaxman et al. (2020).
+  simulator: daily.deaths_by_country
   sources: [europe_daily, europe_measures, europe_population, europe_serial_interval]
   tables: [daily, measures, population, serial_interval, published]
   values:
@@ -225,6 +234,7 @@ europe_npi:
   credit: >-
     Compiled by Rehms, Hoffmann and colleagues from Johns Hopkins CSSE, ECDC, the UK dashboard,
     Our World in Data and the Oxford COVID-19 Government Response Tracker.
+  simulator: streams.many_regions
   sources:
     - europe_npi_daily
     - generation_time
@@ -260,6 +270,7 @@ europe_npi:
 bavaria:
   title: Bavaria, 18 February 2020 to 31 October 2021
   credit: Compiled by Rehms (2023).
+  simulator: streams.one_region
   sources:
     - germany_daily
     - generation_time
@@ -282,12 +293,14 @@ bavaria_onsets:
   credit: >-
     Cases: Robert Koch Institute. Onsets as known later: Bavarian Health and Food Safety
     Authority, through Günther et al. (2021).
+  simulator: daily.onset_triangle
   sources: [germany_case_table, bavaria_final_onsets]
   tables: [triangle, final]
 
 germany_hospitalisations:
   title: Hospitalisations in Germany, 6 April to 1 December 2021
   credit: Robert Koch Institute, through the German COVID-19 Nowcast Hub.
+  simulator: daily.hospital_triangle
   sources: [germany_hospitalisations]
   tables: [triangle]
 
@@ -302,6 +315,7 @@ simulated_streams:
   title: Simulated epidemic with five streams
   credit: Simulated by Epitide.
   simulated: true
+  simulator: streams.with_outlook
   sources: []
   tables: [counts, covariates, population, delays, truth]
   values:

@@ -40,6 +40,7 @@ dependencies:
       - gitdb==4.0.12
       - gitpython==3.2.1
       - google-crc32c==1.9.1
+      - graphviz==0.21
       - greenlet==3.5.6
       - grimp==3.21
       - h5netcdf==1.9.0
@@ -93,6 +94,7 @@ dependencies:
       - pygments==2.21.0
       - pymc==6.5.0
       - pyparsing==3.3.4
+      - pysocks==1.7.1
       - pytensor==3.4.1
       - pytest==9.2.0
       - pytest-xdist==3.9.0

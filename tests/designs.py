@@ -3,14 +3,13 @@
 from functools import cache
 
 import numpy as np
-from epitide.models.flaxman.settings import Flaxman
-from epitide.models.nowcast.settings import Nowcast
-from epitide.models.seeiir.settings import Seeiir
 
-from epitide.datasets.simulated import stand_in
-from epitide.models import families
+from epitide.datasets.simulated import simulated_tables
+from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.nowcast.settings import Nowcast
 from epitide.models.renewal.settings import Renewal
+from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seir.settings import Seir
 from epitide.models.view import View
 from epitide.workflow.settings import load_settings
@@ -37,7 +36,7 @@ CASES = {
 
 @cache
 def _tables(name):
-    return stand_in(name, SETTINGS.data_sets[name].values)
+    return simulated_tables(name, SETTINGS.data_sets[name])
 
 
 def tables(name):
@@ -46,7 +45,7 @@ def tables(name):
 
 def assembled(source, spec, **view):
     given = tables(source) if isinstance(source, str) else source
-    return families.part("data.views", spec).assemble(given, spec, View(**view))
+    return spec.part("data").assemble(given, spec, View(**view))
 
 
 def case(name):
@@ -55,7 +54,7 @@ def case(name):
 
 
 def built(data, spec):
-    return families.part("models", spec).build(data, spec)
+    return spec.part("model").build(data, spec)
 
 
 def slope(function, x, direction, step=1e-4):

@@ -5,6 +5,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import filelock
+
 from benchmarks import ROOT, log
 from benchmarks.errors import UnavailableError
 from epitide.files import write_text
@@ -39,6 +41,7 @@ def execute(*command: str | Path) -> str:
 
 
 @cache
+@filelock.FileLock(f"{FOLDER}.lock")
 def _install() -> str | None:
     """Install the pins unless that is done already. Returns what went wrong, if anything."""
     stamp, pins, uv = FOLDER / "installed", PINS.read_text(), Path(sys.executable).with_name("uv")

@@ -1,8 +1,19 @@
+# The rules of this study are in workflow/rules/age_stratified.smk.
+
 title: Age groups in Geneva
 question: >-
   How much of the epidemic did testing see in each age group, and did transmission differ between
   them? The SEIR model gets three groups, each with its own spline and ascertainment. It is first
   tried on the authors' simulation, where the truth is known.
+
+settings:
+  simulation: {sensitivity: 1, reference_probability: 0.1}
+  sampler: {warmup: 600, draws: 600, thin: 2}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {warmup: 1500, draws: 1000, thin: 6}
+  test: {sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
 figures:
   geneva_fit:

@@ -1,3 +1,5 @@
+# The rules of this study are in workflow/rules/calibration.smk.
+
 title: Calibration and sensitivity
 question: >-
   Can the intervals be trusted? To find out, we draw a truth from a model's prior, simulate data
@@ -6,6 +8,157 @@ question: >-
   so every rank is equally likely. Too many extreme ranks mean intervals that are too narrow, and
   a tilt means bias. To show that the check can fail, a Poisson model is also fitted to counts
   that are too noisy for it.
+
+settings:
+  sampler: {chains: 2, warmup: 150, draws: 250, target_accept: 0.9, time_limit: 300, retry: false}
+  headline_fits:
+    - sampling_distribution/quasi_poisson
+    - model_expansion/greece-mbm
+    - external_validation/england
+    - age_stratified/geneva
+    - renewal/nuts-raw
+    - interventions/europe
+    - interventions/bavaria
+  # The papers' priors mostly give epidemics that never start or that infect everyone, so
+  # simulation and fit share narrower ones. An entry with no replicates waits for the paper scale.
+  models:
+    seir: &seir
+      replicates: 50
+      design: simulated_unstratified
+      totals: [1000, 25000]
+      model: &seir_model
+        family: seir
+        priors: {r0: {shape: 50, rate: 22}, extra_infectious: {shape: 6, rate: 0.5},
+                 ascertainment: {a: 8, b: 12}, quasi_poisson: {mean: 5}, negative_binomial: {mean: 0.05}}
+        spline: {coefficient: {shape: 16, rate: 36}}
+        brownian: {volatility: {sd: 0.1}}
+        gp: {length_scale: {sd: 0.5}}
+    negative_control: # Poisson, fitted to quasi-Poisson counts
+      <<: *seir
+      replicates: 25
+      model: {<<: *seir_model, counts: poisson}
+      simulate_with: {counts: quasi_poisson}
+    seir_poisson: {<<: *seir, replicates: 0, model: {<<: *seir_model, counts: poisson}}
+    seir_negative_binomial: {<<: *seir, replicates: 0, model: {<<: *seir_model, counts: negative_binomial}}
+    seir_brownian: {<<: *seir, replicates: 0, model: {<<: *seir_model, process: brownian}}
+    seir_gp: {<<: *seir, replicates: 0, model: {<<: *seir_model, process: gp}}
+    seir_three_groups:
+      <<: *seir
+      replicates: 0
+      design: simulated_stratified
+      totals: [3000, 120000]
+      model: {<<: *seir_model, reference_probability: 0.065}
+    mbm: &mbm
+      replicates: 20
+      batch: 10
+      design: greece
+      view: {end: 2020-11-08}
+      totals: [200, 20000]
+      sampler: {thin: 2, target_accept: 0.98}
+      model: &mbm_model
+        family: seeiir
+        priors: {initial_share: {a: 8, b: 4000}, first_week: {mean: -2.4, sd: 0.2},
+                 volatility: {sd: 0.15}, overdispersion: {mean: 0.5}}
+    sbm: {<<: *mbm, replicates: 0, model: {<<: *mbm_model, walks: sbm}}
+    exchangeable: {<<: *mbm, replicates: 0, model: {<<: *mbm_model, walks: exchangeable}}
+    table_s6: # not calibration: the paper's one simulation, repeated under the paper's priors
+      replicates: 25
+      design: simulated_unstratified
+      fixed_truth: true
+      model: {family: seir, sensitivity: 1}
+      sampler: {thin: 2, target_accept: 0.97}
+    renewal_exact: &renewal
+      joins_with: renewal
+      replicates: 20
+      batch: 20
+      design: switzerland
+      view: {start: 2020-09-01, end: 2020-09-28}
+      totals: [100, 50000]
+      model: {family: renewal, method: exact, first_sd: 0.15, seed_mean: 50}
+      sampler: {warmup: 50, draws: 200}
+    renewal_nuts:
+      <<: *renewal
+      model: {family: renewal, method: nuts, first_sd: 0.15, seed_mean: 50, seed_sd: 0.3,
+              step_sd: {sd: 0.03}, weekday_sd: 0.3, noise: {sd: 0.15}}
+      sampler: {thin: 2}
+    flaxman:
+      joins_with: interventions
+      replicates: 20
+      batch: 20
+      design: europe
+      sampler: {thin: 3, target_accept: 0.99} # three countries say little about their spread
+      view: {regions: [Austria, Belgium, Denmark], end: 2020-04-20}
+      totals: [500, 200000]
+      model:
+        family: flaxman
+        priors: {effect: {shape: 2, rate: 8}, r0_sd: {sd: 0.3}, size: {sd: 10}}
+    hierarchical:
+      joins_with: interventions
+      replicates: 20
+      batch: 20
+      design: simulated_streams
+      view: {end: 2020-04-27}
+      sampler: {thin: 2}
+      totals: [500, 200000]
+      model:
+        family: hierarchical
+        streams:
+          cases: {column: cases, counts: daily, delay: onset_to_report}
+          deaths: {column: deaths, counts: daily, delay: onset_to_death}
+          hospital: {column: hospitalisations_7d, counts: sum_7d, delay: onset_to_admission}
+          icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
+        measures: [closure, masks, distancing]
+        priors: {r0: {mean: 2, sd: 0.2}, effect: {mean: 0.2, sd: 0.15}, reporting: {a: 4, b: 6},
+                 care: {a: 4, b: 50}}
+    nowcast:
+      joins_with: interventions
+      replicates: 20
+      batch: 20
+      design: bavaria_onsets
+      totals: [300, 200000]
+      model:
+        family: nowcast
+        days: 28
+        longest_delay: 7
+        priors: {level: {mean: 3, sd: 0.5}, volatility: {sd: 0.1}, delay_step: {mean: -0.2, sd: 0.3}}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: # a replicate needs 99 nearly independent draws, not a headline fit's precision
+      warmup: 300
+      draws: 250
+      thin: 2
+      target_accept: 0.95
+      criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}
+    models:
+      seir: {replicates: 500}
+      negative_control: {replicates: 500}
+      seir_poisson: {replicates: 500}
+      seir_negative_binomial: {replicates: 500}
+      seir_brownian: {replicates: 500}
+      seir_gp: {replicates: 500}
+      seir_three_groups: {replicates: 500}
+      sbm: {replicates: 500}
+      mbm: {replicates: 500}
+      exchangeable: {replicates: 500}
+      table_s6: {replicates: 500}
+      renewal_exact: {replicates: 500}
+      renewal_nuts: {replicates: 500}
+      flaxman: {replicates: 500}
+      hierarchical: {replicates: 500}
+      nowcast: {replicates: 500}
+  test:
+    sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
+    models:
+      seir: {replicates: 2, batch: 2}
+      negative_control: {replicates: 2, batch: 2}
+      mbm: {replicates: 2, batch: 2, sampler: *tiny}
+      table_s6: {replicates: 2, batch: 2, sampler: *tiny}
+      renewal_exact: {replicates: 2, batch: 2, sampler: *tiny}
+      renewal_nuts: {replicates: 2, batch: 2}
+      flaxman: {replicates: 2, batch: 2, sampler: *tiny}
+      hierarchical: {replicates: 2, batch: 2, sampler: *tiny}
+      nowcast: {replicates: 2, batch: 2}
 
 figures:
   ecdf_differences:

@@ -1,8 +1,24 @@
+# The rules of this study are in workflow/rules/external_validation.smk.
+
 title: External validation
 question: >-
   Do the models' hidden infections agree with surveys that they were not fitted to? England is
   fitted to deaths alone and compared with REACT-2. Because that test is partly circular, Geneva
   is also fitted without its second serosurvey, and asked to predict it.
+
+settings:
+  # Without its second survey, Geneva's posterior is a long ridge between ascertainment and infections.
+  sampler: {warmup: 600, thin: 4, target_accept: 0.99}
+  several_walks: {warmup: 450, thin: 2, target_accept: 0.99} # England's
+  end: 2020-09-07 # the last five days are undercounted
+  survey_date: 2020-07-17
+  ratios: [one_ratio, two_ratios] # of ascertainment in Geneva
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {warmup: 1800, thin: 16, target_accept: 0.997}
+    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995}
+  test: {sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}, several_walks: *tiny}
 
 figures:
   react2:

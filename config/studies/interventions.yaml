@@ -1,8 +1,101 @@
+# The rules of this study are in workflow/rules/interventions.smk.
+
 title: Interventions
 question: >-
   How much did R fall when measures were in force? Flaxman et al. ask the deaths of 11 countries.
   Rehms et al. add random infections, cases and hospital data, to monitor Bavaria: to estimate,
   forecast and compare scenarios, and to correct the latest counts for reports still to come.
+
+settings:
+  sampler: {target_accept: 0.85}
+  europe_sampler: {target_accept: 0.95, draws: 400}
+  europe_date: 2020-05-04
+  bavaria:
+    view: {end: 2020-12-31}
+    sampler: {warmup: 240, draws: 300}
+    model:
+      streams:
+        cases: {column: cases, counts: daily, delay: onset_to_report}
+        deaths: {column: deaths, counts: daily, delay: onset_to_death}
+        hospital: {column: hospitalisations_7d, counts: sum_7d, delay: onset_to_admission}
+        # Until Germany's register became compulsory, these counts rise faster than any others.
+        icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy, since: 2020-04-16}
+      measures: [curfew, events_up_to_100, mask_shoppingcenters, contactrestriction_less_than_5,
+                 school_closure, restaurant_closure, general_behavioral_changes]
+  cutoffs: [2020-10-15, 2020-11-25]
+  horizon: 14
+  scenario_days: 28
+  scenarios:
+    keep: {}
+    lift_curfew: {curfew: 0}
+    lift_restaurant_closure: {restaurant_closure: 0}
+    add_masks_in_shops: {mask_shoppingcenters: 1}
+  pooled:
+    view: {regions: [Austria, Germany, Switzerland], end: 2020-06-15}
+    sampler: {warmup: 240, draws: 300}
+    model:
+      streams:
+        cases: {column: cases, counts: daily, delay: onset_to_report}
+        deaths: {column: deaths, counts: daily, delay: onset_to_death}
+      measures: [closing_schools, restrict_gatherings, lockdown, general_behavioral_changes]
+  outlook:
+    model:
+      streams:
+        deaths: {column: deaths, counts: daily, delay: onset_to_death}
+        cases: {column: cases, counts: daily, delay: onset_to_report}
+        wastewater: {column: wastewater, counts: concentration, delay: shedding}
+      measures: [closure, masks, distancing, season]
+      reporting_covariates: [tests]
+  simulation:
+    replicates: 20
+    batch: 10
+    design: simulated_streams
+    fixed_truth: true
+    model:
+      family: hierarchical
+      streams:
+        cases: {column: cases, counts: daily, delay: onset_to_report}
+        deaths: {column: deaths, counts: daily, delay: onset_to_death}
+        hospital: {column: hospitalisations_7d, counts: sum_7d, delay: onset_to_admission}
+        icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
+      measures: [closure, masks, distancing, season]
+    sampler: {chains: 2, warmup: 150, draws: 250, thin: 3, target_accept: 0.85, retry: false}
+  discrete: {days: 28, sweeps: 8000}
+  triangles:
+    bavaria_onsets: {model: {longest_delay: 21}, cutoffs: [2020-04-05, 2020-04-19]}
+    germany_hospitalisations: {model: {longest_delay: 40, days: 63}, cutoffs: [2021-10-15]}
+    hus2011: {model: {longest_delay: 15, days: 35}, cutoffs: [2011-06-02, 2011-06-09]}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {target_accept: 0.95, thin: 2}
+    europe_sampler: {target_accept: 0.99, draws: 1000}
+    bavaria:
+      sampler: {warmup: 900, draws: 1000}
+    cutoffs: [2020-10-08, 2020-10-22, 2020-11-05, 2020-11-19, 2020-12-03, 2020-12-17]
+    pooled:
+      view: {regions: null} # all twenty
+      sampler: {warmup: 900, draws: 750}
+    simulation:
+      replicates: 100
+      sampler: {warmup: 300, draws: 500, thin: 2, criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}
+    discrete: {sweeps: 100000}
+    triangles:
+      bavaria_onsets: {cutoffs: [2020-03-29, 2020-04-05, 2020-04-12, 2020-04-19]}
+      germany_hospitalisations: {cutoffs: [2021-07-15, 2021-08-15, 2021-09-15, 2021-10-15]}
+      hus2011: {cutoffs: [2011-05-30, 2011-06-02, 2011-06-06, 2011-06-09]}
+  test:
+    sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
+    europe_sampler: *tiny
+    bavaria: {view: {end: 2020-10-31}, sampler: *tiny}
+    cutoffs: [2020-10-15]
+    pooled: {view: {regions: [Austria, Germany], end: 2020-05-15}, sampler: *tiny}
+    simulation: {replicates: 2, batch: 2, sampler: *tiny}
+    discrete: {sweeps: 200}
+    triangles:
+      bavaria_onsets: {cutoffs: [2020-04-05]}
+      germany_hospitalisations: {model: {longest_delay: 10, days: 21}}
+      hus2011: {cutoffs: [2011-06-02]}
 
 figures:
   europe_effects:

@@ -1,9 +1,29 @@
+# The rules of this study are in workflow/rules/model_expansion.smk.
+
 title: One random walk or several
 question: >-
   Greece's daily deaths by age can be explained with one random walk of transmission for everyone
   (sbm), with one for each group (mbm), or with group walks around a shared one (exchangeable).
   Information criteria see only the deaths. Does the simpler model get its fit by bending the
   contact matrix away from what surveys say?
+
+settings:
+  several_walks: {warmup: 450, thin: 2, target_accept: 0.99}
+  greece: [sbm, mbm, exchangeable]
+  austria: [mbm]
+  variants: []
+  cutoffs: [2021-02-28]
+  horizon: 14
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {target_accept: 0.998} # SBM's volatility has a long tail, which needs short steps
+    # Few of the young die, so their early infections have a long lower tail that mixes slowly.
+    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995}
+    austria: [sbm, mbm, exchangeable]
+    variants: [squared_recovery, by_infector, program]
+    cutoffs: [2020-11-29, 2020-12-27, 2021-01-31, 2021-02-28, 2021-03-14]
+  test: {several_walks: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
 figures:
   contacts:

@@ -1,9 +1,16 @@
+# The rules of this study are in workflow/rules/outbreak_estimators.smk.
+
 title: Outbreak estimators
 question: >-
   What do an outbreak's final size and its early growth say about R0? Growth gives R0 only
   together with the generation time, which contact tracing distorts and prevention changes.
   How large are the resulting errors, and which way do they point? This study works through
   Britton's (2024) lecture, by formula and by simulation.
+
+settings: {} # its parameters are listed in docs/estimators.md
+
+scales: # what each changes in the settings
+  test: {branching_cases: 1000, branching_processes: 2, prevention_cases: 5000}
 
 figures:
   final_size:

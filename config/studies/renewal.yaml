@@ -1,9 +1,42 @@
+# The rules of this study are in workflow/rules/renewal.smk.
+
 title: The stochastic renewal model
 question: >-
   Infections are random and are seen only after a random delay. Can R and the infections be
   estimated jointly, and does that beat the usual pipeline of smoothing, deconvolution and a
   ratio? The paper's exact sampler is run on Switzerland's cases, beside a continuous counterpart
   sampled by NUTS and the methods of Huisman et al. and Cori et al.
+
+settings:
+  start: 2020-08-31
+  end: 2021-07-04
+  step_sds: [0.01, 0.05]
+  raw_model: {step_sd: {sd: 0.1}, noise: {sd: 0.3}, weekday_sd: 0.5, seed_sd: 2}
+  low_counts: [2020-05-04, 2020-07-05]
+  measures_date: 2020-10-18
+  sampler: {target_accept: 0.9}
+  exact_sampler: {warmup: 60, draws: 400}
+  window_sampler: {warmup: 40, draws: 180}
+  bootstrap: 100
+  simulation: {data_sets: 20, batch: 5, days: 63, sequential: 1, stride: 3}
+  sequential: {window: 42, last_day: 70, stride: 1, horizon: 7, hindsight: false}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {target_accept: 0.9, thin: 2}
+    exact_sampler: {warmup: 200, draws: 1000, thin: 4}
+    window_sampler: {warmup: 60, draws: 300, thin: 1, criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}
+    simulation: {data_sets: 100, sequential: 100, stride: 1}
+    sequential: {hindsight: true}
+  test:
+    end: 2020-11-08
+    step_sds: [0.01, 0.05]
+    sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
+    exact_sampler: *tiny
+    window_sampler: *tiny
+    bootstrap: 20
+    simulation: {data_sets: 2, batch: 2, stride: 7}
+    sequential: {stride: 7}
 
 figures:
   switzerland:

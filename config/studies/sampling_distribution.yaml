@@ -1,9 +1,20 @@
+# The rules of this study are in workflow/rules/sampling_distribution.smk.
+
 title: Count distributions
 question: >-
   Confirmed cases scatter around an epidemic model's curve far more than chance alone would make
   them. Which distribution describes that scatter? One SEIR model is fitted to Geneva's weekly
   cases and two serosurveys of 2020, with variance equal to the mean (Poisson), proportional to it
   (quasi-Poisson), or growing with its square (negative binomial).
+
+settings:
+  distributions: [poisson, quasi_poisson, negative_binomial]
+  sampler: {draws: 750}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {draws: 1000}
+  test: {sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
 figures:
   posterior_predictive:

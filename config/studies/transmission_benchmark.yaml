@@ -1,8 +1,46 @@
+# The rules of this study are in workflow/rules/transmission_benchmark.smk.
+
 title: Time processes and solvers
 question: >-
   Transmission can change as a random walk, a spline or a Gaussian process, and the equations can
   be solved in five ways. Which choices recover a known truth, and at what cost? Every cell of the
   grid fits the authors' simulated epidemic, with a fixed number of iterations.
+
+settings:
+  model: {sensitivity: 1} # the authors simulate a perfect test
+  sampler: {draws: 250, target_accept: 0.98}
+  knot_sets: # Table 1
+    1: {first_knot: 4, spacing: 4}
+    2: {first_knot: 8, spacing: 8}
+    3: {first_knot: 12, spacing: 12}
+    4: {first_knot: 6, spacing: 4}
+    5: {first_knot: 6, spacing: 8}
+  grids: # each line is every combination; by default trapezoidal, knot set 1 and a warm-up of 300
+    - {processes: [brownian, spline, gp], warmups: [300, 500]}
+    - {processes: [spline], solvers: [rk45, ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6]}
+    - {processes: [spline], solvers: [adams, bdf], tolerances: [1.0e-4]}
+    - {processes: [spline], knots: [2, 3]}
+    - {processes: [gp], bases: [10], boundaries: [0.8, 1.2]}
+  forecasts: {processes: [brownian, spline, gp], cutoffs: [25, 34], weeks: 4}
+
+scales: # what each changes in the settings
+  paper:
+    sampler: {chains: 8, draws: 250, thin: 1, target_accept: 0.98, time_limit: 3600}
+    grids:
+      - processes: [brownian, spline, gp]
+        solvers: [trapezoidal, rk45, ckrk, adams, bdf]
+        tolerances: [1.0e-4, 1.0e-5, 1.0e-6]
+        warmups: [300, 500]
+      - {processes: [spline], knots: [1, 2, 3, 4, 5]}
+      - {processes: [gp], bases: [10, 20, 30, 40], boundaries: [0.8, 1, 1.2, 1.5, 2, 3, 5, 10]}
+    forecasts: {cutoffs: [22, 25, 28, 31, 34, 37, 40]}
+  test:
+    sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
+    grids:
+      - {processes: [brownian, spline, gp], warmups: [30]}
+      - {processes: [spline], solvers: [ckrk], warmups: [30]}
+      - {processes: [gp], boundaries: [0.8], warmups: [30]}
+    forecasts: {cutoffs: [25]}
 
 figures:
   fits:

@@ -24,6 +24,8 @@ precommand: >-
 # and so cannot take the others of its group with it.
 groups:
   fit_transmission_benchmark: cells
+  fit_transmission_benchmark_trapezoidal: cells
+  fit_transmission_benchmark_forecast: cells
   fit_sampling_distribution: distributions
 group-components:
   cells: 6

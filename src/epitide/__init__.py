@@ -1,32 +1,40 @@
-"""Infer how an epidemic's transmission changes over time. See docs/own-data.md for these names."""
+"""Infer how an epidemic's transmission changes over time.
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+docs/own-data.md and docs/pymc.md describe these names.
+"""
+
+from typing import TYPE_CHECKING
+
+from epitide import parts as parts
+from epitide.discovery import on_demand
 
 if TYPE_CHECKING:
     from epitide.analyses.counts import read_counts as read_counts
     from epitide.analyses.fit.analysis import fit_analysis as fit_analysis
+    from epitide.analyses.pymc_models import build_model as build_model
+    from epitide.analyses.pymc_models import calibrate as calibrate
+    from epitide.analyses.pymc_models import fit_model as fit_model
     from epitide.analyses.results import Results as Results
     from epitide.analyses.rt.estimate import estimate_rt as estimate_rt
     from epitide.errors import InputError as InputError
     from epitide.inference.store import load_fit as load_fit
+    from epitide.inference.store import save_fit as save_fit
 
 # Each is imported on first use, so that the command line starts at once.
-_PUBLIC = {
+_HOMES = {
     "InputError": "epitide.errors",
-    "Results": "epitide.own.results",
-    "estimate_rt": "epitide.own.rt",
-    "fit_analysis": "epitide.own.analysis",
+    "Results": "epitide.analyses.results",
+    "build_model": "epitide.analyses.pymc_models",
+    "calibrate": "epitide.analyses.pymc_models",
+    "estimate_rt": "epitide.analyses.rt.estimate",
+    "fit_analysis": "epitide.analyses.fit.analysis",
+    "fit_model": "epitide.analyses.pymc_models",
     "load_fit": "epitide.inference.store",
-    "read_counts": "epitide.own.counts",
+    "read_counts": "epitide.analyses.counts",
+    "save_fit": "epitide.inference.store",
 }
-__all__ = list(_PUBLIC)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _PUBLIC:
-        raise AttributeError(f"module 'epitide' has no attribute '{name}'")
-    return getattr(import_module(_PUBLIC[name]), name)
+__all__ = [*_HOMES, "parts"]
+__getattr__ = on_demand(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

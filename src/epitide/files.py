@@ -17,7 +17,7 @@ def atomic(path: Path | str) -> Iterator[Path]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
-        with partial.open("rb") as written:
+        with partial.open("r+b") as written:  # Windows syncs only what it may write
             os.fsync(written.fileno())
         partial.replace(path)
     except OSError as error:

@@ -3,6 +3,7 @@
 import ast
 import hashlib
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 _SOURCE = Path(__file__).parent.parent
@@ -19,15 +20,23 @@ def seed_for(seed: int, *names: object) -> int:
 
 @cache
 def code_hash(*modules: str) -> str:
-    """A hash of these modules' source and that of every Epitide module they import."""
+    """A hash of these modules' source and that of every Epitide module they import.
+
+    A module that does not exist is skipped, since some are optional.
+    """
     found: set[str] = set()
     waiting = list(modules)
     while waiting:
         module = waiting.pop()
-        if module not in found:
+        if module not in found and _path(module).exists():
             found.add(module)
             waiting += _read(module)[1]
     return digest(*(_read(module)[0] for module in sorted(found)))
+
+
+@cache
+def versions(*libraries: str) -> dict[str, str]:
+    return {name: version(name) for name in libraries}
 
 
 def _path(module: str) -> Path:
@@ -40,7 +49,8 @@ def _read(module: str) -> tuple[str, list[str]]:
     """A module's own hash, and the Epitide modules that it imports at its top level."""
     source = _path(module).read_text(encoding="utf-8")
     imported = []
-    for node in ast.parse(source).body:
+    body = ast.parse(source).body
+    for node in body + [inner for each in body if isinstance(each, ast.Try) for inner in each.body]:
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("epitide"):
             for alias in node.names:
                 inner = f"{node.module}.{alias.name}"

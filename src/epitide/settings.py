@@ -55,8 +55,11 @@ def validated[M: BaseModel](kind: type[M], values: Any, place: str) -> M:
     try:
         return kind.model_validate(values)
     except ValidationError as error:
-        lines = dict.fromkeys(_explain(fault, place) for fault in error.errors())
-        raise InputError("\n".join(lines)) from None
+        raise InputError(explained(error, place)) from None
+
+
+def explained(error: ValidationError, place: str) -> str:
+    return "\n".join(dict.fromkeys(_explain(fault, place) for fault in error.errors()))
 
 
 def _explain(fault: Any, place: str) -> str:
@@ -85,3 +88,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(content, dict | None):
         raise InputError(f"{path}: expected lines of the form 'key: value'. Rewrite it so.")
     return content or {}
+
+
+def chosen[T](name: str, choices: Mapping[str, T]) -> T:
+    if name not in choices:
+        raise InputError(f"'{name}' is not a choice. {nearest(name, choices)}")
+    return choices[name]

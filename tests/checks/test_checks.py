@@ -12,6 +12,7 @@ from epitide.checks.sensitivity import sensitivity
 from epitide.claims.findings import Estimate
 from epitide.claims.verdicts import verdict
 from epitide.inference.settings import Sampler
+from epitide.models.fitting import FamilySimulator
 from epitide.report.outline import Claim
 from epitide.studies.interventions.discrete import compare, low_count_example
 
@@ -74,15 +75,17 @@ def test_ties_are_broken_at_random():
 
 
 @pytest.mark.slow
-def test_a_failed_replicate_is_counted_and_the_others_survive(monkeypatch):
-    def failing(data, spec, sampler, seed, name, fit=replicates.fit):
-        if name == "replicate 1":
-            raise RuntimeError("no start")
-        return fit(data, spec, sampler, seed, name)
+def test_a_failed_replicate_is_counted_and_the_others_survive():
+    class Failing(FamilySimulator):
+        def fit(self, data, seed, name):
+            if name == "replicate 1":
+                raise RuntimeError("no start")
+            return super().fit(data, seed, name)
 
-    monkeypatch.setattr(replicates, "fit", failing)
     sampler = Sampler(chains=2, warmup=30, draws=20, target_accept=0.6, retry=False)
-    rows = replicates.replicates(*case("seir_spline"), sampler, 1, range(3), totals=(1000, 20_000))
+    rows = replicates.replicates(
+        Failing(*case("seir_spline"), sampler), 1, range(3), totals=(1000, 20_000)
+    )
     (summary,) = calibration.overview(rows).to_dict("records")
     assert (summary["replicates"], summary["failed"], summary["verdict"]) == (3, 1, "inconclusive")
     assert set(calibration.coverage_table(rows).replicates) == {2}

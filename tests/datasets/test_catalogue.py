@@ -5,7 +5,7 @@ import pytest
 import yaml
 from pydantic import ValidationError
 
-from epitide.datasets.prepare import PREPARERS, prepare
+from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import DataSet, Source
 from epitide.errors import InputError
 
@@ -26,9 +26,9 @@ def test_the_sources_are_exactly_those_that_data_sets_use():
 
 def test_every_data_set_that_is_not_generated_has_a_preparer():
     prepared = {name for name, entry in DATA_SETS.items() if not DataSet(**entry).generated}
-    assert set(PREPARERS) == prepared
-    for module in PREPARERS.values():
-        assert callable(import_module(f"epitide.data.prepare.{module}").prepare)
+    assert len(prepared) == 13
+    for module in prepared:
+        assert callable(import_module(f"epitide.datasets.prepare.{module}").prepare)
 
 
 def test_only_the_simulations_are_marked_as_simulated():

@@ -170,6 +170,6 @@ def test_verification_names_the_file_to_delete(raw):
 
 
 def test_what_the_snakefile_imports_loads_no_heavy_package():
-    imports = "import sys, epitide.data.download, epitide.data.prepare; print(*sys.modules)"
+    imports = "import sys, epitide.datasets.download, epitide.datasets.prepare; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", imports], text=True).split()
     assert not {"requests", "pandas", "numpy"} & set(loaded)

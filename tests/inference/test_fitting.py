@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 import xarray as xr
 from designs import built, case, slope
-from epitide.models.fitting import fit
 from scipy import signal as filters
 
 from epitide.errors import InputError
 from epitide.inference import laplace
-from epitide.inference.density import Density
+from epitide.inference.cached.density import CachedDensity
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
 from epitide.inference.settings import Sampler
 from epitide.inference.store import load_fit, save_fit
 from epitide.kernels.preconditioner import place, pull_back
 from epitide.models.families import specification
+from epitide.models.fitting import fit
 
 SHORT = Sampler(chains=2, warmup=60, draws=50, target_accept=0.8, retry=False)
 VERSION_1 = Path(__file__).with_name("format_1.nc")
@@ -49,25 +49,31 @@ def test_draws_that_are_not_finite_or_never_move_do_not_converge():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["seir_gp", "seeiir"])
-def test_a_frame_reports_its_own_jacobian_and_gradient(name):
-    density, rng = Density(built(*case(name))), np.random.default_rng(0)
-    frame = laplace.fit_frame(density, density.start, density.scales, density.kinked)
+def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
+    density, rng = CachedDensity(built(*case(name))), np.random.default_rng(0)
+    preconditioner = laplace.fit_preconditioner(
+        density, density.start, density.scales, density.kinked
+    )
     size = len(density.start)
-    frame = laplace.refined(frame, rng.normal(0.2, 1.3, (200, size)), rng.normal(size=(200, size)))
-    assert len(frame.modes) and len(frame.bends)
+    preconditioner = laplace.refined(
+        preconditioner, rng.normal(0.2, 1.3, (200, size)), rng.normal(size=(200, size))
+    )
+    assert len(preconditioner.modes) and len(preconditioner.bends)
 
     def unexplained(z):
-        jacobian = np.array([slope(lambda y: place(frame, y)[0], z, axis) for axis in np.eye(size)])
-        return np.linalg.slogdet(jacobian).logabsdet - place(frame, z)[1]
+        jacobian = np.array(
+            [slope(lambda y: place(preconditioner, y)[0], z, axis) for axis in np.eye(size)]
+        )
+        return np.linalg.slogdet(jacobian).logabsdet - place(preconditioner, z)[1]
 
     def value(z):
-        x, log_jacobian, _ = place(frame, z)
+        x, log_jacobian, _ = place(preconditioner, z)
         return density(x)[0] + log_jacobian
 
     first, second, direction = rng.standard_normal((3, size))
     assert unexplained(first) == pytest.approx(unexplained(second), abs=1e-4)
-    x, _, tape = place(frame, first)
-    assert pull_back(frame, x, tape, density(x)[1]) @ direction == pytest.approx(
+    x, _, tape = place(preconditioner, first)
+    assert pull_back(preconditioner, x, tape, density(x)[1]) @ direction == pytest.approx(
         slope(value, first, direction), rel=1e-5
     )
 

@@ -4,8 +4,8 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 
+from epitide.inference.cached.density import CachedDensity
 from epitide.inference.cached.lowering import lowered
-from epitide.inference.density import Density
 
 
 def test_views_splits_and_sums_give_what_numpy_does():
@@ -19,7 +19,8 @@ def test_views_splits_and_sums_give_what_numpy_does():
         pt.exp(x[0, 0, 0] + x.sum()),
         (counts[0] + counts.sum()) % 7,
     ]
-    function = lowered(pytensor.function([x, counts], graph, mode="NUMBA").maker.fgraph)
+    with pytensor.config.change_flags(numba__cache=False):
+        function = lowered(pytensor.function([x, counts], graph, mode="NUMBA").maker.fgraph)
     a, n = np.random.default_rng(0).random((2, 5, 3)), np.array([2**60 + 1, 3])
     expected = [
         a.transpose(2, 0, 1)[:, None] * 2,
@@ -40,6 +41,6 @@ def test_a_compiled_model_may_multiply_matrices():
             "bowl", -(pt.dot(matrix, pm.Flat("x", shape=3, initval=np.zeros(3))) ** 2).sum() / 2
         )
     x = np.array([1.0, -2.0, 0.5])
-    value, gradient = Density(model)(x)
+    value, gradient = CachedDensity(model)(x)
     np.testing.assert_allclose(value, -((matrix @ x) ** 2).sum() / 2)
     np.testing.assert_allclose(gradient, -matrix.T @ matrix @ x)

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from designs import assembled
-from epitide.models.fitting import fit
 from scipy import stats
 
 from epitide.inference.diagnostics import ess_bulk
 from epitide.inference.settings import Sampler
+from epitide.models.fitting import fit
 from epitide.models.renewal import exact
 from epitide.models.renewal.settings import Renewal
 from epitide.parts.delays import by_weekday, weights_of

@@ -10,7 +10,7 @@ from scipy import sparse, stats
 from epitide.kernels import counts, renewal
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import linear
-from epitide.kernels.walk import guided_walk
+from epitide.kernels.walk import guided_walk, log_density
 
 RNG = np.random.default_rng(0)
 WEIGHTS, START, SEEDED = np.array([0, 0.2, 0.5, 0.3]), np.array([0, 3]), np.array([4, 6])
@@ -38,13 +38,13 @@ def test_count_probabilities_match_scipy(count, mean, spread):
         assert value_of(found).item() == pytest.approx(truth, rel=1e-8, abs=1e-6)
 
 
-def test_a_missing_count_is_free_and_a_negative_mean_keeps_its_slope():
+def test_a_negative_count_is_impossible_and_a_negative_mean_keeps_its_slope():
     mean = pt.matrix()
     density = counts.log_probability(np.array([[-1], [2]]), mean, np.array([1.0]), np.array([[1]]))
     values, slopes = pytensor.function(
         [mean], [density, pt.grad(density.sum(), mean)], mode="FAST_COMPILE"
     )([[5], [-1e-10]])
-    assert values[0] == slopes[0] == 0
+    assert values[0] == -np.inf
     assert np.isfinite(values[1]) and slopes[1] > 0
 
 
@@ -100,7 +100,7 @@ def test_random_infections_have_the_log_normal_density_whatever_the_guide(pull):
     assert density.sum() == pytest.approx(expected.sum() + np.linalg.slogdet(jacobian).logabsdet)
 
 
-def test_the_guided_walk_has_a_random_walks_density():
+def test_the_guided_walk_reports_its_jacobian_and_has_a_random_walks_density():
     def run(noise):
         guide = np.stack([np.linspace(0, 1, 9), np.full(9, 7.0)])
         return [
@@ -108,10 +108,12 @@ def test_the_guided_walk_has_a_random_walks_density():
         ]
 
     noise = RNG.standard_normal(9)
-    path, density = run(noise)
+    path, log_jacobian = run(noise)
     expected = stats.norm.logpdf(np.diff(path, prepend=0), scale=[1.5, *[0.1] * 8]).sum()
     jacobian = np.array([slope(lambda z: run(z)[0], noise, axis) for axis in np.eye(9)])
-    assert density.sum() == pytest.approx(expected + np.linalg.slogdet(jacobian).logabsdet)
+    assert log_jacobian.sum() == pytest.approx(np.linalg.slogdet(jacobian).logabsdet)
+    density = log_density(path, np.zeros(1), np.array([1.5]), np.array([0.1]))
+    assert value_of(density).sum() == pytest.approx(expected)
 
 
 def _positive(*shape):
@@ -122,15 +124,19 @@ _COUNTS, _GUIDE = RNG.integers(0, 60, (12, 2)), _positive(2, 12, 2)
 _MATRIX, _VARYING = sparse.random(6, 24, 0.3, rng=RNG), _positive(5, 12, 2)
 KERNELS = {
     **{
-        f"counts_{family}": (
+        f"counts_{family}_{len(spread)}": (
             lambda m, d, family=family: counts.log_probability(
                 _COUNTS, 9 * m, d, np.array([[family]])
             ),
-            [(12, 2), (2,)],
+            [(12, 2), spread],
         )
         for family in (counts.POISSON, counts.LINEAR, counts.QUADRATIC)
+        for spread in ((1,), (12, 2))
     },
     "convolution": (lambda x: convolve(x, np.linspace(0, 1, 11)), [(12, 2)]),
+    "fitted_delay": (lambda x, w: convolve(x, w**2), [(12, 2), (15,)]),
+    "walk_density": (log_density, [(9, 3), (1,), (3,), (3,)]),
+    "one_walks_density": (log_density, [(9,), (1,), (1,), (1,)]),
     "long_convolution": (lambda x: convolve(x, np.linspace(0, 1, 45)), [(75, 3)]),
     "varying_convolution": (lambda x: convolve(x, _VARYING), [(12, 2)]),
     "linear": (lambda x: linear(_MATRIX, x, (3, 2)), [(12, 2)]),

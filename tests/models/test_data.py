@@ -2,15 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from designs import HIERARCHICAL, RAW_RENEWAL, STREAMS, assembled, tables
-from epitide.models.flaxman.settings import Flaxman
-from epitide.models.nowcast.settings import Nowcast
-from epitide.models.seeiir.settings import Seeiir
+from designs import HIERARCHICAL, RAW_RENEWAL, STREAMS, assembled, built, tables
 
 from epitide.errors import InputError
+from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.simulate import draw, observe, project
+from epitide.models.nowcast.settings import Nowcast
 from epitide.models.renewal.settings import Renewal
+from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seir.settings import Seir
 from epitide.settings import validated
 
@@ -54,7 +54,6 @@ FAULTS = [
     ("greece", Seeiir(), nothing, {"end": "2022-01-01"}, "to 2021-03-28, but .* to 2022-01-01"),
     ("geneva", Seir(), drop("contacts", 1), {}, "8 entries, but 3 groups need 3 x 3"),
     ("geneva", Seir(), put("serology", "positives", 10**6), {}, "tests 2000.*positives is 1000000"),
-    ("geneva", Seir(spline={"first_knot": 50}), nothing, {}, "week 50, outside the 45 weeks"),
     ("europe", Flaxman(), nothing, {"regions": ["Swedn"]}, "Did you mean 'Sweden'"),
     ("europe", Flaxman(), drop("population", 0), {}, "population.*Belgium.*daily.*Austria"),
     (
@@ -106,6 +105,12 @@ def test_bad_tables_stop_before_sampling_with_both_sides(source, spec, spoil, vi
     spoil(spoilt)
     with pytest.raises(InputError, match=message):
         assembled(spoilt, spec, **view)
+
+
+def test_a_knot_beyond_the_data_is_refused():
+    spec = Seir(spline={"first_knot": 50})
+    with pytest.raises(InputError, match="week 50, outside the 45 weeks"):
+        built(assembled("geneva", spec), spec)
 
 
 def test_a_stream_must_say_what_it_counts():

@@ -2,20 +2,17 @@ import numpy as np
 import pymc as pm
 import pytest
 from designs import CASES, assembled, built, case, near_start, slope
-from epitide.models.seeiir.settings import Seeiir
-from epitide.parts.processes.gp.settings import GaussianProcess
 from pytensor.graph.traversal import apply_ancestors
 from scipy import interpolate, stats
 
-from epitide.inference.cached.compiler import graph_function
-from epitide.inference.density import Density
-from epitide.inference.structure import structure
+from epitide.inference.cached.density import CachedDensity
+from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
-from epitide.models import families
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
+from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seir.settings import Seir
-from epitide.parts.processes.gp import model as gp
+from epitide.parts.processes.gp import basis as gp
 
 pytestmark = pytest.mark.slow
 
@@ -43,7 +40,7 @@ def log_jacobian(density, x, values):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_compiled_gradient_matches_finite_differences(name):
-    density = Density(built(*case(name)))
+    density = CachedDensity(built(*case(name)))
     x, rng = near_start(density), np.random.default_rng(1)
     for direction in rng.standard_normal((3, len(x))):
         expected = slope(lambda y: density(y)[0], x, direction)
@@ -54,7 +51,7 @@ def test_the_compiled_gradient_matches_finite_differences(name):
 def test_the_likelihood_matches_the_simulators_own(name):
     data, spec = case(name)
     spec = spec.updated(solver={"steps": 600}) if spec.family == "seir" else spec
-    density = Density(built(data, spec))
+    density = CachedDensity(built(data, spec))
     x = near_start(density)
     values = natural(density, x)
     if name == "seir_brownian":
@@ -67,7 +64,7 @@ def test_the_likelihood_matches_the_simulators_own(name):
         )
         expected = stats.nbinom.logpmf(data["count"], size, size / (size + mean)).sum()
     elif spec.family == "hierarchical":
-        laws = families.part("simulation", spec)._laws(
+        laws = spec.part("simulate")._laws(
             data,
             spec,
             {k: v[..., None] for k, v in values.items()},
@@ -77,38 +74,23 @@ def test_the_likelihood_matches_the_simulators_own(name):
             np.nansum(law.logpmf(data[key].to_numpy()[..., None])) for key, law in laws.items()
         )
     else:
-        simulated, truth = families.part("simulation", spec).observe(
+        simulated, truth = spec.part("simulate").observe(
             data, spec, values, np.random.default_rng(0)
         )
-        other, expected = Density(built(simulated, spec)), truth["log_likelihood"]
+        other, expected = CachedDensity(built(simulated, spec)), truth["log_likelihood"]
         x, density = _at_values(other, values), other
     found = sum(value.sum() for key, value in at(density, x).items() if key[0] == "log_likelihood")
     assert found == pytest.approx(expected, abs=0.02)
 
 
 def _at_values(density, wanted):
-    """The position of these values. A walk's coordinates depend on the data, so bisect for them."""
-    values = {rv.name: wanted[rv.name] for rv in density.model.free_RVs}
-    if "path_coordinate" in values:
-        key, upper = (
-            "beta" if "beta" in wanted else "rho",
-            np.full_like(values["path_coordinate"], 200),
-        )
-        model, lower = density.model, -upper
-        path = model.compile_fn(
-            model[key], inputs=model.free_RVs, on_unused_input="ignore", mode="FAST_COMPILE"
-        )
-        for _ in range(50):
-            middle = values["path_coordinate"] = (lower + upper) / 2
-            low = (path(values) < wanted[key])[-len(lower) :, : lower.shape[1]]
-            lower, upper = np.where(low, (middle, upper), (lower, middle))
-    return density.flatten([*values.values()])
+    return density.flatten([wanted[rv.name] for rv in density.model.free_RVs])
 
 
 @pytest.mark.parametrize("name", ["seir_spline", "seir_three_groups"])
 def test_the_seir_log_density_matches_one_written_in_numpy(name):
     data, spec = case(name)
-    density = Density(built(data, spec))
+    density = CachedDensity(built(data, spec))
     x = near_start(density)
     v, people, contacts = natural(density, x), data.population.to_numpy(), data.contacts.to_numpy()
     first = v["r0"] / (0.085 * 2.6 * np.linalg.eigvals(contacts).real.max())
@@ -150,7 +132,7 @@ def test_the_seir_log_density_matches_one_written_in_numpy(name):
 @pytest.mark.parametrize("walks", ["mbm", "exchangeable"])
 def test_the_seeiir_prior_is_the_slides(walks):
     spec = Seeiir(walks=walks)
-    density = Density(built(assembled("greece", spec, end="2020-10-11"), spec))
+    density = CachedDensity(built(assembled("greece", spec, end="2020-10-11"), spec))
     x = near_start(density, spread=0.3)
     v, names = (
         natural(density, x),
@@ -174,10 +156,10 @@ def test_the_seeiir_prior_is_the_slides(walks):
 
 def test_mbm_with_equal_walks_has_the_likelihood_of_sbm():
     data = assembled("greece", Seeiir(), end="2020-11-08")
-    single, several = (Density(built(data, Seeiir(walks=walks))) for walks in ("sbm", "mbm"))
+    single, several = (CachedDensity(built(data, Seeiir(walks=walks))) for walks in ("sbm", "mbm"))
     x = near_start(single)
     v = natural(single, x)
-    for name in ("first_day", "volatility", "path_coordinate"):
+    for name in ("first_day", "volatility", "log_path"):
         v[name] = np.repeat(v[name], 3, axis=-1)
     y = _at_values(several, v)
     np.testing.assert_allclose(
@@ -189,7 +171,7 @@ def test_mbm_with_equal_walks_has_the_likelihood_of_sbm():
 
 def test_the_contact_matrix_is_reciprocal_in_every_draw():
     data, spec = case("seeiir")
-    density = Density(built(data, spec))
+    density = CachedDensity(built(data, spec))
     draws = density.start + np.random.default_rng(0).standard_normal((50, len(density.start)))
     total = data.population.to_numpy()[:, None] * density.expand(draws)["posterior", "contacts"]
     np.testing.assert_allclose(total, total.mT)
@@ -198,7 +180,7 @@ def test_the_contact_matrix_is_reciprocal_in_every_draw():
 
 def test_few_contacts_leave_a_high_beta_uncapped():
     data, spec = case("seeiir")
-    density = Density(built(data, spec))
+    density = CachedDensity(built(data, spec))
     values = natural(density, density.start)
     values["contact_noise"] = np.full_like(values["contact_noise"], -10)  # a quarter of the survey
     values["first_day"] = np.log(12 / data.contacts.sum("contact_group").to_numpy())
@@ -209,11 +191,11 @@ def test_few_contacts_leave_a_high_beta_uncapped():
 
 
 def test_wild_transmission_leaves_no_negative_susceptibles():
-    density = Density(built(*case("seeiir")))
+    density = CachedDensity(built(*case("seeiir")))
     values, rng = natural(density, density.start), np.random.default_rng(0)
     draws = []
-    for path in rng.normal(0, 4, (50, *values["path_coordinate"].shape)):
-        wild = values | {"path_coordinate": path}
+    for path in rng.normal(0, 3, (50, *values["log_path"].shape)):
+        wild = values | {"log_path": values["log_path"] + path}
         draws.append(density.flatten([wild[rv.name] for rv in density.model.free_RVs]))
     found = density.expand(np.array(draws))
     assert found["posterior", "beta"].max() > 100
@@ -239,14 +221,14 @@ def test_r_exceeds_one_exactly_when_the_linearised_system_grows(seed):
 
 
 def test_the_gp_has_the_basis_and_spectrum_of_pymcs_hsgp():
-    settings, shares = GaussianProcess(), np.linspace(0, 1, 12)
+    shares = np.linspace(0, 1, 12)
     process = pm.gp.HSGP(m=[15], c=1.5, cov_func=0.25 * pm.gp.cov.ExpQuad(1, ls=0.3))
     basis, sd = (
         each.eval(mode="FAST_COMPILE") for each in process.prior_linearized(2 * shares[:, None] - 1)
     )
-    np.testing.assert_allclose(gp.change_basis(settings, shares), basis - basis[0], atol=1e-12)
+    np.testing.assert_allclose(gp.change_basis(15, 1.5, shares), basis - basis[0], atol=1e-12)
     np.testing.assert_allclose(
-        np.exp(gp.log_spectrum(0.5, 0.3, gp.frequencies(settings)) / 2), sd, rtol=1e-6
+        np.exp(gp.log_spectrum(0.5, 0.3, gp.frequencies(15, 1.5)) / 2), sd, rtol=1e-6
     )
 
 

@@ -1,4 +1,4 @@
-"""Steps in forks of the server. A download from a silent host lasts as long as a test needs."""
+"""Jobs in forks of the server. A download from a silent host lasts as long as a test needs."""
 
 import os
 import socket
@@ -17,8 +17,8 @@ SOURCE = next(iter(load_settings({}).sources))
 
 def start_download(folder):
     script = (
-        "from epitide.steps.running import run_step\n"
-        f"run_step('download', 'step.log', name={SOURCE!r}, overrides={{}}, path='file')"
+        "from epitide.workflow.dispatch import run_job\n"
+        f"run_job('download', 'job.log', name={SOURCE!r}, overrides={{}}, path='file')"
     )
     return subprocess.Popen(
         [sys.executable, "-c", script], cwd=folder, stderr=subprocess.PIPE, text=True
@@ -37,14 +37,14 @@ def waiting(tmp_path, monkeypatch):
             job.kill()
 
 
-def test_a_step_ends_with_its_job(waiting):
+def test_a_fork_ends_with_its_script(waiting):
     job, _, connection = waiting
     job.kill()
     connection.settimeout(20)  # less than a download would wait by itself
     assert connection.makefile("rb").read().startswith(b"GET")
 
 
-def test_a_job_whose_step_is_killed_fails_and_says_so(waiting):
+def test_a_job_whose_fork_is_killed_fails_and_says_so(waiting):
     job, fork, _ = waiting
     fork.kill()
     assert "'download' was killed" in job.stderr.read() and job.wait() == 1
@@ -58,7 +58,7 @@ def test_a_fault_is_logged_with_or_without_a_server(tmp_path, monkeypatch, serve
             os.environ[SERVER] += "-gone"
         with start_download(tmp_path) as job:
             said = job.stderr.read()
-    assert job.returncode == 2 and "no such file" in (tmp_path / "step.log").read_text()
+    assert job.returncode == 2 and "no such file" in (tmp_path / "job.log").read_text()
     assert ("no such file" in said) != served  # a fork writes to the launcher's terminal
 
 

@@ -1,6 +1,5 @@
-# The validated config, and what several rules share.
+# The validated config, and the helpers that the studies' rules use.
 
-import os
 import re
 import sys
 from pathlib import Path
@@ -8,32 +7,50 @@ from pathlib import Path
 from snakemake.cli import get_argument_parser
 from snakemake.exceptions import WorkflowError
 
-import epitide
-from epitide.errors import InputError
-from epitide.plans.settings import HOME
-from epitide.plans.workflow import ALL, CORE, Workflow
+try:
+    from epitide.errors import InputError, nearest
+except ModuleNotFoundError:
+    raise WorkflowError(
+        "This workflow needs the Python package epitide beside Snakemake. Install it with pip, "
+        "from the same commit as these rules (see docs/clusters.md)."
+    ) from None
+from epitide.home import HOME
+from epitide.workflow.environment import lend_epitide, make_python_safe_for_the_shell
+from epitide.workflow.run import Run
+from epitide.workflow.settings import ALL, CORE, deliberate
 
 # Snakemake tells a Snakefile neither its targets nor whether a report is being made.
 COMMAND, _ = get_argument_parser().parse_known_args(sys.argv[1:])
 
 try:
-    FLOW = Workflow(config, COMMAND.targets or ())
+    GIVEN = workflow.config_settings
+    RUN = Run(deliberate(config, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ())
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
-STUDIES = FLOW.studies
-RESOURCES = FLOW.settings.resources
+STUDIES = RUN.studies
+RESOURCES = RUN.settings.resources
 ENVIRONMENT = str(HOME / "envs/environment.yaml")
 
-# A conda environment holds the pinned dependencies; its jobs import this very Epitide.
+make_python_safe_for_the_shell()
 if workflow.deployment_settings.deployment_method:
-    os.environ.update(PYTHONPATH=str(Path(epitide.__file__).parents[1]))
+    lend_epitide()
 
 
-onstart:
-    if FLOW.reported == ALL:
-        FLOW.all_marker.parent.mkdir(parents=True, exist_ok=True)
-        FLOW.all_marker.touch()
+def data(name):
+    """A data set's tables, as input. Its name may hold a wildcard."""
+    return lambda wildcards: RUN.data(name.format(**wildcards))
+
+
+def stored_fit(study, name, key):
+    """The file of a fit that the config names under `key`."""
+    path = RUN.results / study / f"fits/{name}.nc"
+    if not any(rule.is_producer(str(path)) for rule in workflow.rules):
+        listed = getattr(rules, f"tables_{study}").input if study in STUDIES else {}
+        known = [f"{study}/{Path(each).stem}" for each in listed.get("fits", ())]
+        hint = nearest(f"{study}/{name}", known or STUDIES)
+        raise InputError(f"config, {key}: there is no fit '{study}/{name}'. {hint}")
+    return path
 
 
 def one_of(names):
@@ -41,14 +58,17 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def growing(amount):
-    """A resource that a retried job gets more of."""
-    return lambda wildcards, attempt: amount * attempt
+def findings(study):
+    """The outputs of a study's tables rule."""
+    entries = study.page.tables
+    tables = [captioned(path, study, entries[path.stem], "tables") for path in study.tables()]
+    return tables + study.verdicts()
 
 
-def captioned(path, category, entry, kind):
+def captioned(path, study, entry, kind):
     """An output for `snakemake --report`, which reads each caption from a file of its own."""
-    caption = Path(".snakemake/captions", category, f"{kind}-{path.stem}.rst").resolve()
+    category = study.page.title
+    caption = Path(".snakemake/captions", study.name, f"{kind}-{path.stem}.rst").resolve()
     if COMMAND.report or COMMAND.reporter:
         caption.parent.mkdir(parents=True, exist_ok=True)
         caption.write_text(entry.caption, encoding="utf-8")

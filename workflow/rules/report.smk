@@ -1,9 +1,31 @@
-# A report for each study, whose rule bears the study's name, and one for them all.
+# Each study's figures_<study> and its report, whose rule bears the study's name; and one for all.
 
 for study in STUDIES.values():
 
-    # Write one study's report.
     rule:
+        """Draw a study's figures from its tables."""
+        name:
+            f"figures_{study.name}"
+        input:
+            study.tables(),
+        output:
+            [
+                captioned(path, study, study.page.figures[path.stem], "figures")
+                for path in study.figures("png")
+            ],
+            study.figures("pdf"),
+        log:
+            study.logs / "figures.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            job=lambda wildcards, study=study: study.figures_job(),
+        script:
+            "../scripts/figures.py"
+
+    rule:
+        """Write one study's report."""
         name:
             study.name
         input:
@@ -11,12 +33,12 @@ for study in STUDIES.values():
         output:
             study.folder / "report.html",
         log:
-            FLOW.logs / study.name / "report.log",
+            study.logs / "report.log",
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            job=lambda wildcards, name=study.name: FLOW.report_job([name]),
+            job=lambda wildcards, name=study.name: RUN.report_job([name]),
         script:
             "../scripts/report.py"
 
@@ -24,17 +46,25 @@ for study in STUDIES.values():
 rule report:
     """Write the report of all studies, and join their claims and diagnostics."""
     input:
-        [STUDIES[name].findings() for name in FLOW.reported],
+        [STUDIES[name].findings() for name in RUN.reported],
     output:
-        report(FLOW.results / "report.html", "../report/workflow.rst", category="Claims"),
-        report(FLOW.results / "claims.csv", "../report/claims.rst", category="Claims"),
-        FLOW.results / "diagnostics.csv",
+        report(RUN.results / "report.html", "../report/workflow.rst", category="Claims"),
+        report(RUN.results / "claims.csv", "../report/claims.rst", category="Claims"),
+        RUN.results / "diagnostics.csv",
     log:
-        FLOW.logs / "report.log",
+        RUN.logs / "report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: FLOW.report_job(FLOW.reported),
+        job=lambda wildcards: RUN.report_job(RUN.reported),
     script:
         "../scripts/report.py"
+
+
+rule cover_all:
+    """From now on, let the report and the calibration cover every study."""
+    output:
+        touch(RUN.all_marker),
+    priority: 5
+    localrule: True

@@ -1,10 +1,10 @@
-from epitide.workflow.dispatch import run_step
+from epitide.workflow.dispatch import run_job
 
-run_step(
+run_job(
     "batch",
     snakemake.log[0],
     job=snakemake.params.job,
-    data=snakemake.input.data,
-    fits=snakemake.input.fits,
+    data=snakemake.input.get("data", []),
+    fits=snakemake.input.get("fits", []),
     path=snakemake.output[0],
 )

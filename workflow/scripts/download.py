@@ -1,6 +1,6 @@
-from epitide.workflow.dispatch import run_step
+from epitide.workflow.dispatch import run_job
 
-run_step(
+run_job(
     "download",
     snakemake.log[0],
     name=snakemake.wildcards.source,

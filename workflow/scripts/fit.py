@@ -1,10 +1,11 @@
-from epitide.workflow.dispatch import run_step
+from epitide.workflow.dispatch import run_job
 
-run_step(
+run_job(
     "fit",
     snakemake.log[0],
     job=snakemake.params.job,
     tables=snakemake.input,
+    simulated=snakemake.params.simulated,
     path=snakemake.output[0],
     cores=snakemake.threads,
 )

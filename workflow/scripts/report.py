@@ -1,3 +1,9 @@
-from epitide.workflow.dispatch import run_step
+from epitide.workflow.dispatch import run_job
 
-run_step("report", snakemake.log[0], job=snakemake.params.job, outputs=snakemake.output)
+run_job(
+    "report",
+    snakemake.log[0],
+    job=snakemake.params.job,
+    findings=snakemake.input,
+    outputs=snakemake.output,
+)

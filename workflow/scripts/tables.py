@@ -1,11 +1,9 @@
-from epitide.workflow.dispatch import run_step
+from epitide.workflow.dispatch import run_job
 
-run_step(
+run_job(
     "tables",
     snakemake.log[0],
     job=snakemake.params.job,
-    data=snakemake.input.data,
-    fits=snakemake.input.fits,
-    batches=snakemake.input.batches,
+    inputs=dict(snakemake.input.items()),
     outputs=snakemake.output,
 )

@@ -3,45 +3,23 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Annotated
 
 import pandas as pd
 import xarray as xr
+from pydantic import Field
 
 from epitide.errors import InputError
 from epitide.files import write_text
 from epitide.inference.store import DIAGNOSTICS, FORMAT_VERSION, save_fit
-from epitide.report.outline import FigureEntry, Page, TableEntry
+from epitide.report.contents import Contents
+from epitide.report.outline import Page
 from epitide.tables import Tables, write_tables
 
-type Painter = Callable[[Tables], Any]
-
-
-@dataclass
-class Contents:
-    """A report in the making: its text, its tables, and how to draw each figure from them."""
-
-    title: str
-    question: str
-    config: dict[str, Any]
-    caveats: list[str] = field(default_factory=list)
-    simulated: bool = False
-    inputs: Sequence[Path | str] = ()  # no result may replace one of these files
-    tables: Tables = field(default_factory=dict)
-    shown: dict[str, TableEntry] = field(default_factory=dict)
-    figures: dict[str, tuple[Painter, FigureEntry]] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self.inputs = [Path(each).expanduser().resolve() for each in self.inputs]
-
-    def show(self, name: str, table: pd.DataFrame, caption: str) -> None:
-        self.tables[name], self.shown[name] = table, TableEntry(caption=caption, show=True)
-
-    def draw(self, name: str, painter: Painter, caption: str, alt: str) -> None:
-        self.figures[name] = painter, FigureEntry(caption=caption, alt=alt)
+type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
 
 
 @dataclass(frozen=True)
@@ -65,7 +43,9 @@ class Results:
         with tempfile.TemporaryDirectory(dir=folder, prefix=".unfinished-") as aside:
             self._write(Path(aside))
             names = sorted(
-                str(path.relative_to(aside)) for path in Path(aside).rglob("*") if path.is_file()
+                path.relative_to(aside).as_posix()
+                for path in Path(aside).rglob("*")
+                if path.is_file()
             )
             for name in names:
                 if (folder / name).resolve() in self._contents.inputs:

@@ -1,52 +1,60 @@
-"""Simulate, fit and compare with the truth, many times over, for any model family."""
+"""Simulate, fit and compare with the truth, many times over, for any model."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from epitide.arrays import Array
 from epitide.checks import uniformity
 from epitide.checks.calibration import FAILED, LEVELS
 from epitide.checks.sensitivity import elements
 from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
-from epitide.inference.settings import Sampler
-from epitide.models import families
-from epitide.models.families import Spec
-from epitide.models.fitting import fit
+from epitide.inference.likelihood import total
 
 _RANKED_ELEMENTS = 3
 _TOTALS = ("incidence", "infections")
-_COUNTED = ("cases", "deaths", "count", "reports", "hospital", "icu", "wastewater")
 _TRIES = 2000
 
 
+type Truth = dict[str, Any]  # parameters and what follows from them, named as in a posterior
+
+
+class Simulator(Protocol):
+    def simulate(self, rng: np.random.Generator) -> tuple[Any, Truth, float]:
+        """Data, the truth behind them with its `log_likelihood`, and their total count."""
+
+    def fit(self, data: Any, seed: int, name: str) -> xr.DataTree: ...
+
+    def log_likelihood(self, fit: xr.DataTree, truth: Truth) -> Array:
+        """Of each draw, and then of the truth."""
+
+
 def replicates(
-    design: xr.Dataset,
-    spec: Spec,
-    sampler: Sampler,
+    model: Simulator,
     seed: int,
     numbers: Iterable[int],
     *,
-    simulate_with: Spec | None = None,
-    truth: Mapping[str, Any] | None = None,
     totals: tuple[float, float] = (0, np.inf),
+    every: bool = False,
 ) -> pd.DataFrame:
     """A row for each replicate and quantity. A replicate that fails is one row, and stops nothing.
 
-    Parameters come from the prior, or are the fixed `truth`. Data are drawn again, parameters and
-    all, until their counts add up to within `totals`: a choice on the data alone, which leaves
-    each posterior, and so the calibration, as it was.
+    Data are drawn again, parameters and all, until their counts add up to within `totals`: a
+    choice on the data alone, which leaves each posterior, and so the calibration, as it was.
+    A curve is compared at three times, or else at `every` one.
     """
     rows = []
     for number in numbers:
         rng = np.random.default_rng(seed_for(seed, number))
         try:
-            data, values = _simulate(design, simulate_with or spec, truth, totals, rng)
-            fitted = fit(data, spec, sampler, seed_for(seed, number, "fit"), f"replicate {number}")
-            found = _compare(fitted, spec, values, every=truth is not None, rng=rng)
+            data, truth = _simulate(model, totals, rng)
+            fitted = model.fit(data, seed_for(seed, number, "fit"), f"replicate {number}")
+            pairs = _quantities(fitted, truth, every)
+            found = _compare(pairs | {"log_likelihood": model.log_likelihood(fitted, truth)}, rng)
             rows += [{"replicate": number, "status": fitted.attrs["status"]} | row for row in found]
         except Exception as error:
             log.warning("replicate %d failed: %s", number, error)
@@ -56,33 +64,24 @@ def replicates(
     return pd.DataFrame(rows, columns=columns)
 
 
-def total_count(data: xr.Dataset) -> float:
-    """The sum of a data set's main series."""
-    return next(float(data[name].sum()) for name in _COUNTED if name in data)
+def stored_log_likelihood(fit: xr.DataTree, truth: Truth) -> Array:
+    return np.append(total(fit.log_likelihood), truth["log_likelihood"])
 
 
 def _simulate(
-    design: xr.Dataset,
-    spec: Spec,
-    truth: Mapping[str, Any] | None,
-    totals: tuple[float, float],
-    rng: np.random.Generator,
-) -> tuple[xr.Dataset, dict[str, Any]]:
-    simulator = families.part("simulation", spec)
+    model: Simulator, totals: tuple[float, float], rng: np.random.Generator
+) -> tuple[Any, Truth]:
     for _ in range(_TRIES):
         with np.errstate(all="ignore"):
-            values = dict(truth) if truth else simulator.draw(design, spec, rng)
-            data, values = simulator.observe(design, spec, values, rng)
-        if totals[0] <= total_count(data) <= totals[1]:
-            return data, values
+            data, truth, count = model.simulate(rng)
+        if totals[0] <= count <= totals[1]:
+            return data, truth
     raise ValueError(f"none of {_TRIES} simulations had {totals[0]:g} to {totals[1]:g} counts")
 
 
-def _compare(
-    fitted: xr.DataTree, spec: Spec, truth: dict[str, Any], *, every: bool, rng: np.random.Generator
-) -> list[dict[str, Any]]:
-    posterior, data = fitted.posterior.to_dataset(), fitted.constant_data.to_dataset()
-    pairs: dict[str, Any] = {}  # each quantity's draws, with the truth as one more draw at the end
+def _quantities(fitted: xr.DataTree, truth: Truth, every: bool) -> dict[str, Any]:
+    """Each quantity's draws, with the truth as one more draw at the end."""
+    posterior, pairs = fitted.posterior.to_dataset(), dict[str, Any]()
     for name in posterior.keys() & truth.keys():
         draws = posterior[name].to_numpy().reshape(-1, *posterior[name].shape[2:])
         both = np.concatenate([draws, np.broadcast_to(truth[name], (1, *draws.shape[1:]))])
@@ -92,12 +91,10 @@ def _compare(
         pairs |= elements(str(name), labelled, both[0].size if short else _RANKED_ELEMENTS)
         if name in _TOTALS:
             pairs["total_infections"] = both.reshape(len(both), -1).sum(axis=1)
-        if name == "infections" and "log_likelihood" not in fitted:
-            pairs["log_likelihood"] = families.part("simulation", spec).agreement(data, both.T)
-    if "log_likelihood" in fitted:
-        total = sum(each.sum(each.dims[2:]) for each in fitted.log_likelihood.data_vars.values())
-        pairs["log_likelihood"] = np.append(total, truth["log_likelihood"])
+    return pairs
 
+
+def _compare(pairs: dict[str, Any], rng: np.random.Generator) -> list[dict[str, Any]]:
     rows = []
     for quantity in sorted(pairs):
         *draws, true = np.ravel(pairs[quantity])

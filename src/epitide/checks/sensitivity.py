@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from epitide.checks.summaries import is_a_coordinate
+from epitide.inference.likelihood import total
+
 THRESHOLD = 0.05
 _MOST_ELEMENTS = 12  # longer variables are curves, of which a few evenly spaced points stand in
-_COORDINATES = ("_noise", "_coordinate")
 
 
 def sensitivity(fit: xr.DataTree) -> pd.DataFrame:
@@ -17,15 +19,14 @@ def sensitivity(fit: xr.DataTree) -> pd.DataFrame:
 
     chosen: dict[str, xr.DataArray] = {}
     for name, draws in fit.posterior.items():
-        if not str(name).endswith(_COORDINATES):
+        if not is_a_coordinate(str(name)):
             chosen |= elements(
                 str(name), draws, _MOST_ELEMENTS if draws[0, 0].size <= _MOST_ELEMENTS else 3
             )
     varying = {name: draws for name, draws in chosen.items() if np.ptp(draws.to_numpy()) > 0}
     groups = {"posterior": xr.Dataset(varying)}
     for group in ("log_prior", "log_likelihood"):
-        total = sum(each.sum(each.dims[2:]) for each in fit[group].data_vars.values())
-        groups[group] = xr.Dataset({"total": total})
+        groups[group] = xr.Dataset({"total": total(fit[group])})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         tree = xr.DataTree.from_dict(groups)

@@ -10,6 +10,11 @@ QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975, "lower_50": 0.25, "u
 _DATES = {"r_date": "date", "report_date": "date", "week": "date"}
 
 
+def is_a_coordinate(name: str) -> bool:
+    """Whether a variable only serves to build another, which is the one to report."""
+    return name.endswith(("_noise", "_coordinate", "_path"))
+
+
 def summarise(draws: xr.DataArray, **columns: object) -> pd.DataFrame:
     """One row for each element, with its labels, its quantiles and any further `columns`.
 

@@ -1,10 +1,12 @@
 """Starting Snakemake: check the config, choose real or simulated data, and say what came out."""
 
 import csv
+import re
 import shutil
 import sys
 from collections import Counter
-from contextlib import chdir, nullcontext
+from contextlib import AbstractContextManager, chdir, nullcontext
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,23 @@ from snakemake.utils import available_cpu_count
 
 from epitide.datasets.download import reachable
 from epitide.errors import InputError
+from epitide.home import HOME
 from epitide.settings import merged, read_yaml
-from epitide.workflow.run import ALL, Workflow
-from epitide.workflow.server import serving
-from epitide.workflow.settings import HOME
+from epitide.workflow.run import Run
+from epitide.workflow.settings import ALL, deliberate
 
+# Snakemake's options that do something else than build the targets. Their output is theirs alone.
+_CHANGING = (
+    *("touch", "unlock", "cleanup_metadata", "cleanup_shadow", "delete_all_output"),
+    *("delete_temp_output", "conda_cleanup_envs", "conda_create_envs_only", "edit_notebook"),
+)
+_NOT_BUILDING = (
+    *_CHANGING,
+    *("dryrun", "lint", "print_compilation", "containerize", "generate_unit_tests", "archive"),
+    *("dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "report"),
+    *("list_rules", "list_target_rules", "list_conda_envs", "list_changes", "list_untracked"),
+    *("list_input_changes", "list_params_changes", "container_cleanup_images", "reporter"),
+)
 _HOW_TO_GET_DATA = (
     "To get the real data, connect to the internet, or set EPITIDE_MIRROR to a folder or URL laid "
     "out as <owner>/<repository>/<commit>/<path> (see docs/data.md)."
@@ -36,38 +50,64 @@ def copy_config() -> int:
 
 
 def run(argv: list[str]) -> int:
-    parser, options = parse_args(["--snakefile", str(HOME / "Snakefile"), *argv])
-    overrides: dict[str, Any] = {}
-    for path in options.configfile or ():
-        overrides = merged(overrides, read_yaml(Path(path)))
+    parser, options = parse_args(["--snakefile", str(HOME / "workflow/Snakefile"), *argv])
+    files = [Path(path).resolve() for path in options.configfile or ()]
     try:
-        overrides = merged(overrides, parse_config(options.config))
+        flags = parse_config(options.config)
     except ValueError as error:
         raise InputError(f"--config: {error} Name targets before --config.") from None
+    config = reduce(merged, [*map(read_yaml, files), flags], dict[str, Any]())
+    overrides = deliberate(config, files, flags)
     targets, folder = list(options.targets or ["core"]), Path(options.directory or ".")
     folder.mkdir(parents=True, exist_ok=True)
     with chdir(folder):
-        workflow = Workflow(overrides, targets)
-        falling_back = "data" not in overrides and _must_fall_back(workflow, targets)
-        if falling_back:
-            workflow = Workflow(overrides | {"data": "simulated"}, targets)
+        workflow = Run(overrides, targets)
+        if "data" not in config and _must_fall_back(workflow, targets):
+            workflow = Run(overrides | {"data": "simulated"}, targets)
+            options.config = [*(options.config or ()), "data=simulated"]
 
-    if falling_back:
-        options.config = [*(options.config or ()), "data=simulated"]
     _set_defaults(options, argv)
+    _cover_whole_studies(options)
+    building = options.report_after_run or not any(
+        getattr(options, name, None) for name in _NOT_BUILDING
+    )
+    reading = not building and not any(getattr(options, name, None) for name in _CHANGING)
     lock = filelock.FileLock(folder / ".snakemake/epitide.lock", blocking=False)
-    here = options.executor in (None, "local") and not options.software_deployment_method
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
     try:
-        with nullcontext() if options.dryrun else lock, serving() if here else nullcontext():
+        with nullcontext() if reading else lock, _server(options) if building else nullcontext():
             succeeded = args_to_api(options, parser)
     except filelock.Timeout:
         raise InputError(
             "Another run is at work in this folder. Wait for it, or stop it."
         ) from None
-    if succeeded and not options.dryrun and not options.report:
+    if succeeded and building:
         _announce(workflow, targets, folder)
     return 0 if succeeded else 1
+
+
+def _server(options: Any) -> AbstractContextManager[None]:
+    if sys.platform != "linux" or options.executor not in (None, "local"):
+        return nullcontext()
+    from epitide.workflow.server import serving
+
+    return serving()
+
+
+def _cover_whole_studies(options: Any) -> None:
+    """`fit_<study>` stands for all of the study's rules that fit, and likewise `batch_<study>`."""
+    rules = {}
+    for study in ALL:
+        text = (HOME / f"workflow/rules/{study}.smk").read_text(encoding="utf-8")
+        for kind in ("fit", "batch"):
+            rules[f"{kind}_{study}"] = re.findall(rf"use rule {kind} as (\w+)", text)
+    for name in ("forcerun", "until", "omit_from", "allowed_rules", "prioritize"):
+        if named := getattr(options, name):
+            setattr(options, name, {rule for each in named for rule in rules.get(each) or [each]})
+    for name in ("set_threads", "set_resources", "groups"):
+        if values := getattr(options, name):
+            shared = {rule: value for each, value in values.items() for rule in rules.get(each, ())}
+            setattr(options, name, shared | dict(values))
 
 
 def _set_defaults(options: Any, argv: list[str]) -> None:
@@ -81,7 +121,7 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
             options.max_jobs_per_timespan, options.scheduler = None, "greedy"
 
 
-def _must_fall_back(workflow: Workflow, targets: list[str]) -> bool:
+def _must_fall_back(workflow: Run, targets: list[str]) -> bool:
     """One quick look for the data. A mirror that the user named, or the paper scale, must work."""
     settings = workflow.settings
     if any("-simulated/" in target for target in targets):
@@ -91,7 +131,7 @@ def _must_fall_back(workflow: Workflow, targets: list[str]) -> bool:
     needed = [
         each
         for study in studies
-        for name in study.data_sets()
+        for name in study.grid.data_sets
         for each in workflow.sources_of(name)
     ]
     missing = [name for name in needed if not workflow.raw(name).exists()]
@@ -110,7 +150,7 @@ def _must_fall_back(workflow: Workflow, targets: list[str]) -> bool:
     return True
 
 
-def _announce(workflow: Workflow, targets: list[str], folder: Path) -> None:
+def _announce(workflow: Run, targets: list[str], folder: Path) -> None:
     places = [workflow.results] * bool({"core", "all"} & set(targets))
     for place in places + [workflow.studies[name].folder for name in targets if name in ALL]:
         if (folder / place / "report.html").exists():

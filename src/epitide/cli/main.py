@@ -1,6 +1,7 @@
 """The entry point: parse the command line, and turn a user's fault into one message."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -8,6 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from epitide.errors import InputError
+from epitide.machine import ignore_numba_variables
 
 COMMANDS = ("run", "rt", "check", "init", "fit", "r0")
 USER_FAULT = 2
@@ -36,6 +38,9 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(argv: list[str] | None = None) -> int:
+    ignore_numba_variables()
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # on Windows too
     root = parser()
     arguments, unknown = root.parse_known_args(argv)
     if "passed_on" in arguments:

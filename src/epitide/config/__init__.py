@@ -1,1 +1,1 @@
-"""Validated settings. Light to import, because the Snakefile does so on every parse."""
+"""Names that the manual has published, at the addresses that it gave."""

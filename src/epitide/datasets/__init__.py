@@ -1,1 +1,1 @@
-"""Upstream files and users' files, turned into validated tidy tables."""
+"""The studies' data: downloads, their tidy tables, and simulated counterparts."""

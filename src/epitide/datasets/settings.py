@@ -37,9 +37,16 @@ class DataSet(Strict):
     title: str
     credit: str
     simulated: bool = False
+    simulator: str | None = Field(default=None, pattern=r"^\w+\.\w+$")
     sources: tuple[str, ...] = Field(description="Names in sources.yaml")
     tables: tuple[str, ...] = Field(min_length=1)
     values: dict[str, Any] = Field(default_factory=dict)
+
+    @property
+    def simulator_code(self) -> list[str]:
+        """What simulating it imports, which a hash of that code must cover."""
+        package = "epitide.datasets.simulated"
+        return [package, f"{package}.{str(self.simulator).partition('.')[0]}"]
 
     @property
     def generated(self) -> bool:

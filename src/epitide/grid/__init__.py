@@ -1,1 +1,1 @@
-"""One module a study: its settings, and the fits and batches that they call for."""
+"""What every study's grid is made of. The Snakefile imports this, so it is light."""

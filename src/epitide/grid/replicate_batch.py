@@ -6,36 +6,36 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from epitide.checks.replicates import replicates
+from epitide.checks.prior_simulator import PriorSimulator
+from epitide.checks.replicates import Simulator, replicates
 from epitide.claims.inputs import Inputs
-from epitide.datasets.simulated import stand_in, weekly
+from epitide.datasets.simulated import simulated_tables, weekly
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
+from epitide.grid.model_file import build_from_file
 from epitide.grid.replicates import Task
-from epitide.models import families
+from epitide.models.fitting import FamilySimulator
 
 
 def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     task = Task.model_validate(content)
-    tables = stand_in(task.design, task.values)
-    design = families.part("data.views", task.model).assemble(tables, task.model, task.view)
-    return replicates(
-        design,
-        task.model,
-        task.sampler,
-        seed_for(inputs.seed, task.name),
-        range(task.first, task.first + task.count),
-        simulate_with=task.simulate_with,
-        truth=_truth(task, design) if task.fixed_truth else None,
-        totals=task.totals,
-    )
+    tables = simulated_tables(task.design, task.data_set)
+    design = task.model.part("data").assemble(tables, task.model, task.view)
+    model: Simulator
+    if task.file:
+        model = PriorSimulator(build_from_file(task.file, design, task.settings), task.sampler)
+    else:
+        truth = _truth(task, design) if task.fixed_truth else None
+        model = FamilySimulator(design, task.model, task.sampler, task.simulate_with, truth)
+    seed, numbers = seed_for(inputs.seed, task.name), range(task.first, task.first + task.count)
+    return replicates(model, seed, numbers, totals=task.totals, every=task.fixed_truth)
 
 
 def _truth(task: Task, design: xr.Dataset) -> dict[str, Any]:
-    if "truth" in task.values:
-        return {name: np.array(value) for name, value in task.values["truth"].items()}
-    if "coefficients" in task.values and task.model.family == "seir":
-        return weekly.true_parameters(task.values, design, task.model)
+    if "truth" in task.data_set.values:
+        return {name: np.array(value) for name, value in task.data_set.values["truth"].items()}
+    if "coefficients" in task.data_set.values and task.model.family == "seir":
+        return weekly.true_parameters(task.data_set.values, design, task.model)
     raise InputError(
         f"config, {task.name}: the design {task.design} has no truth. Unset fixed_truth."
     )

@@ -1,88 +1,82 @@
-"""What a study needs computed. Everything here is plain data, which reaches a job as JSON."""
+"""The base of every study: its settings laid over the config's, and the cells that they make."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import StringConstraints
 
 from epitide.datasets.settings import DataSet
+from epitide.errors import InputError
 from epitide.inference.settings import Sampler
-from epitide.models.families import Spec
-from epitide.models.flaxman.settings import Flaxman
-from epitide.models.hierarchical.settings import HierarchicalPriors
-from epitide.models.nowcast.settings import Nowcast
-from epitide.models.renewal.settings import Renewal
-from epitide.models.seeiir.settings import Seeiir
-from epitide.models.seir.settings import Seir
-from epitide.models.view import View
+from epitide.models import families
 from epitide.settings import Strict, merged, validated
 
 type Changes = dict[str, Any]  # part of a section, laid over it and validated as a whole
+type Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_]+$")]  # part of a file's name
 
 
-class Fit(Strict):
-    data_set: str
-    model: Spec
-    sampler: Sampler
-    view: View = View()
-    may_fail: bool = False  # in a grid, a model that cannot be built is a result
+class UserModel(Strict):
+    """A user's PyMC model, fitted to the data of one of the study's fits and compared with it."""
 
-
-class Batch(Strict):
-    """A job of many small fits, of which only a table is kept."""
-
-    module: str  # in `epitide.studies.batches`
-    task: dict[str, Any]
-    family: str
-    data_sets: tuple[str, ...] = ()
-    fits: tuple[str, ...] = ()  # of the same study
-
-
-@dataclass(frozen=True)
-class Plan:
-    fits: dict[str, Fit] = field(default_factory=dict)
-    batches: dict[str, Batch] = field(default_factory=dict)
-    data_sets: tuple[str, ...] = ()  # that the tables read
-    borrowed: tuple[str, ...] = ()  # other studies' fits, as "study/fit"
-
-
-class Models(Strict):
-    """Each family's specification, before a study's own changes."""
-
-    seir: Seir = Seir()
-    seeiir: Seeiir = Seeiir()
-    renewal: Renewal = Renewal()
-    flaxman: Flaxman = Flaxman()
-    hierarchical: HierarchicalPriors = HierarchicalPriors()
-    nowcast: Nowcast = Nowcast()
-
-    def section(self, family: object) -> Changes:
-        """What a specification of this family starts from."""
-        sections = self.model_dump()
-        return (
-            {"priors": sections["hierarchical"]}
-            if family == "hierarchical"
-            else sections.get(str(family), {})
-        )
-
-
-@dataclass(frozen=True)
-class Context:
-    """What a plan may draw on beside its own settings."""
-
-    study: str
-    models: Models
-    default_sampler: Sampler
-    data_sets: dict[str, DataSet]
-    studies: tuple[str, ...]  # in the report
-
-    def sampler(self, *changes: Changes) -> Sampler:
-        return self.changed(self.default_sampler, "sampler", *changes)
-
-    def changed[S: Strict](self, section: S, key: str, *changes: Changes) -> S:
-        values = section.model_dump()
-        for change in changes:
-            values = merged(values, change)
-        return validated(type(section), values, f"config, {self.study}.{key}")
+    file: str  # with `build(data, **settings)`
+    beside: str  # the name of that fit
+    settings: dict[str, Any] = {}
+    sampler: Changes = {}
 
 
 class StudySettings(Strict):
     sampler: Changes = {}
+    user_models: dict[Name, UserModel] = {}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a study may draw on beside its own settings."""
+
+    models: dict[str, Any]  # the config's section of that name
+    sampler: Sampler
+    data_sets: dict[str, DataSet]
+    reported: tuple[str, ...]  # the studies in the report
+
+
+class Study[S: Strict]:
+    """A study's `Grid` has a method for each rule, from the rule's wildcards to its cell.
+
+    `prepare` resolves every model and sampler that the config changes, so that a fault in one
+    stops the workflow before any job.
+    """
+
+    data_sets: tuple[str, ...] = ()  # all that it reads
+
+    def __init__(self, name: str, settings: S, context: Context) -> None:
+        self.name, self.settings, self.context = name, settings, context
+        self.families: dict[str, None] = {}  # in use, in order
+        self.time_limit = 0.0  # the longest of any fit
+        self.user_models: dict[str, UserModel] = getattr(settings, "user_models", {})
+        self.prepare()
+        for entry in self.user_models.values():
+            self.sampler(getattr(settings, "sampler", {}), entry.sampler)
+
+    def prepare(self) -> None:
+        pass
+
+    def sampler(self, *changes: Changes) -> Sampler:
+        sampler = self.changed(self.context.sampler, "sampler", *changes)
+        self.time_limit = max(self.time_limit, sampler.time_limit)
+        return sampler
+
+    def model(self, family: str, key: str = "model", changes: Changes | None = None) -> Any:
+        """A family's section of `models`, with the changes that the study holds under `key`."""
+        try:
+            kind = families.settings_of(family)
+        except ValueError as error:
+            raise InputError(f"config, {self.name}.{key}, {error}") from None
+        self.families[family], section = None, self.context.models[family]
+        values = merged({kind.shared: section} if kind.shared else section, changes or {})
+        return validated(kind, values, f"config, {self.name}.{key}")
+
+    def changed[T: Strict](self, section: T, key: str, *changes: Changes) -> T:
+        values = section.model_dump()
+        for change in changes:
+            values = merged(values, change)
+        return validated(type(section), values, f"config, {self.name}.{key}")

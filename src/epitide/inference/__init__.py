@@ -1,1 +1,1 @@
-"""Compile, sample, diagnose and store, for every model alike."""
+"""Compile, sample, diagnose and store any PyMC model. Nothing here knows a family."""

@@ -1,60 +1,75 @@
-"""A model's compiled log density, bound to its data."""
+"""A model's log density over one flat vector, bound to its data, whichever compiler made it."""
 
-import ctypes
-import time
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 import pymc as pm
 
 from epitide.arrays import Array
-from epitide.inference.cached.compiler import machine_code, table
-from epitide.inference.expansion import Expansion
-from epitide.inference.structure import structure
+from epitide.inference.expansion import DrawByDraw, Expansion, Vectorised
+from epitide.inference.structure import Structure, structure
+from epitide.kernels.environment import standard_settings
+from epitide.kernels.preconditioner import Preconditioner
+from epitide.parts.parameters import is_a_family
 
-_CALL = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 4)
-_loaded: dict[tuple[str, bool], tuple[Any, Expansion]] = {}
+_expansions: dict[tuple[str, bool], Expansion] = {}  # each keeps its model, and so its key, alive
 
 
-class Density:
-    """The log posterior density over one flat vector of unconstrained parameters."""
+class Density(ABC):
+    """The log posterior density of the unconstrained parameters."""
 
-    def __init__(self, model: pm.Model, *, gradient: bool = True) -> None:
-        began, form = time.process_time(), structure(model)
-        if (form.key, gradient) not in _loaded:
-            code = machine_code(model, form.key, form.data, gradient=gradient)
-            _loaded[form.key, gradient] = code, Expansion(model, form.data)
-        code, self._expansion = _loaded[form.key, gradient]
-        self.model, self.address = model, code.address
-        self._data = [np.array(shared.get_value(), order="C") for shared in form.data]
-        starts = [model.rvs_to_initial_values[variable] for variable in model.free_RVs]
-        self._shapes = [np.shape(start) for start in starts]
-        self.table = table(self._shapes, self._data)
-        self.start = self.flatten(starts)
+    compiler: str
+
+    @standard_settings()
+    def __init__(self, model: pm.Model, form: Structure | None = None) -> None:
+        self.model, self.form, self.evaluations = model, form or structure(model), 0
+        key = self.form.key, is_a_family(model)
+        if key not in _expansions:
+            _expansions[key] = (Vectorised if key[1] else DrawByDraw)(model, self.form.data)
+        self._expansion, self.data = _expansions[key], self.form.values()
+        starts = self._starts()
+        self.shapes, self.start = [np.shape(each) for each in starts], _flat(starts)
         roles = [getattr(model.rvs_to_transforms[rv], "role", "") for rv in model.free_RVs]
         role = np.repeat(roles, [np.size(start) for start in starts])
         self.scales, self.kinked = np.flatnonzero(role == "scale"), np.flatnonzero(role == "kinked")
-        self.evaluations, self.compile_seconds = 0, time.process_time() - began
-        self._call = _CALL(self.address)
 
     def __call__(self, x: Array) -> tuple[float, Array]:
         """The log density and its gradient; minus infinity where either is not finite."""
-        x, out = np.ascontiguousarray(x, dtype=float), np.zeros(len(self.start) + 1)
         self.evaluations += 1
-        gradient = out.ctypes.data
-        self._call(x.ctypes.data, gradient + 8, gradient, self.table.ctypes.data)
-        if not np.isfinite(out).all():
-            return -np.inf, np.zeros(len(x))
-        return out[0], out[1:]
+        both = self._value_and_gradient(np.ascontiguousarray(x, dtype=float))
+        return (both[0], both[1:]) if np.isfinite(both).all() else (-np.inf, np.zeros(len(x)))
 
+    @abstractmethod
+    def _value_and_gradient(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def for_nutpie(self, preconditioner: Preconditioner) -> Any:
+        """A compiled model with one vector `z`, whose chains start dispersed around the mode."""
+
+    @standard_settings()
     def flatten(self, values: list[Array]) -> Array:
         """The position of these values of the model's free variables."""
-        parts = self._expansion.unconstrain(values, self._data)
-        return np.concatenate([np.ravel(part) for part in parts])
+        return _flat(self._expansion.unconstrain(values, self.data))
 
-    def expand(self, positions: Array) -> dict[tuple[str, str], Array]:
+    def split(self, positions: Array) -> list[Array]:
+        """Each unconstrained parameter's part of positions along the last axis."""
+        ends = np.cumsum([int(np.prod(shape)) for shape in self.shapes])[:-1]
+        parts = zip(np.split(positions, ends, axis=-1), self.shapes, strict=True)
+        return [part.reshape((*positions.shape[:-1], *shape)) for part, shape in parts]
+
+    @standard_settings()
+    def expand(self, positions: Array, seed: int = 0) -> dict[tuple[str, str], Array]:
         """What to store of each row of `positions`, by the group and name to store it under."""
-        ends = np.cumsum([int(np.prod(shape)) for shape in self._shapes])[:-1]
-        parts = zip(np.split(positions, ends, axis=1), self._shapes, strict=True)
-        values = [part.reshape(len(positions), *shape) for part, shape in parts]
-        return self._expansion(values, self._data)
+        return self._expansion(self.split(positions), self.data, seed)
+
+    def _starts(self) -> list[Array]:
+        values = [self.model.rvs_to_initial_values[variable] for variable in self.model.free_RVs]
+        if is_a_family(self.model) and all(isinstance(each, np.ndarray) for each in values):
+            return self._expansion.unconstrain(values, self.data)  # quicker than PyMC's way
+        point = self.model.initial_point(random_seed=0)
+        return [point[each.name] for each in self.model.value_vars]
+
+
+def _flat(parts: list[Array]) -> Array:
+    return np.concatenate([np.ravel(part) for part in parts], dtype=float)

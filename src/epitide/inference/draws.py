@@ -18,6 +18,7 @@ class Draws:
     divergences: int = 0
     compile_seconds: float = 0.0
     sampling_seconds: float = 0.0  # CPU time of the search for the mode, warm-up and sampling
+    compiler: str = "cached"
     stuck: str = ""  # why the chains cannot be trusted, whatever their R-hat
 
 

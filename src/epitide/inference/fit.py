@@ -1,8 +1,10 @@
 """Fitting any model: sample, diagnose, retry once with more effort, and label the result."""
 
 import time
+from collections.abc import Callable
 from dataclasses import asdict
 
+import pymc as pm
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
@@ -10,21 +12,25 @@ from epitide.fingerprint import seed_for
 from epitide.inference import nuts
 from epitide.inference.diagnostics import Mixing, mixing
 from epitide.inference.draws import Draws, Progress, log
+from epitide.inference.groups import model_data
 from epitide.inference.settings import Sampler
 from epitide.inference.store import CONVERGED, NOT_CONVERGED, TIMED_OUT, provenance
-from epitide.models import families
-from epitide.models.families import Spec
 
 
 def fit(
-    data: xr.Dataset, spec: Spec, sampler: Sampler, seed: int, name: str = "fit", cores: int = 1
+    sample: Callable[[Sampler, int, Progress], Draws],
+    data: xr.Dataset,
+    specification: str,
+    sampler: Sampler,
+    seed: int,
+    name: str,
 ) -> xr.DataTree:
     """A fit in ArviZ's layout. Its attributes say how it was made and whether it converged."""
     began, attempts = time.process_time(), list[tuple[int, float]]()
     progress = Progress(name, time.monotonic() + sampler.time_limit)
     with threadpool_limits(1):  # chains are the parallel unit, and BLAS threads change round-off
         while True:
-            latest = _sample(data, spec, sampler, seed_for(seed, len(attempts)), cores, progress)
+            latest = sample(sampler, seed_for(seed, len(attempts)), progress)
             attempts.append((latest.gradients, latest.compile_seconds))
             if latest.timed_out and len(attempts) > 1:  # a whole first attempt is worth more
                 break
@@ -41,10 +47,11 @@ def fit(
     gradients, compile_seconds = (sum(values) for values in zip(*attempts, strict=True))
     sizes = draws.groups["posterior"].sizes
     attributes = {
-        **provenance(data, spec, used, seed),
+        **provenance(data, specification, used, seed),
         **asdict(mixed),
         "status": status,
         "faults": faults,
+        "compiler": draws.compiler,
         "attempts": len(attempts),
         "chains": sizes["chain"],
         "draws": sizes["draw"],
@@ -58,32 +65,29 @@ def fit(
     return xr.DataTree.from_dict(groups)
 
 
+def fit_with_nuts(
+    model: pm.Model,
+    sampler: Sampler,
+    seed: int,
+    name: str = "fit",
+    cores: int = 1,
+    data: xr.Dataset | None = None,
+) -> xr.DataTree:
+    """Fit a model that comes without a specification. `data` is what it was built from."""
+
+    def sample(sampler: Sampler, seed: int, progress: Progress) -> Draws:
+        return nuts.sample(model, sampler, seed, cores, progress)
+
+    return fit(sample, model_data(model) if data is None else data, "{}", sampler, seed, name)
+
+
 def failed_fit(
-    data: xr.Dataset, spec: Spec, sampler: Sampler, seed: int, reason: str
+    data: xr.Dataset, specification: str, sampler: Sampler, seed: int, reason: str
 ) -> xr.DataTree:
     """The record of a fit that could not start, for grids in which that is a result."""
-    attributes = {
-        **provenance(data, spec, sampler, seed),
-        "status": NOT_CONVERGED,
-        "faults": reason,
-    }
+    made_from = provenance(data, specification, sampler, seed)
+    attributes = made_from | {"status": NOT_CONVERGED, "faults": reason}
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), "constant_data": data})
-
-
-def _sample(
-    data: xr.Dataset, spec: Spec, sampler: Sampler, seed: int, cores: int, progress: Progress
-) -> Draws:
-    family = families.part("models", spec)
-    if spec.family == "renewal" and spec.method == "exact":
-        from epitide.models.renewal import exact
-
-        draws = exact.sample(data, spec, sampler, seed, cores, progress)
-    else:
-        draws = nuts.sample(family.build(data, spec), sampler, seed, cores, progress)
-    if hasattr(family, "derive"):
-        posterior = draws.groups["posterior"]
-        draws.groups["posterior"] = posterior.assign(family.derive(posterior, data, spec))
-    return draws
 
 
 def _faults(draws: Draws, mixed: Mixing, sampler: Sampler) -> str:

@@ -1,4 +1,4 @@
-"""Fitting a frame (`epitide.kernels.frame`) to a posterior, by derivatives and by pilot draws."""
+"""Fitting `epitide.kernels.preconditioner` to a posterior, by derivatives and by pilot draws."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.kernels.preconditioner import Frame, place
+from epitide.kernels.preconditioner import Preconditioner, place
 
 type LogDensity = Callable[[Array], tuple[float, Array]]
 
@@ -17,11 +17,13 @@ _BEND_BUDGET = 150_000  # matrix entries, which take half as long as a typical g
 _MOST_RIDGES = 14
 _WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the density is flat
 _STEP = 0.3  # in posterior sds; a wide difference sees past an adaptive solver's noise
-_SHRINKAGE = 0.2  # towards the frame so far, in draws for each parameter
+_SHRINKAGE = 0.2  # towards the preconditioner so far, in draws for each parameter
 _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
 
 
-def fit_frame(density: LogDensity, start: Array, scales: Array, kinked: Array) -> Frame:
+def fit_preconditioner(
+    density: LogDensity, start: Array, scales: Array, kinked: Array
+) -> Preconditioner:
     """Laplace's approximation and its next terms, around the leading parameters' `start`.
 
     `scales` and `kinked` are the places of the log scales and of the kinked parameters.
@@ -37,7 +39,7 @@ def fit_frame(density: LogDensity, start: Array, scales: Array, kinked: Array) -
     anchor = np.where(is_kinked, np.logaddexp(0, start[leading]), start[leading])
 
     def ordered(values: Array) -> tuple[float, Array]:
-        """The density in the frame's order, with kinked parameters after their softplus."""
+        """The density with the leading parameters first, and the kinked after their softplus."""
         x, slope = np.empty(size), np.ones(size)
         x[order] = values
         if len(kinked):
@@ -60,7 +62,7 @@ def fit_frame(density: LogDensity, start: Array, scales: Array, kinked: Array) -
     ridges, bends = _bends(whitened, outer, size, len(scales), count)
     spread = np.append(np.where(is_kinked, 3.0, 0.3), np.ones(size - count))
     spread[:stretched] /= np.sqrt(np.abs(response[..., 1]).max(axis=1, initial=1))
-    return Frame(
+    return Preconditioner(
         shift=np.append(start[leading], np.zeros(size - count)),
         inner=_single(np.diag(spread) if count and len(outer) else np.zeros((0, 0))),
         centre=centre,
@@ -75,8 +77,26 @@ def fit_frame(density: LogDensity, start: Array, scales: Array, kinked: Array) -
     )
 
 
-def refined(frame: Frame, z: Array, gradients: Array) -> Frame:
-    """Move and reshape a frame to fit draws and their gradients, as nutpie's adaptation does.
+def unchanged(centre: Array) -> Preconditioner:
+    """The preconditioner that only moves the origin."""
+    size = len(centre)
+    return Preconditioner(
+        shift=np.zeros(size),
+        inner=_single(np.zeros((0, 0))),
+        centre=centre,
+        outer=_single(np.zeros((0, 0))),
+        order=np.arange(size),
+        anchor=np.zeros(0),
+        kinked=np.zeros(0, bool),
+        modes=np.zeros((0, 0, size)),
+        response=np.zeros((0, 0, 3)),
+        ridges=np.zeros((0, size)),
+        bends=_single(np.zeros((0, size, size))),
+    )
+
+
+def refined(preconditioner: Preconditioner, z: Array, gradients: Array) -> Preconditioner:
+    """Move and reshape the map to fit draws and their gradients, as nutpie's adaptation does.
 
     The new covariance is the geometric mean of the draws' and the inverse of the gradients'.
     """
@@ -84,34 +104,41 @@ def refined(frame: Frame, z: Array, gradients: Array) -> Frame:
     spread, steepness = (len(z) * np.cov(each.T) + guess for each in (z, gradients))
     root = _power(steepness, 0.5)
     factor = np.linalg.solve(root, _power(root @ spread @ root, 0.25))
-    if not (len(frame.inner) or len(frame.bends)):  # a linear frame needs only one matrix
-        centre = frame.centre + frame.outer @ z.mean(axis=0)
-        return frame._replace(centre=centre, outer=_single(_triangle(frame.outer @ factor)))
-    inner = frame.inner if len(frame.inner) else np.eye(len(factor))
-    shift = frame.shift + inner @ z.mean(axis=0)
-    return frame._replace(shift=shift, inner=_single(_triangle(inner @ factor)))
+    if not (
+        len(preconditioner.inner) or len(preconditioner.bends)
+    ):  # a linear preconditioner needs only one matrix
+        centre = preconditioner.centre + preconditioner.outer @ z.mean(axis=0)
+        return preconditioner._replace(
+            centre=centre, outer=_single(_triangle(preconditioner.outer @ factor))
+        )
+    inner = preconditioner.inner if len(preconditioner.inner) else np.eye(len(factor))
+    shift = preconditioner.shift + inner @ z.mean(axis=0)
+    return preconditioner._replace(shift=shift, inner=_single(_triangle(inner @ factor)))
 
 
-def positions(frame: Frame, z: Array) -> Array:
+def positions(preconditioner: Preconditioner, z: Array) -> Array:
     """The parameters at each z along the last axis."""
-    rows = [place(frame, np.array(row))[0] for row in z.reshape(-1, z.shape[-1])]
+    rows = [place(preconditioner, np.array(row))[0] for row in z.reshape(-1, z.shape[-1])]
     return np.reshape(rows, z.shape)
 
 
-def middle(frame: Frame, z: Array) -> Array:
+def middle(preconditioner: Preconditioner, z: Array) -> Array:
     """A typical position among draws, with kinked parameters on the sloping side of their knee."""
-    drawn, kinked = positions(frame, z), frame.order[: len(frame.kinked)][frame.kinked]
+    drawn, kinked = (
+        positions(preconditioner, z),
+        preconditioner.order[: len(preconditioner.kinked)][preconditioner.kinked],
+    )
     typical = np.median(drawn, axis=0)
     typical[kinked] = np.log(np.expm1(np.logaddexp(0, drawn[:, kinked]).mean(axis=0) + 0.5))
     return typical
 
 
-def dispersed(frame: Frame, density: LogDensity, seed: int) -> Array:
+def dispersed(preconditioner: Preconditioner, density: LogDensity, seed: int) -> Array:
     """A random z that is wider than the posterior, but not off a cliff."""
-    size = len(frame.centre)
+    size = len(preconditioner.centre)
     z = _DISPERSION * np.random.default_rng(seed).standard_normal(size)
-    lowest = density(positions(frame, 0 * z))[0] - 2 * _DISPERSION**2 * size
-    while density(positions(frame, z))[0] < lowest:
+    lowest = density(positions(preconditioner, 0 * z))[0] - 2 * _DISPERSION**2 * size
+    while density(positions(preconditioner, z))[0] < lowest:
         z /= 1.25
     return z
 

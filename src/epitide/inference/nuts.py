@@ -7,31 +7,30 @@ import numpy as np
 import pyarrow as pa
 import pymc as pm
 import xarray as xr
-from pymc.pytensorf import extract_obs_data
 
 from epitide.arrays import Array
 from epitide.inference import laplace
-from epitide.inference.cached.bridge import for_nutpie
+from epitide.inference.compilers import compiled
 from epitide.inference.density import Density
 from epitide.inference.draws import Draws, Progress
+from epitide.inference.groups import groups_of
 from epitide.inference.lean_nutpie import nutpie
 from epitide.inference.settings import Sampler
-from epitide.kernels.counts import MISSING
-from epitide.kernels.preconditioner import Frame
+from epitide.kernels.preconditioner import Preconditioner
 
 _STATISTICS = {"logp": "lp", "energy": "energy", "step_size": "step_size", "depth": "tree_depth"}
 _FEWEST_DRAWS = 16
 
 
 def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: Progress) -> Draws:
-    waiting = time.monotonic()
-    density = Density(model)
+    waiting, began = time.monotonic(), time.process_time()
+    density = compiled(model, sampler.compiler)
     progress.deadline += time.monotonic() - waiting  # compiling does not count
-    began = time.process_time()
-    frame, gradients = _adapt(density, sampler, seed, cores, progress)
-    if len(frame.outer):
+    compiling, began = time.process_time() - began, time.process_time()
+    preconditioner, gradients = _adapt(density, sampler, seed, cores, progress)
+    if len(preconditioner.outer):
         sampler = sampler.model_copy(update={"warmup": sampler.warmup - 2 * (sampler.warmup // 3)})
-    chains = _run(density, frame, sampler, seed, cores, progress)
+    chains = _run(density, preconditioner, sampler, seed, cores, progress)
     seconds = time.process_time() - began
     total = sampler.warmup + sampler.draws * sampler.thin
     finished = sum(len(chain["z"]) == total for chain in chains)
@@ -42,34 +41,38 @@ def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: P
         kept = [_thinned(chain, sampler) for chain in chains]
     else:
         kept = [
-            _what_there_is(chains, sampler, lambda i: laplace.dispersed(frame, density, seed + i))
+            _what_there_is(
+                chains, sampler, lambda i: laplace.dispersed(preconditioner, density, seed + i)
+            )
         ]
     stacked = {name: np.stack([chain[name] for chain in kept]) for name in kept[0]}
-    positions = laplace.positions(frame, stacked.pop("z"))
-    groups = _groups(density, positions, np.random.default_rng(seed))
+    positions = laplace.positions(preconditioner, stacked.pop("z"))
+    groups = groups_of(density, positions, seed)
     statistics: dict[str, Any] = {
         _STATISTICS.get(k, k): (("chain", "draw"), v) for k, v in stacked.items()
     }
     statistics["position"] = (("chain", "draw", "unconstrained"), positions)
     groups["sample_stats"] = xr.Dataset(statistics, groups["posterior"][["chain", "draw"]].coords)
     timed_out = finished < sampler.chains
-    return Draws(groups, timed_out, gradients, divergences, density.compile_seconds, seconds)
+    return Draws(groups, timed_out, gradients, divergences, compiling, seconds, density.compiler)
 
 
 def _adapt(
     density: Density, sampler: Sampler, seed: int, cores: int, progress: Progress
-) -> tuple[Frame, int]:
-    """A frame for the posterior, and the gradients that it cost.
+) -> tuple[Preconditioner, int]:
+    """A preconditioner for the posterior, and the gradients that it cost.
 
     Two pilot runs take a third of the warm-up each, and their chains pool what they learn. The
-    first finds where the leading parameters lie, so that the frame can be fitted there.
+    first finds where the leading parameters lie, so that the preconditioner can be fitted there.
     """
-    frame = laplace.fit_frame(density, density.start, density.scales, density.kinked)
+    preconditioner = laplace.fit_preconditioner(
+        density, density.start, density.scales, density.kinked
+    )
     third, gradients = sampler.warmup // 3, 0
     lengths = {"warmup": third // 3, "draws": third - third // 3, "thin": 1}
     pilot = sampler.model_copy(update=lengths)
-    for stage in range(2 if len(frame.outer) else 0):
-        chains = _run(density, frame, pilot, seed + 1 + stage, cores, progress, pilot=True)
+    for stage in range(2 if len(preconditioner.outer) else 0):
+        chains = _run(density, preconditioner, pilot, seed + 1 + stage, cores, progress, pilot=True)
         gradients += sum(int(chain["n_steps"].sum()) for chain in chains)
         if progress.seconds_left <= 0:
             break
@@ -77,17 +80,19 @@ def _adapt(
             np.concatenate([chain[name][pilot.warmup :] for chain in chains])
             for name in ("z", "gradient")
         )
-        if stage == 0 and len(frame.anchor):
-            start = laplace.middle(frame, z)
-            frame = laplace.fit_frame(density, start, density.scales, density.kinked)
+        if stage == 0 and len(preconditioner.anchor):
+            start = laplace.middle(preconditioner, z)
+            preconditioner = laplace.fit_preconditioner(
+                density, start, density.scales, density.kinked
+            )
         else:
-            frame = laplace.refined(frame, z, slopes)
-    return frame, gradients + density.evaluations
+            preconditioner = laplace.refined(preconditioner, z, slopes)
+    return preconditioner, gradients + density.evaluations
 
 
 def _run(
     density: Density,
-    frame: Frame,
+    preconditioner: Preconditioner,
     sampler: Sampler,
     seed: int,
     cores: int,
@@ -101,7 +106,7 @@ def _run(
         progress.show(share, "a pilot run" if pilot else "sampling")
 
     running = nutpie.sample(
-        for_nutpie(density, frame),
+        density.for_nutpie(preconditioner),
         chains=sampler.chains,
         cores=min(cores, sampler.chains),
         tune=sampler.warmup,
@@ -114,7 +119,7 @@ def _run(
         progress_rate=1000,
         return_raw_trace=True,
         store_gradient=pilot,
-        adaptation="diag" if len(frame.outer) else "low_rank",
+        adaptation="diag" if len(preconditioner.outer) else "low_rank",
     )
     try:
         trace = running.wait(timeout=max(progress.seconds_left, 1e-3))
@@ -130,7 +135,7 @@ def _run(
         vectors = {"z": draws, "gradient": statistics} if pilot else {"z": draws}
         for name, batch in vectors.items():
             flat = pa.array(batch.column(name)).flatten().to_numpy()
-            chain[name] = flat.reshape(-1, len(frame.centre))
+            chain[name] = flat.reshape(-1, len(preconditioner.centre))
         chains.append(chain)
     return chains
 
@@ -155,31 +160,3 @@ def _what_there_is(
         return {name: values[-count:] for name, values in longest.items()}
     starts = np.array([start(index) for index in range(_FEWEST_DRAWS)])
     return {"z": starts, "diverging": np.zeros(_FEWEST_DRAWS, bool)}
-
-
-def _groups(density: Density, positions: Array, rng: np.random.Generator) -> dict[str, xr.Dataset]:
-    """Posterior, log prior, log likelihood, predictions and data, from (chain, draw, parameter)."""
-    model, (chains, draws, size) = density.model, positions.shape
-    values = density.expand(positions.reshape(-1, size))
-    for rv in model.observed_RVs:
-        names = sorted(key for key in values if key[1] == rv.name and "parameter" in key[0])
-        shape = values["log_likelihood", rv.name].shape
-        parameters = [np.nan_to_num(values.pop(name)) for name in names]
-        if rv.owner.op.name == "binomial":
-            parameters[1] = parameters[1].clip(0, 1)
-        values["posterior_predictive", rv.name] = rv.owner.op.rng_fn(rng, *parameters, shape)
-
-    def labelled(name: str, array: Array, leading: dict[str, Any]) -> xr.DataArray:
-        coords = {dim: list(model.coords[dim]) for dim in model.named_vars_to_dims.get(name, ())}
-        return xr.DataArray(array, leading | coords, [*leading, *coords])
-
-    groups: dict[str, dict[str, xr.DataArray]] = {"observed_data": {}}
-    leading = {"chain": np.arange(chains), "draw": np.arange(draws)}
-    for (group, name), array in values.items():
-        by_chain = array.reshape(chains, draws, *array.shape[1:])
-        groups.setdefault(group, {})[name] = labelled(name, by_chain, leading)
-    for rv in model.observed_RVs:
-        seen = extract_obs_data(model.rvs_to_values[rv])
-        seen = np.where(seen == MISSING, np.nan, seen) if rv.dtype == "int64" else seen
-        groups["observed_data"][rv.name] = labelled(rv.name, seen, {})
-    return {group: xr.Dataset(variables) for group, variables in groups.items()}

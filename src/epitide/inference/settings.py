@@ -1,6 +1,6 @@
 """How long to sample, and what counts as converged."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -23,6 +23,7 @@ class Sampler(Strict):
     time_limit: Positive = 1800  # seconds, for both attempts together
     retry: bool = True
     criteria: Criteria = Criteria()
+    compiler: Literal["cached", "nutpie"] = "cached"
 
     def with_more_effort(self) -> "Sampler":
         return self.updated(

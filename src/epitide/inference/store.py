@@ -5,19 +5,18 @@ import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
-from pydantic import TypeAdapter
 
 from epitide.errors import InputError
 from epitide.files import write_bytes
+from epitide.fingerprint import versions
+from epitide.inference.likelihood import without_gaps
 from epitide.inference.settings import Sampler
-from epitide.models.families import Spec
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"
 _PACKAGES = ("epitide", "pymc", "pytensor", "nutpie", "numba", "numpy")
 DIAGNOSTICS = [
@@ -26,26 +25,28 @@ DIAGNOSTICS = [
 ]
 
 
-def provenance(data: xr.Dataset, spec: Spec, sampler: Sampler, seed: int) -> dict[str, Any]:
+def provenance(data: xr.Dataset, specification: str, sampler: Sampler, seed: int) -> dict[str, Any]:
     """The attributes that say what a fit was made from."""
     content = json.dumps(data.to_dict(), sort_keys=True, default=str)
     return {
         "format_version": FORMAT_VERSION,
-        "specification": spec.model_dump_json(),
+        "specification": specification,
         "sampler": sampler.model_dump_json(),
         "seed": seed,
         "data_checksum": hashlib.sha256(content.encode()).hexdigest(),
-        "versions": json.dumps({name: version(name) for name in _PACKAGES}),
+        "versions": json.dumps(versions(*_PACKAGES)),
     }
 
 
 def save_fit(fit: xr.DataTree, path: Path | str) -> None:
-    """HDF5 does not survive a full disk, so the file is made in memory and then written whole."""
+    """Store a fit as netCDF, atomically and with checksums."""
     encoding = {
-        node.path: {name: {"fletcher32": True} for name, v in node.data_vars.items() if v.ndim}
+        node.path: {
+            name: {"fletcher32": True} for name, v in node.data_vars.items() if _is_numeric(v)
+        }
         for node in fit.subtree
     }
-    content = io.BytesIO()
+    content = io.BytesIO()  # HDF5 does not survive a full disk, so the file is written whole
     fit.to_netcdf(content, engine="h5netcdf", encoding=encoding)
     write_bytes(path, content.getvalue())
 
@@ -54,7 +55,23 @@ def load_fit(path: Path | str) -> xr.DataTree:
     """Read a stored fit, whole. A damaged one, or one of an unknown format, is refused by name."""
     fit_attributes(path)
     with _reading(path):
-        return xr.load_datatree(path, engine="h5netcdf")
+        fit = xr.load_datatree(path, engine="h5netcdf")
+    return _from_format_1(fit) if fit.attrs["format_version"] == 1 else fit
+
+
+def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
+    """Format 1 gave each missing count a log likelihood of 0."""
+    for node in list(fit.subtree):
+        if "format_version" in node.attrs:
+            node.attrs["format_version"] = FORMAT_VERSION
+        if node.name == "log_likelihood":
+            node.dataset = without_gaps(node.to_dataset())
+    return fit
+
+
+def _is_numeric(values: xr.DataArray) -> bool:
+    """HDF5 has checksums only for arrays whose elements have a fixed size."""
+    return bool(values.ndim and values.size) and values.dtype.kind not in "OU"
 
 
 def fit_attributes(path: Path | str) -> dict[str, Any]:
@@ -65,9 +82,9 @@ def fit_attributes(path: Path | str) -> dict[str, Any]:
         raise InputError(f"{path}: this is not a stored fit. Name a .nc file that Epitide wrote.")
     with _reading(path), xr.open_dataset(path, engine="h5netcdf") as root:
         attributes = dict(root.attrs)
-    if (found := attributes.get("format_version", "missing")) != FORMAT_VERSION:
+    if (found := attributes.get("format_version", "missing")) not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{path}: its format version is {found}, and this Epitide reads version "
+            f"{path}: its format version is {found}, and this Epitide reads versions up to "
             f"{FORMAT_VERSION}. Upgrade Epitide, or delete the file and run again."
         )
     return attributes
@@ -86,7 +103,3 @@ def _reading(path: Path | str) -> Iterator[None]:
     except Exception as error:  # HDF5 reports damage through many kinds of exception
         message = f"{path}: this fit is damaged ({error}). Delete the file and run again."
         raise InputError(message) from error
-
-
-def specification(fit: xr.DataTree) -> Any:
-    return TypeAdapter(Spec).validate_json(fit.attrs["specification"])

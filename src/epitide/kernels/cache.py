@@ -1,45 +1,28 @@
-"""Compiling with numba, through a disk cache that races and damage cannot corrupt.
+"""Compiling with numba: through our disk cache, or plainly if numba's internals have changed."""
 
-Numba's own cache shares an index file between signatures and trusts what it reads. Here each
-entry is one file, named by what it was made from, written atomically and led by its checksum.
-"""
-
-import hashlib
-import os
-import pickle
-import sys
+import logging
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
-from numba.core import serialize
-from numba.core.caching import NullCache
-from numba.core.ccallback import CFunc
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
 
-from epitide.errors import InputError
-from epitide.files import write_bytes
-from epitide.fingerprint import code_hash, digest
-from epitide.kernels.linking import as_a_whole
+try:
+    from epitide.kernels import disk_cache
+
+    NUMBA_FAULT = ""
+except (ImportError, AttributeError) as error:
+    NUMBA_FAULT = f"numba {numba.__version__} has changed ({error})"
+    logging.getLogger("epitide").warning("%s, so each run compiles afresh.", NUMBA_FAULT)
 
 # Arithmetic may be reordered and fused, but NaN and infinity keep their meaning.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"arcp", "contract", "nsz", "reassoc"}}
-_CHECKSUM_BYTES = 32
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("EPITIDE_CACHE") or platformdirs.user_cache_dir("epitide"))
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function on its first call, or load it from the disk cache."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    dispatcher._cache = DiskCache(function.__name__, code_hash(function.__module__))
-    dispatcher.compile = as_a_whole()(dispatcher.compile)
+    if not NUMBA_FAULT:
+        disk_cache.attach(dispatcher)
     return dispatcher
 
 
@@ -57,46 +40,6 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 def c_function(name: str, key: str, signature: Any, define: Callable[[], Any]) -> Any:
     """A function with a C address. `define` is called only if the cache lacks `key`."""
-    cache = DiskCache(name, key)
-    with as_a_whole():
-        source = define() if cache.read(signature) is None else c_function  # never compiled
-        function: Any = CFunc(source, (signature.args, signature.return_type), {}, _OPTIONS)
-        function._cache = cache
-        function.compile()
-    return function
-
-
-class DiskCache(NullCache):
-    """Numba's cache interface, for one function."""
-
-    def __init__(self, name: str, key: str) -> None:
-        self.name, self.key = name, key
-        self._read: dict[Path, bytes] = {}
-
-    def path(self, signature: Any) -> Path:
-        machine = cpu_target.target_context.codegen().magic_tuple()
-        made_from = digest(self.key, str(signature), machine, numba.__version__, sys.version)
-        return cache_folder() / f"{self.name}-{made_from}"
-
-    def read(self, signature: Any) -> bytes | None:
-        """The entry's content, or None if it is absent or damaged."""
-        path = self.path(signature)
-        with suppress(OSError):
-            stored = path.read_bytes()
-            if stored[:_CHECKSUM_BYTES] == hashlib.sha256(stored[_CHECKSUM_BYTES:]).digest():
-                self._read[path] = stored[_CHECKSUM_BYTES:]
-        return self._read.get(path)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        content = self.read(signature)
-        if content is None:
-            return None
-        context.refresh()
-        return CompileResult._rebuild(context, *pickle.loads(content))
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # addresses that die with this process
-            return
-        content = serialize.dumps(result._reduce())
-        with suppress(InputError):  # a full or read-only disk costs time, not results
-            write_bytes(self.path(signature), hashlib.sha256(content).digest() + content)
+    if NUMBA_FAULT:
+        return numba.cfunc(signature, **_OPTIONS)(define())
+    return disk_cache.stored_c_function(name, key, signature, define, _OPTIONS)

@@ -7,19 +7,19 @@ therefore serves every solver, tolerance and number of groups.
 from functools import cache
 from typing import Any
 
+import llvmlite.binding as llvm
 import numpy as np
-import pytensor
+from numba import njit
 from numpy import ascontiguousarray as dense
+from pytensor.link.numba.dispatch.basic import register_funcify_and_cache_key
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash, digest
 from epitide.kernels import cvodes, runge_kutta
 from epitide.kernels.cache import c_function, compiled
-from epitide.kernels.op import Differentiable, Tensor
-from epitide.kernels.pointers import call
+from epitide.kernels.op import Differentiable, ProcessData, Tensor, as_data
+from epitide.kernels.pointers import address_of, call
 from epitide.kernels.system import ADJOINT, FORWARD, STEPS, System
-
-_FORWARD, _ADJOINT = 2, 3  # places in `control`, after STEPS and TOLERANCE
 
 
 def solve(
@@ -39,9 +39,36 @@ def solve(
     methods take `steps` steps an interval. Adaptive ones may take as many on average, and give
     NaN if they fail, which rejects the point.
     """
-    addresses = [function.address for function in _solver(system, method)]
-    control = pytensor.shared(np.array([steps, tolerance, *addresses], dtype=float))
-    return _SOLVE(transmission, mixing, initial, rates, control)[0]
+    control, solver = as_data([steps, tolerance]), _Addresses(system, method)()
+    return _SOLVE(transmission, mixing, initial, rates, control, solver)[0]
+
+
+class _Addresses(ProcessData):
+    """Where a solver and its adjoint are loaded."""
+
+    __props__ = ("system", "method")
+
+    def __init__(self, system: System, method: str) -> None:
+        self.system, self.method = system, method
+
+    def value(self) -> Array:
+        return np.array([each.address for each in _solver(self.system, self.method)], np.int64)
+
+
+@register_funcify_and_cache_key(_Addresses)
+def _addresses_by_symbol(op: _Addresses, node: Any, **_: Any) -> tuple[Any, str]:
+    """PyTensor stores machine code, so the addresses are looked up whenever that is loaded."""
+    key = digest(op.system, op.method)
+    forward, adjoint = f"epitide_forward_{key}", f"epitide_backward_{key}"
+    for symbol, address in zip((forward, adjoint), op.value().tolist(), strict=True):
+        llvm.add_symbol(symbol, address)
+
+    def addresses() -> Array:
+        both = np.empty(2, np.int64)
+        both[0], both[1] = address_of(forward), address_of(adjoint)
+        return both
+
+    return njit(addresses), key
 
 
 @cache
@@ -59,7 +86,7 @@ def _solver(system: System, method: str) -> tuple[Any, Any]:
 
 @compiled
 def _forward(
-    transmission: Array, mixing: Array, initial: Array, rates: Array, control: Array
+    transmission: Array, mixing: Array, initial: Array, rates: Array, control: Array, solver: Array
 ) -> tuple[Array, Array]:
     intervals, (compartments, groups) = len(transmission), initial.shape
     trajectory = np.empty((intervals + 1, compartments, groups))
@@ -68,7 +95,7 @@ def _forward(
             trajectory[0, compartment, group] = initial[compartment, group]
     tape = np.empty(1 + intervals * int(control[STEPS]) * (initial.size + 2))
     model = (dense(transmission), dense(mixing), dense(rates))
-    if call(int(control[_FORWARD]), (intervals, control, *model, trajectory, tape)):
+    if call(solver[0], (intervals, control, *model, trajectory, tape)):
         trajectory.fill(np.nan)
         tape[0] = np.nan
     return trajectory, tape
@@ -81,17 +108,24 @@ def _adjoint(
     initial: Array,
     rates: Array,
     control: Array,
+    solver: Array,
     tape: Array,
     cotangent: Array,
-) -> tuple[Array, Array, Array]:
-    bars = np.empty(transmission.shape), np.empty(mixing.shape), np.empty(initial.shape)
+) -> tuple[Array, Array, Array, Array]:
+    constants = np.zeros(mixing.size + len(rates))
+    bars = np.empty(transmission.shape), constants, np.empty(initial.shape)
     model = (dense(transmission), dense(mixing), dense(rates))
     arguments = (len(transmission), control, *model, tape, dense(cotangent), *bars)
-    if np.isnan(tape[0]) or call(int(control[_ADJOINT]), arguments):
+    if np.isnan(tape[0]) or call(solver[1], arguments):
         bars[0].fill(np.nan)
         bars[1].fill(np.nan)
         bars[2].fill(np.nan)
-    return bars
+    return (
+        bars[0],
+        constants[: mixing.size].reshape(mixing.shape),
+        bars[2],
+        constants[mixing.size :],
+    )
 
 
-_SOLVE = Differentiable(_forward, (3, 1), _adjoint, parameters=3)
+_SOLVE = Differentiable(_forward, (3, 1), _adjoint, parameters=4)

@@ -6,7 +6,7 @@ from numpy import ascontiguousarray as dense
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
 from epitide.kernels.lanes import WIDTH, add_scaled, load, store, zeros
-from epitide.kernels.op import Differentiable, Tensor
+from epitide.kernels.op import Differentiable, Tensor, is_computed
 
 _BLOCK = 4 * WIDTH  # days whose sums stay in registers
 
@@ -15,8 +15,10 @@ def convolve(series: Tensor, weights: Tensor) -> Tensor:
     """`out[t] = sum_k weights[k] * series[t - k]`, with nothing before the first day.
 
     Weights shaped (lag, time, column) depend on the day and column that the delay starts from.
+    Those are data, and have no gradient.
     """
-    return (_FIXED if weights.ndim == 1 else _VARYING)(series, weights)[0]
+    by_lag = _FITTED if is_computed(weights) else _FIXED
+    return (by_lag if weights.ndim == 1 else _VARYING)(series, weights)[0]
 
 
 @inlined
@@ -68,6 +70,16 @@ def _fixed_adjoint(series: Array, weights: Array, tape: Array, bar: Array) -> tu
     return (_convolved(bar, weights, True),)
 
 
+@compiled
+def _fitted_adjoint(series: Array, weights: Array, tape: Array, bar: Array) -> tuple[Array, Array]:
+    weights_bar = np.zeros(len(weights))
+    for lag in range(min(len(weights), len(series))):
+        for day in range(lag, len(series)):
+            for column in range(series.shape[1]):
+                weights_bar[lag] += bar[day, column] * series[day - lag, column]
+    return _convolved(bar, weights, True), weights_bar
+
+
 @inlined
 def _shift_and_scale(series: Array, weights: Array, transposed: bool) -> Array:
     out, size = np.empty(series.shape), series.size
@@ -92,4 +104,5 @@ def _varying_adjoint(series: Array, weights: Array, tape: Array, bar: Array) -> 
 
 
 _FIXED = Differentiable(_fixed, (2, 1), _fixed_adjoint, parameters=1)
+_FITTED = Differentiable(_fixed, (2, 1), _fitted_adjoint, parameters=2)
 _VARYING = Differentiable(_varying, (2, 1), _varying_adjoint, parameters=1)

@@ -1,10 +1,11 @@
 """The log probability of counts, fused with its derivatives.
 
 Poisson, quasi-Poisson and negative binomial counts are one negative binomial with size r and
-odds `mean / r`, so the family is a run-time value. A negative count marks a missing one.
+odds `mean / r`, so the family is a run-time value.
 """
 
 import numpy as np
+from numpy import ascontiguousarray as dense
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
@@ -13,13 +14,13 @@ from epitide.kernels.lanes import log, log1p, rounded_up
 from epitide.kernels.op import Differentiable, Tensor
 
 POISSON, LINEAR, QUADRATIC = 0, 1, 2  # variance m, m (1 + d) and m (1 + d m)
-MISSING = -1
 FLOOR = 1e-9  # below it a mean is bent smoothly, so that round-off keeps it positive
 
 
 def log_probability(counts: Tensor, mean: Tensor, overdispersion: Tensor, family: Tensor) -> Tensor:
-    """Pointwise, for (time, column) counts, with one overdispersion for all columns or each."""
-    return _COUNTS(mean, overdispersion, counts, family)[0]
+    """Pointwise. The mean has the counts' shape; the overdispersion has that or one element."""
+    operation = Differentiable(_counts, (counts.ndim, 2), _counts_adjoint, parameters=2)
+    return operation(mean, overdispersion, counts, family)[0]
 
 
 @inlined
@@ -33,46 +34,45 @@ def _negative_binomial(y: float, m: float, d: float, linear: bool) -> tuple[floa
 
 
 @inlined
-def _all_at_once(work: Array, count: int, d: float, family: int) -> None:
-    """From rows of counts and means to the three results. With no branch, it is vectorised."""
-    for i in range(count):
-        y, m = work[0, i], work[1, i]
+def _all_at_once(work: Array, family: int) -> None:
+    """From rows of y, m and d to the three results. With no branch, it is vectorised."""
+    for i in range(work.shape[1]):
+        y, m, d = work[0, i], work[1, i], work[2, i]
         if family == POISSON:
             work[0, i], work[1, i], work[2, i] = y * log(m) - m, y / m - 1, 0.0
         else:
             work[0, i], work[1, i], work[2, i] = _negative_binomial(y, m, d, family == LINEAR)
 
 
+@inlined
+def _flat(values: Array) -> Array:
+    return dense(values).reshape(values.size)
+
+
 @compiled
 def _counts(
     mean: Array, overdispersion: Array, counts: Array, family: Array
 ) -> tuple[Array, Array]:
-    result, tape = np.zeros(counts.shape), np.zeros((2, *counts.shape))
-    work, kind = np.empty((3, rounded_up(len(counts)))), family.item()
-    for column in range(counts.shape[1]):
-        d, seen = overdispersion[min(column, len(overdispersion) - 1)], 0
-        work.fill(1.0)
-        for t in range(len(counts)):
-            if counts[t, column] >= 0:
-                m = mean[t, column]
-                work[0, seen] = counts[t, column]
-                work[1, seen] = FLOOR**2 / (2 * FLOOR - m) if m < FLOOR else m
-                seen += 1
-        whole = rounded_up(seen)
-        if kind == POISSON:  # a loop of its own for each family
-            _all_at_once(work, whole, d, POISSON)
-        elif kind == LINEAR:
-            _all_at_once(work, whole, d, LINEAR)
-        else:
-            _all_at_once(work, whole, d, QUADRATIC)
-        seen = 0
-        for t in range(len(counts)):
-            if counts[t, column] >= 0:
-                m = mean[t, column]
-                bend = (FLOOR / (2 * FLOOR - m)) ** 2 if m < FLOOR else 1.0
-                result[t, column] = work[0, seen] - log_factorial(counts[t, column])
-                tape[0, t, column], tape[1, t, column] = work[1, seen] * bend, work[2, seen]
-                seen += 1
+    size, result = counts.size, np.empty(counts.shape)
+    y, m, d, out = _flat(counts), _flat(mean), _flat(overdispersion), result.reshape(size)
+    tape, kind = np.empty((3, rounded_up(size))), family.item()
+    tape.fill(1.0)
+    if len(m) != size or (len(d) != size and len(d) != 1):
+        result.fill(np.nan)
+        return result, tape
+    for i in range(size):
+        tape[0, i], tape[2, i] = y[i], d[min(i, len(d) - 1)]
+        tape[1, i] = FLOOR**2 / (2 * FLOOR - m[i]) if m[i] < FLOOR else m[i]
+    if kind == POISSON:  # a loop of its own for each family
+        _all_at_once(tape, POISSON)
+    elif kind == LINEAR:
+        _all_at_once(tape, LINEAR)
+    else:
+        _all_at_once(tape, QUADRATIC)
+    for i in range(size):
+        out[i] = tape[0, i] - log_factorial(y[i]) if y[i] >= 0 else -np.inf
+        if m[i] < FLOOR:
+            tape[1, i] *= (FLOOR / (2 * FLOOR - m[i])) ** 2
     return result, tape
 
 
@@ -80,15 +80,15 @@ def _counts(
 def _counts_adjoint(
     mean: Array, overdispersion: Array, counts: Array, family: Array, tape: Array, bar: Array
 ) -> tuple[Array, Array]:
-    mean_bar, overdispersion_bar = np.empty(counts.shape), np.empty(len(overdispersion))
-    overdispersion_bar.fill(0.0)
-    for column in range(counts.shape[1]):
-        total = 0.0
-        for t in range(len(counts)):
-            mean_bar[t, column] = bar[t, column] * tape[0, t, column]
-            total += bar[t, column] * tape[1, t, column]
-        overdispersion_bar[min(column, len(overdispersion) - 1)] += total
+    mean_bar, overdispersion_bar = np.zeros(mean.shape), np.zeros(overdispersion.shape)
+    by_mean, by_d = mean_bar.reshape(mean.size), overdispersion_bar.reshape(overdispersion.size)
+    weights, total = _flat(bar), 0.0
+    for i in range(min(len(by_mean), len(weights))):
+        by_mean[i] = weights[i] * tape[1, i]
+        total += weights[i] * tape[2, i]
+    if len(by_d) == 1:
+        by_d[0] = total
+    elif len(by_d) == len(weights):
+        for i in range(len(by_d)):
+            by_d[i] = weights[i] * tape[2, i]
     return mean_bar, overdispersion_bar
-
-
-_COUNTS = Differentiable(_counts, (2, 3), _counts_adjoint, parameters=2)

@@ -6,6 +6,7 @@ on a cubic Hermite interpolation of that tape. Both restart at each interval's e
 transmission may jump and the adjoint always does.
 """
 
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -14,6 +15,7 @@ import llvmlite.binding as llvm
 import numpy as np
 from numba import carray, types
 
+from epitide.errors import InputError
 from epitide.fingerprint import code_hash, digest
 from epitide.kernels.cache import c_function, inlined
 from epitide.kernels.pointers import DOUBLES, address_of, after, doubles_at, stack
@@ -115,10 +117,11 @@ def _slope_callback(system: System) -> Any:
 
 
 def _adjoint_callback(system: System) -> Any:
-    """In reversed time, the slopes of the state's, the polynomial's and mixing's cotangents."""
+    """In reversed time, the slopes of the cotangents of state, polynomial and constants."""
     (slope, pull_back), (at_mixing, at_rates, _) = dynamics(system), _layout(system)
     size, width, pairs = system.size, system.terms * system.groups, system.groups**2
-    zero = zeroer(width + pairs)
+    sums = width + system.constants
+    zero = zeroer(sums)
 
     def callback(back: float, bar: int, bar_slope: int, data: Any) -> int:
         u, out = 1 - back, _values(bar_slope)
@@ -141,11 +144,12 @@ def _adjoint_callback(system: System) -> Any:
             rise = last[i] - first[i]
             bend = (1 - 2 * x) * rise + h * ((x - 1) * first_slope[i] + x * last_slope[i])
             y[i] = first[i] + x * rise + x * (x - 1) * bend
-        polynomial_bar, mixing_bar = after(out, size), after(out, size + width)
+        polynomial_bar, constants_bar = after(out, size), after(out, size + width)
         zero(polynomial_bar)
-        pull_back(u, y, polynomial, mixing, rates, _values(bar), out, polynomial_bar, mixing_bar)
-        for i in range(width + pairs):
-            polynomial_bar[i] /= data[_STATE_SCALE] * (1 if i < width else data[_MIXING_SCALE])
+        pull_back(u, y, polynomial, mixing, rates, _values(bar), out, polynomial_bar, constants_bar)
+        for i in range(sums):
+            of_mixing = width <= i < width + pairs
+            polynomial_bar[i] /= data[_STATE_SCALE] * (data[_MIXING_SCALE] if of_mixing else 1)
         return 0
 
     return callback
@@ -154,9 +158,7 @@ def _adjoint_callback(system: System) -> Any:
 @cache
 def link(system: System) -> list[Any]:
     """Load SUNDIALS, and give this system's two callbacks the names that its solvers call."""
-    library = find_spec("sundials4py")
-    assert library is not None and library.origin is not None
-    llvm.load_library_permanently(library.origin)
+    _load_sundials()
     key = digest(code_hash(__name__), system)
     callbacks = [
         c_function("cvodes_slope", key, _CALLBACK, lambda: _slope_callback(system)),
@@ -165,6 +167,20 @@ def link(system: System) -> list[Any]:
     for role, callback in zip(("slope", "adjoint"), callbacks, strict=True):
         llvm.add_symbol(_symbol(role, system), callback.address)
     return callbacks
+
+
+def _load_sundials() -> None:
+    """A call to a symbol that a platform's build does not export would end the process."""
+    library = find_spec("sundials4py")
+    if library is not None and library.origin is not None:
+        with suppress(RuntimeError):
+            llvm.load_library_permanently(library.origin)
+    called = (each for each in globals().values() if isinstance(each, types.ExternalFunction))
+    if lacking := [each.symbol for each in called if not llvm.address_of_symbol(each.symbol)]:
+        raise InputError(
+            f"solver.method: adams and bdf need SUNDIALS, and sundials4py offers no {lacking[0]} "
+            "on this machine. Use trapezoidal, rk45 or ckrk."
+        )
 
 
 def _symbol(role: str, system: System) -> str:
@@ -219,11 +235,11 @@ def forward(system: System, method: int) -> Any:
 def adjoint(system: System, method: int) -> Any:
     """The gradient, accurate to the tolerance, with the signature `ADJOINT`."""
     size, width, symbol = system.size, system.terms * system.groups, _symbol("adjoint", system)
-    groups, pairs = system.groups, system.groups**2
+    groups, pairs, constants = system.groups, system.groups**2, system.constants
     at_mixing, at_rates, room = _layout(system)
     copy_polynomial, copy_mixing = copier(width), copier(pairs)
-    copy_rates, zero, zero_mixing = copier(room - at_rates), zeroer(size), zeroer(pairs)
-    zero_sums = zeroer(width + pairs)
+    copy_rates, zero, zero_constants = copier(room - at_rates), zeroer(size), zeroer(constants)
+    zero_sums = zeroer(width + constants)
 
     def solve_back(
         intervals: int,
@@ -234,18 +250,18 @@ def adjoint(system: System, method: int) -> Any:
         tape: Any,
         cotangent: Any,
         transmission_bar: Any,
-        mixing_bar: Any,
+        constants_bar: Any,
         y_bar: Any,
     ) -> int:
         data, reached = stack(room), stack(1)
         copy_mixing(mixing, after(data, at_mixing))
         copy_rates(rates, after(data, at_rates))
-        made = _open(method, size + width + pairs, address_of(symbol), data, control[TOLERANCE])
+        made = _open(method, size + width + constants, address_of(symbol), data, control[TOLERANCE])
         memory, vector = made[_MEMORY], made[_VECTOR]
         bar, rows, failed = _values(vector), int(tape[0]), False
         _set_budget(memory, int(control[STEPS]) * intervals)
         zero(y_bar)
-        zero_mixing(mixing_bar)
+        zero_constants(constants_bar)
         data[_TAPE] = carray(tape, 1).ctypes.data
         for interval in range(intervals - 1, -1, -1):
             # One absolute tolerance must suit every component, so bring them to one scale: the
@@ -266,8 +282,10 @@ def adjoint(system: System, method: int) -> Any:
             for i in range(size):
                 y_bar[i] = bar[i] / infected
             copy_polynomial(after(bar, size), after(transmission_bar, interval * width))
-            for i in range(pairs):
-                mixing_bar[i] += bar[size + width + i] * data[_MIXING_SCALE]
+            for i in range(constants):
+                constants_bar[i] += bar[size + width + i] * (
+                    data[_MIXING_SCALE] if i < pairs else 1
+                )
             rows -= 1
             while tape[1 + rows * (size + 2)] > 0:
                 rows -= 1

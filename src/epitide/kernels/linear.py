@@ -3,20 +3,19 @@
 from typing import Any
 
 import numpy as np
-import pytensor
 from numpy import ascontiguousarray as dense
 from scipy import sparse
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled
-from epitide.kernels.op import Differentiable, Tensor
+from epitide.kernels.op import Differentiable, Tensor, as_data
 
 
 def linear(matrix: Any, x: Tensor, shape: tuple[int, ...]) -> Tensor:
     """`(matrix @ x.ravel()).reshape(shape)`, where the matrix and the shape are run-time data."""
     data = (*_by_row(matrix), *_by_row(matrix.T), np.zeros(shape))
     operation = Differentiable(_linear, (len(shape), 1), _linear_adjoint, parameters=1)
-    return operation(x, *(pytensor.shared(array) for array in data))[0]
+    return operation(x, *(as_data(array, array.dtype) for array in data))[0]
 
 
 def along_time(matrix: Any, x: Tensor, columns: int) -> Tensor:

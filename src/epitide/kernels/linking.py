@@ -14,11 +14,25 @@ from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core.codegen import JITCodeLibrary
+from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
+from epitide.kernels.environment import standard_numba
+
 _ENTRY_POINTS = ("_ZN7cpython", "cfunc.")  # how the names of wrappers for Python and C begin
+
+
+def require(owner: Any, *names: str) -> None:
+    """Fail on import if an internal that we use or override is gone."""
+    for name in names:
+        getattr(owner, name)
+
+
+require(JITCodeLibrary, "_optimize_functions", "_optimize_final_module")
+require(JITCodeLibrary, "_get_module_for_linking", "_finalize_final_module")
+require(JITCodeLibrary, "_finalize_dynamic_globals")
+require(JITCPUCodegen, "_library_class", "set_env", "magic_tuple")
 
 
 class _Library(JITCodeLibrary):
@@ -67,7 +81,7 @@ def as_a_whole() -> Iterator[None]:
         if codegen._engine.is_symbol_defined(name):
             type(codegen).set_env(codegen, name, environment)
 
-    with global_compiler_lock:
+    with global_compiler_lock, standard_numba():
         if "set_env" in vars(codegen):  # within another compilation
             yield
             return

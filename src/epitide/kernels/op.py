@@ -1,9 +1,11 @@
-"""One PyTensor Op for every kernel, which the numba backend runs without entering Python."""
+"""The PyTensor Ops of every kernel, which the numba backend runs without entering Python."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
+import pytensor
 import pytensor.tensor as pt
 from numba import njit
 from pytensor.gradient import disconnected_type
@@ -16,14 +18,28 @@ from epitide.fingerprint import code_hash, digest
 type Tensor = Any  # a PyTensor variable, or an array that can become one
 
 
+def as_data(value: Any, dtype: Any = float) -> Tensor:
+    """A number or array that compiled code receives when it runs, so a change compiles nothing."""
+    return pytensor.shared(np.array(value, dtype=dtype, order="C"))
+
+
+def is_computed(value: Tensor) -> bool:
+    """Whether a value may depend on parameters, and so need a gradient."""
+    return getattr(value, "owner", None) is not None
+
+
 class Kernel(Op):
     """A compiled function that returns a tuple of new float arrays with these numbers of axes."""
 
-    __props__ = ("key",)
+    __props__: tuple[str, ...] = ("key",)
 
     def __init__(self, function: Any, axes: Sequence[int]) -> None:
-        self.function, self.axes = function, axes
+        self._home, self.axes = _home(function), axes
         self.key = f"{function.__name__}-{digest(code_hash(function.__module__), axes)}"
+
+    @property
+    def function(self) -> Any:
+        return _found_at(self._home)
 
     def make_node(self, *inputs: Tensor) -> Apply:
         outputs = [pt.tensor(dtype="float64", shape=(None,) * count) for count in self.axes]
@@ -43,21 +59,52 @@ class Differentiable(Kernel):
     gradients of the first `parameters` inputs; the remaining inputs are data.
     """
 
+    __props__ = ("key", "parameters")
+
     def __init__(self, function: Any, axes: Sequence[int], adjoint: Any, parameters: int) -> None:
         super().__init__(function, axes)
-        self.adjoint, self.parameters = adjoint, parameters
+        self._adjoint, self.parameters = _home(adjoint), parameters
 
     def connection_pattern(self, node: Apply) -> list[list[bool]]:
         return [[index < self.parameters, False] for index in range(len(node.inputs))]
 
     def pullback(self, inputs: Any, outputs: Any, cotangents: Any) -> list[Tensor]:
         parameters, data = inputs[: self.parameters], inputs[self.parameters :]
-        adjoint = Kernel(self.adjoint, [parameter.ndim for parameter in parameters])
+        adjoint = Kernel(_found_at(self._adjoint), [parameter.ndim for parameter in parameters])
         gradients = adjoint(*inputs, outputs[1], cotangents[0], return_list=True)
         return [*gradients, *(disconnected_type() for _ in data)]
+
+
+class ProcessData(Op):
+    """Data that hold in one process only, such as addresses. A pickled graph finds them anew."""
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def make_node(self) -> Apply:
+        return Apply(self, [], [pt.lvector()])
+
+    def perform(self, node: Apply, inputs: Sequence[Any], storage: Any) -> None:
+        storage[0][0] = self.value()
+
+    def do_constant_folding(self, fgraph: Any, node: Apply) -> bool:
+        return False
+
+
+def _home(function: Any) -> tuple[str, str]:
+    """An Op holds a function by its name, so that a pickle does not carry compiled code."""
+    return function.__module__, function.__name__
+
+
+def _found_at(home: tuple[str, str]) -> Any:
+    return getattr(import_module(home[0]), home[1])
 
 
 @register_funcify_and_cache_key(Kernel)
 def _for_numba(op: Kernel, node: Apply, **_: Any) -> tuple[Any, str]:
     function = op.function
-    return (function if len(op.axes) > 1 else njit(lambda *a: function(*a)[0])), op.key
+
+    def only_result(*arguments: Any) -> Any:  # PyTensor writes its name into source code
+        return function(*arguments)[0]
+
+    return (function if len(op.axes) > 1 else njit(only_result)), op.key

@@ -11,18 +11,20 @@ and leave the rest to priors whose scale is itself unknown. The map follows both
 4. `x = centre + outer @ u`, except that the leading parameters keep their values of step 1.
 
 No step moves a coordinate that it depends on, so only step 2 has a Jacobian that varies, and it is
-added to the density. A frame changes the cost of sampling, never its target.
+added to the density. A preconditioner changes the cost of sampling, never its target.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
+from epitide.kernels.op import Differentiable, Tensor
 
 
-class Frame(NamedTuple):
+class Preconditioner(NamedTuple):
     """Matrices are float32, which halves the memory traffic. An empty one is the identity."""
 
     shift: Array
@@ -67,61 +69,90 @@ def _lower(matrix: Array, vector: Array, transposed: bool) -> Array:
 
 
 @compiled
-def place(frame: Frame, z: Array) -> tuple[Array, float, Any]:
+def place(preconditioner: Preconditioner, z: Array) -> tuple[Array, float, Any]:
     """The parameters at z, the log Jacobian, and a tape for `pull_back`."""
-    size, leading = len(z), len(frame.anchor)
-    x, u = np.empty(size), _lower(frame.inner, z, False)
-    _add(u, 1.0, frame.shift, size)
+    size, leading = len(z), len(preconditioner.anchor)
+    x, u = np.empty(size), _lower(preconditioner.inner, z, False)
+    _add(u, 1.0, preconditioner.shift, size)
     for j in range(leading):
-        x[frame.order[j]] = u[j]
-        u[j] = (np.logaddexp(0.0, u[j]) if frame.kinked[j] else u[j]) - frame.anchor[j]
+        x[preconditioner.order[j]] = u[j]
+        u[j] = (
+            np.logaddexp(0.0, u[j]) if preconditioner.kinked[j] else u[j]
+        ) - preconditioner.anchor[j]
 
-    stretches, log_jacobian = np.empty(frame.response.shape), 0.0
-    for j in range(len(frame.modes)):
-        for k in range(frame.modes.shape[1]):
+    stretches, log_jacobian = np.empty(preconditioner.response.shape), 0.0
+    for j in range(len(preconditioner.modes)):
+        for k in range(preconditioner.modes.shape[1]):
             share, rate, pull = (
-                frame.response[j, k, 0],
-                frame.response[j, k, 1],
-                frame.response[j, k, 2],
+                preconditioner.response[j, k, 0],
+                preconditioner.response[j, k, 1],
+                preconditioner.response[j, k, 2],
             )
-            along, tighter = _dot(frame.modes[j, k], u, size), np.exp(-2 * rate * u[j])
+            along, tighter = _dot(preconditioner.modes[j, k], u, size), np.exp(-2 * rate * u[j])
             variance = 1 / (1 - share + share * tighter)
             sd, log_slope = np.sqrt(variance), share * rate * tighter * variance
             mean = pull * (1 - tighter) / (2 * rate) * variance
-            _add(u, (sd - 1) * along + mean, frame.modes[j, k], size)
+            _add(u, (sd - 1) * along + mean, preconditioner.modes[j, k], size)
             log_jacobian += np.log(sd)
             stretches[j, k, 0], stretches[j, k, 1] = sd, log_slope
             stretches[j, k, 2] = log_slope * (sd * along + 2 * mean) + pull * tighter * variance
 
-    slopes = np.empty((len(frame.bends), size))
-    for k in range(len(frame.bends)):
+    slopes = np.empty((len(preconditioner.bends), size))
+    for k in range(len(preconditioner.bends)):
         for i in range(size):
-            slopes[k, i] = _dot(frame.bends[k, i], u, size)
-    for k in range(len(frame.bends)):
-        _add(u, _dot(slopes[k], u, size) / 2, frame.ridges[k], size)
+            slopes[k, i] = _dot(preconditioner.bends[k, i], u, size)
+    for k in range(len(preconditioner.bends)):
+        _add(u, _dot(slopes[k], u, size) / 2, preconditioner.ridges[k], size)
 
-    moved = _lower(frame.outer, u, False)
+    moved = _lower(preconditioner.outer, u, False)
     for i in range(leading, size):
-        x[frame.order[i]] = frame.centre[i] + moved[i]
+        x[preconditioner.order[i]] = preconditioner.centre[i] + moved[i]
     return x, log_jacobian, (stretches, slopes)
 
 
 @compiled
-def pull_back(frame: Frame, x: Array, tape: Any, gradient: Array) -> Array:
+def pull_back(preconditioner: Preconditioner, x: Array, tape: Any, gradient: Array) -> Array:
     """From the gradient of a log density in x to that in z, the log Jacobian's included."""
-    (stretches, slopes), size, leading = tape, len(x), len(frame.anchor)
+    (stretches, slopes), size, leading = tape, len(x), len(preconditioner.anchor)
     bar = np.empty(size)
     for i in range(size):
-        bar[i] = gradient[frame.order[i]] if i >= leading else 0.0
-    bar = _lower(frame.outer, bar, True)
-    for k in range(len(frame.bends)):
-        _add(bar, _dot(frame.ridges[k], bar, size), slopes[k], size)
-    for j in range(len(frame.modes) - 1, -1, -1):
-        for k in range(frame.modes.shape[1]):
-            along = _dot(frame.modes[j, k], bar, size)
-            _add(bar, (stretches[j, k, 0] - 1) * along, frame.modes[j, k], size)
+        bar[i] = gradient[preconditioner.order[i]] if i >= leading else 0.0
+    bar = _lower(preconditioner.outer, bar, True)
+    for k in range(len(preconditioner.bends)):
+        _add(bar, _dot(preconditioner.ridges[k], bar, size), slopes[k], size)
+    for j in range(len(preconditioner.modes) - 1, -1, -1):
+        for k in range(preconditioner.modes.shape[1]):
+            along = _dot(preconditioner.modes[j, k], bar, size)
+            _add(bar, (stretches[j, k, 0] - 1) * along, preconditioner.modes[j, k], size)
             bar[j] += along * stretches[j, k, 2] + stretches[j, k, 1]
     for j in range(leading):
-        slope = 1 / (1 + np.exp(-x[frame.order[j]])) if frame.kinked[j] else 1.0
-        bar[j] = bar[j] * slope + gradient[frame.order[j]]
-    return _lower(frame.inner, bar, True)
+        slope = 1 / (1 + np.exp(-x[preconditioner.order[j]])) if preconditioner.kinked[j] else 1.0
+        bar[j] = bar[j] * slope + gradient[preconditioner.order[j]]
+    return _lower(preconditioner.inner, bar, True)
+
+
+def placed(z: Tensor, arrays: Sequence[Tensor]) -> tuple[Tensor, Tensor]:
+    """The parameters at z and the log Jacobian, in a graph. `arrays` are the fields, in order."""
+    both = _PLACED(z, *arrays)[0]
+    return both[:-1], both[-1]
+
+
+@compiled
+def _placed(z: Array, *arrays: Any) -> tuple[Array, Array]:
+    x, log_jacobian, _ = place(Preconditioner(*arrays), z)
+    both = np.empty(len(z) + 1)
+    for i in range(len(z)):
+        both[i] = x[i]
+    both[-1] = log_jacobian
+    return both, np.empty(0)
+
+
+@compiled
+def _placed_adjoint(z: Array, *others: Any) -> tuple[Array]:
+    """For a log density to which the log Jacobian is added, so that its cotangent is 1."""
+    preconditioner = Preconditioner(*others[:-2])
+    x, _, tape = place(preconditioner, z)
+    return (pull_back(preconditioner, x, tape, others[-1]),)
+
+
+_PLACED = Differentiable(_placed, (1, 1), _placed_adjoint, parameters=1)

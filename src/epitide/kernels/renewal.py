@@ -5,6 +5,7 @@ R times the sum of earlier infections weighted by the generation time.
 """
 
 import numpy as np
+import pytensor.tensor as pt
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
@@ -34,7 +35,7 @@ def stochastic(
 
     Returns the infections and each noise term's log density. `imports` adds to the weighted sum.
 
-    `guide` stacks rough log infections and their pull, the square root of what the data know of
+    `guide` stacks guessed log infections and their pull, the square root of what the data know of
     them. It chooses coordinates and leaves the model alone: with no pull the noise is the
     standardised innovation, and with much pull it is the distance from the guide. In between,
     slow changes are centred and fast ones are not, which suits data seen through a delay.
@@ -42,6 +43,16 @@ def stochastic(
     data = (generation_time, start, seeded, guide, imports)
     both = _STOCHASTIC(log_r, noise, seed, overdispersion, *data)[0]
     return both[0], both[1]
+
+
+def noise_of(log_r: Tensor, innovations: Tensor, *others: Tensor) -> Tensor:
+    """The noise that gives the infections of these standard innovations; see `stochastic`."""
+    *model, guide, imports = others
+    both, tape = _STOCHASTIC(log_r, innovations, *model, pt.zeros_like(guide), imports)
+    new, sd, pull = both[0], tape[2], guide[1]
+    centre = pt.log(new) - sd * innovations
+    noise = innovations * (1 + sd * pull) - pull * (guide[0] - centre)
+    return pt.switch(new > 0, noise, innovations)
 
 
 @inlined

@@ -181,13 +181,13 @@ def adjoint(system: System, tableau: Tableau) -> Any:
     """The solver's exact gradient, with the signature `ADJOINT`."""
     size, width, count = system.size, system.terms * system.groups, len(tableau.weights)
     pairs, flows, room = system.groups**2, 2 * system.stages, (count + 1) * size
-    slope, pull_back = dynamics(system)
+    (slope, pull_back), constants = dynamics(system), system.constants
     stages = _stages(system, tableau.rows[:count], slope)
     stages_back = _stages_back(system, tableau, pull_back)
     gather, add = _combination(size, [1.0] * count), _combination(size, [1.0])
     copy, copy_polynomial, copy_mixing = copier(size), copier(width), copier(pairs)
-    zero, zero_polynomial, zero_mixing = zeroer(size), zeroer(width), zeroer(pairs)
-    copy_rates = copier(flows)
+    zero, zero_polynomial, zero_constants = zeroer(size), zeroer(width), zeroer(constants)
+    copy_rates, copy_constants = copier(flows), copier(constants)
 
     def solve_back(
         intervals: int,
@@ -198,16 +198,16 @@ def adjoint(system: System, tableau: Tableau) -> Any:
         tape: Any,
         cotangent: Any,
         transmission_bar: Any,
-        mixing_bar: Any,
+        constants_bar: Any,
         initial_bar: Any,
     ) -> int:
         states, slopes, bars = stack(room), stack(room), stack(room)
-        model, sums = (stack(width), stack(pairs), stack(flows)), (stack(width), stack(pairs))
+        model, sums = (stack(width), stack(pairs), stack(flows)), (stack(width), stack(constants))
         y_bar, step = after(bars, count * size), int(tape[0])
         copy_mixing(mixing, model[1])
         copy_rates(rates, model[2])
         zero(y_bar)
-        zero_mixing(sums[1])
+        zero_constants(sums[1])
         for interval in range(intervals - 1, -1, -1):
             add(y_bar, 1.0, after(cotangent, (interval + 1) * size), y_bar)
             copy_polynomial(after(transmission, interval * width), model[0])
@@ -223,7 +223,7 @@ def adjoint(system: System, tableau: Tableau) -> Any:
             copy_polynomial(sums[0], after(transmission_bar, interval * width))
         add(y_bar, 1.0, cotangent, y_bar)
         copy(y_bar, initial_bar)
-        copy_mixing(sums[1], mixing_bar)
+        copy_constants(sums[1], constants_bar)
         return 0
 
     return solve_back

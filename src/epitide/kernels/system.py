@@ -20,7 +20,7 @@ from epitide.kernels.pointers import DOUBLES, stack
 # intervals, control, transmission, mixing, rates, trajectory, tape -> 0 on success
 FORWARD = types.int64(types.int64, *[DOUBLES] * 6)
 # intervals, control, transmission, mixing, rates, tape, cotangent, then the gradients of
-# transmission, mixing and the initial state -> 0 on success
+# transmission, of the constants and of the initial state -> 0 on success
 ADJOINT = types.int64(types.int64, *[DOUBLES] * 9)
 STEPS, TOLERANCE = 0, 1  # places in `control`; steps are an interval's number, or its budget
 
@@ -33,6 +33,12 @@ class System:
     stages: int
     terms: int  # of the polynomial: 1 for steps, 4 for cubics
     by_infector: bool = False  # whether transmission belongs to the infector's group
+    fitted_rates: bool = False  # if not, the rates' gradient is left at zero
+
+    @property
+    def constants(self) -> int:
+        """How many of mixing's entries and the rates, in that order, have a gradient."""
+        return self.groups**2 + 2 * self.stages * self.fitted_rates
 
     @property
     def compartments(self) -> int:
@@ -47,6 +53,7 @@ def dynamics(system: System) -> tuple[Any, Any]:
     """The system's right-hand side, and its transposed Jacobian applied to a vector."""
     groups, stages, terms = system.groups, system.stages, system.terms
     by_infector, removed = system.by_infector, system.compartments - 1
+    fitted_rates = system.fitted_rates
 
     @inlined
     def pressure(u: float, y: Any, polynomial: Any, beta: Any, infectious: Any) -> None:
@@ -85,7 +92,7 @@ def dynamics(system: System) -> tuple[Any, Any]:
         dy_bar: Any,
         y_bar: Any,
         polynomial_bar: Any,
-        mixing_bar: Any,
+        constants_bar: Any,
     ) -> None:
         """Set `y_bar` to the cotangent of the state, and add to the parameters' cotangents."""
         beta, infectious = stack(groups), stack(groups)
@@ -101,12 +108,15 @@ def dynamics(system: System) -> tuple[Any, Any]:
                 force += beta[owner] * contact * infectious[b]
                 beta_bar[owner] += force_bar * contact * infectious[b]
                 infectious_bar[b] += force_bar * beta[owner] * contact
-                mixing_bar[a * groups + b] += force_bar * beta[owner] * infectious[b]
+                constants_bar[a * groups + b] += force_bar * beta[owner] * infectious[b]
             y_bar[a] = inflow_bar * force
         for a in range(groups):
             for stage in range(1, removed):
                 here = stage * groups + a
                 y_bar[here] = rates[stage - 1] * (dy_bar[here + groups] - dy_bar[here])
+                if fitted_rates:
+                    flow_bar = dy_bar[here + groups] - dy_bar[here]
+                    constants_bar[groups * groups + stage - 1] += y[here] * flow_bar
                 if stage > stages:
                     y_bar[here] += infectious_bar[a]
             y_bar[removed * groups + a] = 0.0

@@ -1,4 +1,4 @@
-"""Rough, data-based guesses. They choose starting points and coordinates, never the posterior."""
+"""Guesses from the data. They choose starting points and coordinates, never the posterior."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d

@@ -1,11 +1,14 @@
-"""Whether the data can tell the effects of measures apart."""
+"""The effects of measures: whether the data can tell them apart, and their table."""
 
 from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from epitide.arrays import Array
+from epitide.checks.summaries import summarise
 from epitide.errors import InputError
 
 
@@ -35,3 +38,8 @@ def require_identifiable(values: Array, names: Sequence[str], source: str) -> No
             f"{source}: each of {tied} follows from the others, so their effects are not "
             "identifiable. Leave one of them out."
         )
+
+
+def reductions(fit: xr.DataTree) -> pd.DataFrame:
+    """The share by which R is lower while each measure is in force, or for each unit of it."""
+    return summarise(1 - np.exp(-fit.posterior["effect"]))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import reduce
 
 import numpy as np
-from epitide.parts.settings import GammaDelay, Weights
 from scipy import special
 
 from epitide.arrays import Array
+from epitide.parts.settings import GammaDelay, Weights
 
 type Cdf = Callable[[Array], Array]
 

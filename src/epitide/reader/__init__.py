@@ -4,19 +4,30 @@ A file passes through `source` (bytes), `delimited`, `workbook` or `frames` (a g
 `header` and `remarks` (a table), `dates` and `numbers` (values), and `series` (a time series).
 """
 
-from epitide.reader.columns import read_columns
-from epitide.reader.counts import Counts, read_counts
-from epitide.reader.options import ReadOptions
-from epitide.reader.source import Source
-from epitide.reader.weights import Delay, parse_mean_sd, read_delay
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Counts",
-    "Delay",
-    "ReadOptions",
-    "Source",
-    "parse_mean_sd",
-    "read_columns",
-    "read_counts",
-    "read_delay",
-]
+from epitide.discovery import on_demand
+
+if TYPE_CHECKING:
+    from epitide.reader.columns import read_columns as read_columns
+    from epitide.reader.counts import Counts as Counts
+    from epitide.reader.counts import read_counts as read_counts
+    from epitide.reader.options import ReadOptions as ReadOptions
+    from epitide.reader.source import Source as Source
+    from epitide.reader.weights import Delay as Delay
+    from epitide.reader.weights import parse_mean_sd as parse_mean_sd
+    from epitide.reader.weights import read_delay as read_delay
+
+# On demand, because the command line needs the options before it needs pandas.
+_HOMES = {
+    "Counts": "epitide.reader.counts",
+    "Delay": "epitide.reader.weights",
+    "ReadOptions": "epitide.reader.options",
+    "Source": "epitide.reader.source",
+    "parse_mean_sd": "epitide.reader.weights",
+    "read_columns": "epitide.reader.columns",
+    "read_counts": "epitide.reader.counts",
+    "read_delay": "epitide.reader.weights",
+}
+__all__ = list(_HOMES)
+__getattr__ = on_demand(__name__, _HOMES)

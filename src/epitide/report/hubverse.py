@@ -1,14 +1,10 @@
-"""How far forecasts reach, and their quantiles in the layout of the hubs (the hubverse)."""
+"""Forecasts, and their quantiles in the layout of the hubs (the hubverse)."""
 
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pydantic import Field
-
-type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
 
 _LEVELS = np.round([0.01, 0.025, *np.arange(0.05, 0.96, 0.05), 0.975, 0.99], 3)
 

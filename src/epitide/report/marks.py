@@ -6,6 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from epitide.report import theme
+from epitide.tables import Tables
+
+BANDS_CAPTION = (
+    "Counts over their predictive bands. Many points outside mean that the model misses something."
+)
 
 
 def counts(
@@ -116,6 +121,26 @@ def ascertainment(table: pd.DataFrame, series: str | None = None) -> Figure:
     theme.percent_axis(axes, "x")
     theme.legend(figure)
     return figure
+
+
+def reductions(table: pd.DataFrame, series: str | None = None) -> Figure:
+    figure, ((axes,),) = theme.panels(height=0.7 + 0.3 * table.measure.nunique())
+    theme.forest(axes, table, "measure", series)
+    theme.threshold(axes, 0, vertical=True)
+    axes.set_xlabel("Associated reduction in R")
+    theme.percent_axis(axes, "x")
+    theme.legend(figure)
+    return figure
+
+
+def user_models(tables: Tables) -> Figure:
+    """The first few series that users' models observe, beside the study's own fits."""
+    table = tables["user_predictive"]
+    if table.empty:
+        return nothing("No added model observes anything by date.")
+    table = table[table.series.isin(table.series.unique()[:4])]
+    named = table.assign(panel=table.fit + ": " + table.series).sort_values("series", kind="stable")
+    return counts_by(named, "panel", "", min(3, table.fit.nunique()))
 
 
 def nothing(message: str) -> Figure:

@@ -51,3 +51,22 @@ class Page(Strict):
                     f"claim {name} cites '{claim.evidence}'. {nearest(claim.evidence, shown)}"
                 )
         return self
+
+
+def with_user_models(page: Page) -> Page:
+    """A study's page, with what it gains when users add models to its grid."""
+    comparison = TableEntry(
+        caption="Each added model beside the fit whose data it was given. A positive elpd gain "
+        "favours the added one; it is left out unless both observe the same counts under one "
+        "name. High Pareto k make LOO unreliable. No claim rests on these fits.",
+        show=True,
+    )
+    figure = FigureEntry(
+        caption="Counts over the predictive bands of each added model, and of the study's own.",
+        alt="A panel of counts with predictive bands for each model and series.",
+    )
+    predictions = TableEntry(caption="Predictive intervals of the added models.")
+    tables = page.tables | {"user_models": comparison, "user_predictive": predictions}
+    return page.model_copy(
+        update={"tables": tables, "figures": page.figures | {"user_models": figure}}
+    )

@@ -1,1 +1,1 @@
-"""Simulators in NumPy and SciPy that share no dynamics with the fitted models."""
+"""Simulators in NumPy that check the formulas of `epitide.estimators`."""

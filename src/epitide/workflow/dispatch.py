@@ -1,4 +1,4 @@
-"""Running a step for a rule's script: in a fork of `server` if one is running, or else here."""
+"""Running a job for a rule's script: in a fork of `server` if one is running, or else here."""
 
 import gc
 import json
@@ -12,34 +12,39 @@ from pathlib import Path
 from typing import Any
 
 from epitide.errors import InputError
+from epitide.machine import ignore_numba_variables
 
-SERVER = "EPITIDE_STEP_SERVER"  # the environment variable that holds its socket's path
+SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
+SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
 
 
-def run_step(step: str, log: str, **arguments: Any) -> None:
-    """Call `run` of the module `epitide.steps.<step>`, and exit with its status."""
-    request = {"step": step, "log": log, "arguments": arguments, "folder": Path.cwd()}
+def run_job(kind: str, log: str, **arguments: Any) -> None:
+    """Call `run` of the module `epitide.workflow.jobs.<kind>`, and exit with its status."""
+    request = {"kind": kind, "log": log, "arguments": arguments, "folder": Path.cwd()}
+    if os.environ.get(SERVED) != sys.prefix:  # as in a conda environment or a container
+        sys.exit(perform(request))
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(os.environ[SERVER])
-        except (KeyError, OSError):
+        except OSError:
             sys.exit(perform(request))
         connection.sendall(json.dumps(request, default=str).encode() + b"\n")
         status = connection.recv(1)
-    sys.exit(status[0] if status else f"The step '{step}' was killed, perhaps for lack of memory.")
+    sys.exit(status[0] if status else f"The job '{kind}' was killed, perhaps for lack of memory.")
 
 
 def perform(request: dict[str, Any]) -> int:
     """Send progress to the terminal and the rule's log. A user's fault gets no traceback."""
     os.chdir(request["folder"])
+    ignore_numba_variables()
     log = logging.getLogger("epitide")
     log.setLevel(logging.INFO)
     log.propagate = False
     log.addHandler(logging.StreamHandler())
     log.addHandler(logging.FileHandler(request["log"], "w", encoding="utf-8"))
-    logging.raiseExceptions = False  # a full disk is reported by the step, not by its log
+    logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
-        function(request["step"])(**request["arguments"])
+        function(request["kind"])(**request["arguments"])
     except InputError as error:
         log.error("%s", error)
         return 2
@@ -50,5 +55,5 @@ def perform(request: dict[str, Any]) -> int:
     return 0
 
 
-def function(step: str) -> Callable[..., None]:
-    return import_module(f"epitide.steps.{step}").run
+def function(kind: str) -> Callable[..., None]:
+    return import_module(f"epitide.workflow.jobs.{kind}").run

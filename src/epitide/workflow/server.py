@@ -1,7 +1,8 @@
-"""A process that imports the libraries once, and forks itself for each step of a local run.
+"""A process that imports the libraries once, and forks itself for each job of a local run.
 
 Importing PyMC and numba takes longer than most fits do. A fork has them loaded, and is still a
 process of its own. Without the server, as on a cluster, each job does its own importing.
+Only Linux gets one: Windows has no fork, and macOS's system libraries do not survive one.
 """
 
 import gc
@@ -23,10 +24,14 @@ from pathlib import Path
 from typing import Any
 
 from epitide.fingerprint import code_hash
-from epitide.workflow.dispatch import SERVER, function, perform
+from epitide.workflow.dispatch import SERVED, SERVER, function, perform
 
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
-_ON_DEMAND = ("epitide.inference.fit", "epitide.models.seir", "epitide.models.seeiir")
+_ON_DEMAND = (
+    "epitide.inference.cached.density",
+    "epitide.models.seir.model",
+    "epitide.models.seeiir.model",
+)
 _MOST_JOBS = 1024  # Snakemake decides how many run
 
 
@@ -35,7 +40,9 @@ def serving() -> Iterator[None]:
     """Keep a server for the jobs that start meanwhile. Only this user can reach its socket."""
     with tempfile.TemporaryDirectory(prefix="epitide-") as folder, ExitStack() as stack:
         os.environ[SERVER] = str(Path(folder, "socket"))
+        os.environ[SERVED] = sys.prefix
         stack.callback(os.environ.pop, SERVER)
+        stack.callback(os.environ.pop, SERVED)
         with suppress(OSError):  # such as a path too long for a socket; jobs manage without
             stack.enter_context(_start(os.environ[SERVER]))
         yield
@@ -69,7 +76,7 @@ class _Server(socketserver.ForkingUnixStreamServer):
             return False
         self.job = json.loads(line)
         with suppress(Exception):  # the fork meets the same fault, and logs it
-            _warm_up(self.job["step"])
+            _warm_up(self.job["kind"])
         return True
 
     def finish_request(self, request: Any, client_address: Any) -> None:
@@ -78,9 +85,9 @@ class _Server(socketserver.ForkingUnixStreamServer):
 
 
 @cache
-def _warm_up(step: str) -> None:
-    function(step)
-    if step in ("fit", "batch"):
+def _warm_up(kind: str) -> None:
+    function(kind)
+    if kind in ("fit", "batch"):
         for module in _ON_DEMAND:
             import_module(module)
         code_hash(*_ON_DEMAND)  # of the code as it is loaded, should its files be edited later
@@ -89,7 +96,7 @@ def _warm_up(step: str) -> None:
 
 
 def _end_with(connection: socket.socket) -> None:
-    """A step must not outlive the job that asked for it."""
+    """A fork must not outlive the script that asked for it."""
     with suppress(OSError):
         connection.recv(1)
     os._exit(1)

@@ -1,31 +1,33 @@
 """The workflow's whole configuration, in layers: shipped, the user's copy, the scale, overrides."""
 
+import json
 import os
-from collections.abc import Mapping
-from functools import reduce
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial, reduce
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from epitide.datasets.settings import DataSet, Source
+from epitide.discovery import packages
 from epitide.errors import InputError, nearest
-from epitide.grid.study import Models
+from epitide.home import copied, layered, shipped
 from epitide.inference.settings import Sampler
+from epitide.models import families
 from epitide.settings import Count, Natural, Strict, merged, read_yaml, validated
-from epitide.studies.age_stratified import settings as age_stratified
-from epitide.studies.calibration import settings as calibration
-from epitide.studies.external_validation import settings as external_validation
-from epitide.studies.interventions import settings as interventions
-from epitide.studies.model_expansion import settings as model_expansion
-from epitide.studies.outbreak_estimators import settings as outbreak_estimators
-from epitide.studies.renewal import settings as renewal
-from epitide.studies.sampling_distribution import settings as sampling_distribution
-from epitide.studies.transmission_benchmark import settings as transmission_benchmark
 
-_PACKAGE = Path(__file__).parents[1]
-# The Snakefile and config/ are inside the package in a wheel, and at the root of a checkout.
-HOME = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parents[1]
+CORE = (
+    "sampling_distribution",
+    "transmission_benchmark",
+    "model_expansion",
+    "external_validation",
+    "calibration",
+)
+ALL = (*CORE, *(name for name in packages("epitide.studies") if name not in CORE))
+
+type Values = dict[str, Any]
 
 
 class Resources(Strict):
@@ -38,6 +40,8 @@ class Resources(Strict):
 
 
 class Settings(Strict):
+    """The keys that are no study's. `load_settings` adds `models`, and a section for each study."""
+
     scale: Literal["test", "quick", "paper"]
     seed: Natural
     data: Literal["real", "simulated"]
@@ -45,16 +49,7 @@ class Settings(Strict):
     upstream: str
     resources: Resources
     sampler: Sampler
-    models: Models
-    sampling_distribution: sampling_distribution.Settings
-    transmission_benchmark: transmission_benchmark.Settings
-    age_stratified: age_stratified.Settings
-    model_expansion: model_expansion.Settings
-    external_validation: external_validation.Settings
-    calibration: calibration.Settings
-    renewal: renewal.Settings
-    interventions: interventions.Settings
-    outbreak_estimators: outbreak_estimators.Settings
+    models: Any
     sources: dict[str, Source]
     data_sets: dict[str, DataSet]
 
@@ -73,21 +68,96 @@ class Settings(Strict):
 
 def load_settings(overrides: Mapping[str, Any], folder: Path = Path()) -> Settings:
     """`folder` may hold a `config/` of the user's own, with any of the shipped files."""
-    base = layered("config.yaml", folder)
-    base |= {
-        "sources": layered("sources.yaml", folder),
-        "data_sets": layered("datasets.yaml", folder),
-    }
-    scale, scales = merged(base, overrides)["scale"], layered("scales.yaml", folder)
+    ours, theirs = _layer(shipped), _layer(partial(copied, folder=folder))
+    base, scales = (merged(*pair) for pair in zip(ours, theirs, strict=True))
+    base = merged(
+        {"sources": layered("sources.yaml", folder), "data_sets": layered("datasets.yaml", folder)},
+        base,
+    )
+    scale = merged(base, overrides)["scale"]
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config, scale: '{scale}' is not a choice. {nearest(str(scale), scales)}")
-    return validated(Settings, reduce(merged, [scales[scale] or {}, overrides], base), "config")
+    return validated(_whole(), reduce(merged, [scales[scale] or {}, overrides], base), "config")
 
 
-def layered(name: str, folder: Path) -> dict[str, Any]:
-    """A shipped config file with the user's copy laid over it, so that an old copy still works."""
-    shipped, own = HOME / "config" / name, folder / "config" / name
-    content = read_yaml(shipped)
-    return (
-        merged(content, read_yaml(own)) if own.is_file() and not own.samefile(shipped) else content
-    )
+def deliberate(
+    config: Mapping[str, Any],
+    files: Iterable[Path | str] = (),
+    flags: Mapping[str, Any] | None = None,
+) -> Values:
+    """What Snakemake's `config` asks for, without the defaults that a whole config.yaml repeats.
+
+    Those are the quick scale's, and would undo any other. `files` and `flags` are the command's
+    `--configfile` and `--config`: a value there stands, unless its file is such a whole one.
+    """
+    if not _is_whole(config):
+        return dict(config)
+    partial_files = [each for each in map(read_yaml, map(Path, files)) if not _is_whole(each)]
+    asked = reduce(merged, [*partial_files, flags or {}], dict[str, Any]())
+    return _changes(config, _layer(shipped)[0], asked)
+
+
+def study_module(study: str, part: str) -> Any:
+    return import_module(f"epitide.studies.{study}.{part}")
+
+
+def page_of(study: str, folder: Path = Path()) -> Values:
+    content = layered(f"studies/{study}.yaml", folder)
+    return {key: value for key, value in content.items() if key not in ("settings", "scales")}
+
+
+@cache
+def _whole() -> type[Settings]:
+    fields: Any = {name: (study_module(name, "settings").Settings, ...) for name in ALL}
+    return create_model("Config", __base__=Settings, models=(families.sections(), ...), **fields)
+
+
+def _layer(read: Callable[[str], Values]) -> tuple[Values, Values]:
+    """One config folder's settings and its changes by scale, with those in the studies' files."""
+    base, scales = dict[str, Any](), dict[str, Any]()
+    for study in ALL:
+        content = read(f"studies/{study}.yaml")
+        own, by_scale = (_section(content, key, study) for key in ("settings", "scales"))
+        base[study] = own
+        for scale, changes in by_scale.items():
+            scales.setdefault(scale, {})[study] = changes or {}
+    shared = {scale: changes or {} for scale, changes in read("scales.yaml").items()}
+    return merged(base, read("config.yaml")), merged(scales, shared)
+
+
+def _section(content: Values, key: str, study: str) -> Values:
+    if not isinstance(section := content.get(key) or {}, dict):
+        raise InputError(
+            f"config/studies/{study}.yaml, {key}: expected 'key: value'. Rewrite it so."
+        )
+    return section
+
+
+def _is_whole(config: Mapping[str, Any]) -> bool:
+    """Whether it has most keys of the shipped config.yaml, as only a copy of that would."""
+    keys = set(_paths(shipped("config.yaml")))
+    return len(keys & set(_paths(config))) > len(keys) / 2
+
+
+def _paths(values: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    for key, value in values.items():
+        inner = _paths(value) if isinstance(value, Mapping) else [()]
+        yield from ((key, *path) for path in inner)
+
+
+def _changes(
+    values: Mapping[str, Any], defaults: Mapping[str, Any], asked: Mapping[str, Any]
+) -> Values:
+    changes = {}
+    for key, value in values.items():
+        if isinstance(value, Mapping) and isinstance(defaults.get(key), Mapping):
+            inner = asked[key] if isinstance(asked.get(key), Mapping) else {}
+            changes[key] = _changes(value, defaults[key], inner)
+        elif key in asked or key not in defaults or _plain(value) != _plain(defaults[key]):
+            changes[key] = value
+    return changes
+
+
+def _plain(value: Any) -> str:
+    """Snakemake may hand over a date as text."""
+    return json.dumps(value, default=str)

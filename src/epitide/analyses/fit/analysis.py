@@ -1,22 +1,19 @@
 """Fitting the model that an analysis.yaml describes, with its variants, checks and forecast."""
 
-import os
 from collections.abc import Mapping
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xarray as xr
-from epitide.report.contents import Contents
 
 from epitide.analyses.fit.inputs import read_inputs
 from epitide.analyses.fit.settings import MAIN, Analysis, specifications
 from epitide.analyses.results import Results
 from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
-from epitide.models import families
-from epitide.models.hierarchical import plausibility
+from epitide.machine import usable_cores
+from epitide.report.contents import Contents
 from epitide.settings import read_yaml, validated
 from epitide.tables import Tables
 
@@ -33,36 +30,35 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         content, place, folder = read_yaml(path), str(path), path.parent
     settings, notes = validated(Analysis, content, place), list[str]()
     specs = specifications(settings, place)
-    tables = read_inputs(settings.model.family, settings.data, folder, settings.read, place, notes)
+    tables = read_inputs(settings.model, settings.data, folder, settings.read, place, notes)
     data = {name: _data(tables, spec, settings, notes) for name, spec in specs.items()}
     notes = list(dict.fromkeys(notes))
 
     # Everything is validated, so it is time for the imports and the work that take long.
+    from epitide.analyses.fit import report
     from epitide.models.fitting import fit
-
-    from epitide.analyses.fit import report as analysis_report
 
     fits = {}
     for name, spec in specs.items():
         log.info("%s: fitting", name)
         seed = seed_for(settings.seed, name)
-        fits[name] = fit(data[name], spec, settings.sampler, seed, name, os.cpu_count() or 1)
+        fits[name] = fit(data[name], spec, settings.sampler, seed, name, usable_cores())
         fits[name].attrs["data"] = "simulated" if settings.simulated else "real"
     config = settings.model_dump(mode="json", exclude={"data"})
     files = [each for each in settings.data.values() if isinstance(each, str | Path)]
     inputs = [folder / each for each in files]
     contents = Contents(settings.title, "", config, simulated=settings.simulated, inputs=inputs)
-    analysis_report.describe(contents, fits[MAIN], settings)
+    report.describe(contents, fits[MAIN], settings)
     if len(fits) > 1:
-        analysis_report.compare(contents, fits)
+        report.compare(contents, fits)
     if settings.calibration_replicates:
-        analysis_report.calibrate(contents, _replicates(data[MAIN], settings))
+        report.calibrate(contents, _replicates(data[MAIN], settings))
     summary = [
         f"{name}: {each.attrs['status']}. {each.attrs['faults']}".strip()
         for name, each in fits.items()
     ]
     summary += ["The data are simulated."] * settings.simulated
-    return Results(analysis_report.saved_tables(contents), fits, notes, summary, contents)
+    return Results(report.saved_tables(contents), fits, notes, summary, contents)
 
 
 def analysis_path(given: Path | str) -> Path:
@@ -72,25 +68,16 @@ def analysis_path(given: Path | str) -> Path:
 
 def _data(tables: Tables, spec: Any, settings: Analysis, notes: list[str]) -> xr.Dataset:
     view = settings.view.updated(horizon=settings.horizon)
-    if spec.family == "seir" and view.end:  # a week is dated by its first day, and must end in time
-        view = view.updated(end=view.end - timedelta(days=6))
-    if spec.family == "hierarchical":
-        plausibility.check_streams(tables, spec, notes)
-        ends = tables["counts"].dropna().date.max(), tables["covariates"].date.max()
-        view = view.updated(end=view.end or min(ends).date())
-    if spec.family == "nowcast":
-        plausibility.check_triangle(tables)
-    data = families.part("data.views", spec).assemble(tables, spec, view)
-    plausibility.check_start(data, spec)
-    return data
+    if plausibility := spec.part("plausibility"):
+        return plausibility.assemble_checked(tables, spec, view, notes)
+    return spec.part("data").assemble(tables, spec, view)
 
 
 def _replicates(design: xr.Dataset, settings: Analysis) -> pd.DataFrame:
     """Simulated from the user's own priors, within a factor of 10 of the real total count."""
-    from epitide.checks.replicates import replicates, total_count
+    from epitide.checks.replicates import replicates
+    from epitide.models.fitting import FamilySimulator, total_count
 
-    total, numbers = total_count(design), range(settings.calibration_replicates)
-    sampler = settings.sampler.updated(chains=2, retry=False)
-    return replicates(
-        design, settings.model, sampler, settings.seed, numbers, totals=(total / 10, total * 10)
-    )
+    total, numbers = total_count(design, settings.model), range(settings.calibration_replicates)
+    model = FamilySimulator(design, settings.model, settings.sampler.updated(chains=2, retry=False))
+    return replicates(model, settings.seed, numbers, totals=(total / 10, total * 10))

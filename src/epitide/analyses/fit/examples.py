@@ -5,11 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from epitide.datasets.classic import hus_triangle
-from epitide.datasets.simulated import daily, stand_in, weekly
+from epitide.datasets.settings import DataSet
+from epitide.datasets.simulated import daily, simulated_tables, weekly
 from epitide.errors import InputError
 from epitide.files import write_bytes
+from epitide.home import shipped
 from epitide.tables import Tables, write_tables
-from epitide.workflow.settings import layered
 
 _TWO_GROUPS = {
     "groups": ["0-59", "60+"],
@@ -32,10 +33,10 @@ def write_example(kind: str, folder: Path) -> Path:
 
 
 def _tables(kind: str) -> Tables:
-    values = {name: entry.get("values") for name, entry in layered("datasets.yaml", Path()).items()}
+    entries = {name: DataSet(**entry) for name, entry in shipped("datasets.yaml").items()}
     rng = np.random.default_rng(0)
     if kind == "seir":
-        one_group = values["simulated_unstratified"]
+        one_group = entries["simulated_unstratified"].values
         tables = weekly.table_s6(
             one_group | _TWO_GROUPS | {"coefficients": one_group["coefficients"] * 2}, rng
         )
@@ -48,6 +49,6 @@ def _tables(kind: str) -> Tables:
             "ifr": tables["ifr"][["group", "ifr"]]
         }
     if kind == "interventions":
-        tables = stand_in("simulated_streams", values["simulated_streams"])
+        tables = simulated_tables("simulated_streams", entries["simulated_streams"])
         return {name: table for name, table in tables.items() if name != "truth"}
     return {"triangle": hus_triangle()}

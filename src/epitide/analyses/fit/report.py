@@ -3,23 +3,22 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.report.contents import Contents
 
 from epitide.analyses.fit.settings import MAIN, Analysis
-from epitide.arrays import Array
 from epitide.checks import calibration, criteria, scores
 from epitide.checks.sensitivity import sensitivity
-from epitide.checks.summaries import parameters
+from epitide.checks.summaries import is_a_coordinate, parameters
+from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
-from epitide.models.compartmental_report import REPORTS
-from epitide.studies.calibration.figures import ecdf_differences
+from epitide.report.calibration import ecdf_differences
+from epitide.report.contents import Contents
 from epitide.tables import Tables
 
 _ONLY_IN_THE_REPORT = ("sensitive", "ecdf", "uniformity")
 
 
 def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
-    forecasts = REPORTS[settings.model.family](contents, fit, settings)
+    forecasts = settings.model.part("report").describe(contents, fit, settings)
     fitted = contents.tables["predictive"].dropna(subset="observed")
     contents.show("parameters", _parameters(fit.posterior.to_dataset()), "The parameters.")
     caption = "The share of counts inside their 50% and 95% predictive intervals."
@@ -42,7 +41,7 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
 
 def compare(contents: Contents, fits: dict[str, xr.DataTree]) -> None:
     """By LOO, where a point is one date, summed over groups and streams."""
-    found = {name: criteria.loo(_by_date(fit)) for name, fit in fits.items()}
+    found = {name: criteria.loo(by_date(fit)) for name, fit in fits.items()}
     rows = []
     for name, loo in found.items():
         same = fits[name].observed_data.equals(fits[MAIN].observed_data)
@@ -92,8 +91,7 @@ def _parameters(posterior: xr.Dataset) -> pd.DataFrame:
     listed = [
         str(name)
         for name, draws in posterior.items()
-        if not {"date", "week", "later_week"} & set(draws.dims)
-        and not str(name).endswith(("_noise", "_coordinate"))
+        if not {"date", "week", "later_week"} & set(draws.dims) and not is_a_coordinate(str(name))
     ]
     return parameters(posterior, listed)
 
@@ -105,11 +103,3 @@ def _coverage(fitted: pd.DataFrame) -> pd.DataFrame:
     )
     by = [name for name in ("quantity", "group", "region") if name in fitted]
     return covered.groupby(by, sort=False)[["coverage_50", "coverage_95"]].mean().reset_index()
-
-
-def _by_date(fit: xr.DataTree) -> Array:
-    dated = [each for each in fit.log_likelihood.data_vars.values() if "date" in each.dims]
-    if not dated:  # wastewater alone is stored by sample
-        return fit.log_likelihood["log_wastewater"].to_numpy()
-    total = np.sum([each.sum(each.dims[3:]) for each in dated], axis=0)
-    return total[..., (total != 0).any(axis=(0, 1))]

@@ -1,19 +1,18 @@
 """The keys of an analysis.yaml, and which of them each model family can use."""
 
+from importlib.util import find_spec
 from typing import Any
 
-from epitide.analyses.fit.inputs import FAMILIES
 from epitide.analyses.results import Horizon
 from epitide.errors import InputError
 from epitide.inference.settings import Sampler
+from epitide.models import families
 from epitide.models.families import Spec
-from epitide.models.hierarchical.simulate import require_known
 from epitide.models.view import View
 from epitide.reader import ReadOptions
 from epitide.settings import Natural, Strict, merged, validated
 
 MAIN = "main"
-_VIEWS = {"seir": ("pooled", "period_starts", "hidden_surveys"), "hierarchical": ("regions",)}
 
 
 class Analysis(Strict):
@@ -35,14 +34,15 @@ class Analysis(Strict):
 def specifications(settings: Analysis, place: str) -> dict[str, Any]:
     """The model and its variants, by name."""
     model = settings.model
-    if model.family not in FAMILIES:
+    reported = [name for name in families.names() if find_spec(f"epitide.models.{name}.report")]
+    if model.family not in reported:
         raise InputError(
-            f"{place}, model.family: use {', '.join(FAMILIES)}, or `epitide rt` for a renewal "
+            f"{place}, model.family: use {', '.join(reported)}, or `epitide rt` for a renewal "
             "model."
         )
-    of_series = model.family in ("seir", "seeiir")
+    of_series = any(layout.step for layout in model.part("data").TABLES.values())
     usable = {
-        "view": {"start", "end", *_VIEWS.get(model.family, ())},
+        "view": {"start", "end", *model.view_keys},
         "read": ReadOptions.model_fields if of_series else {"date_format"},
     }
     for section, keys in usable.items():
@@ -54,13 +54,12 @@ def specifications(settings: Analysis, place: str) -> dict[str, Any]:
         raise InputError(
             f"{place}, variants: '{MAIN}' is the name of the model itself. Choose another."
         )
-    if settings.scenarios and model.family != "hierarchical":
+    if settings.scenarios and not hasattr(model, "measures"):
         raise InputError(
             f"{place}, scenarios: only the hierarchical model has measures. Remove them."
         )
-    if model.family == "hierarchical":
-        for changes in settings.scenarios.values():
-            require_known(changes, model)
+    for changes in settings.scenarios.values():
+        model.require_measures(changes)
     variants = {
         name: validated(
             type(model), merged(model.model_dump(), changes), f"{place}, variants.{name}"

@@ -59,7 +59,7 @@ def fit(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, name: str)
             "r_date": data.date[days].to_numpy(),
         },
     )
-    attributes = provenance(data, spec, sampler, seed) | {
+    attributes = provenance(data, spec.model_dump_json(), sampler, seed) | {
         "estimator": "cori",
         "status": CONVERGED,
         "faults": "",

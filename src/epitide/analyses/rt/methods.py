@@ -1,6 +1,5 @@
 """The methods of `epitide rt`, with all that tells them apart."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +12,7 @@ from epitide.analyses.rt.support import support
 from epitide.arrays import Array
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
+from epitide.machine import usable_cores
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.guesses import earlier_infections
 from epitide.models.renewal.settings import Renewal
@@ -37,10 +37,10 @@ def _exact_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
 
 
 def _sample(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, name: str) -> xr.DataTree:
-    from epitide.inference.fit import fit  # slow to import
+    from epitide.models.fitting import fit  # slow to import
 
     log.info("%s: fitting %d counts", name, len(data.report_date))
-    return fit(data, spec, sampler, seed, name, os.cpu_count() or 1)
+    return fit(data, spec, sampler, seed, name, usable_cores())
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.report.contents import Contents
 
 from epitide.analyses.rt.methods import Method
 from epitide.checks.summaries import summarise
@@ -18,6 +17,7 @@ from epitide.models.families import specification
 from epitide.models.renewal.simulate import predict
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts
+from epitide.report.contents import Contents
 from epitide.report.hubverse import Forecast
 from epitide.tables import Tables
 

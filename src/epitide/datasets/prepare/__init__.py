@@ -1,10 +1,11 @@
 """Upstream files, turned into each data set's tidy tables. docs/data.md lists the columns."""
 
+import pkgutil
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from epitide.discovery import optional
 from epitide.errors import InputError, nearest
 
 if TYPE_CHECKING:
@@ -13,26 +14,11 @@ if TYPE_CHECKING:
 type Files = Mapping[str, Path]
 type Values = Mapping[str, Any]
 
-# The module of this package whose `prepare(files, values)` makes each data set.
-PREPARERS = {
-    "geneva": "geneva",
-    "simulated_unstratified": "simulated_unstratified",
-    "simulated_stratified": "simulated_stratified",
-    "greece": "greece",
-    "england": "england",
-    "austria": "austria",
-    "switzerland": "switzerland",
-    "europe": "europe",
-    "europe_npi": "europe_npi",
-    "bavaria": "bavaria",
-    "bavaria_onsets": "bavaria_onsets",
-    "germany_hospitalisations": "germany_hospitalisations",
-    "hus2011": "hus2011",
-}
-
 
 def prepare(name: str, files: Files, values: Values) -> "Tables":
-    """The tables of a data set, from its files by source name and its `values` in the config."""
-    if name not in PREPARERS:
-        raise InputError(f"There is no data set '{name}'. {nearest(name, PREPARERS)}")
-    return import_module(f"{__name__}.{PREPARERS[name]}").prepare(files, values)
+    """A data set's tables, by the module of its name, from its files and its `values`."""
+    found: Any = optional(f"{__name__}.{name}") if name.isidentifier() else None
+    if not hasattr(found, "prepare"):
+        hint = nearest(name, (each.name for each in pkgutil.iter_modules(__path__)))
+        raise InputError(f"The data set '{name}' has no module in {__name__}. {hint}")
+    return found.prepare(files, values)

@@ -6,16 +6,16 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.datasets.prepare import Values
 from epitide.datasets.prepare.layout import contact_table, count_table, long_table, population_table
-from epitide.models.flaxman import data as flaxman_view
+from epitide.models.flaxman import data as flaxman_data
 from epitide.models.flaxman import simulate as flaxman
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.renewal.settings import Renewal
-from epitide.models.seeiir import data as seeiir_view
+from epitide.models.seeiir import data as seeiir_data
 from epitide.models.seeiir import simulate as seeiir
 from epitide.models.seeiir.settings import Seeiir
-from epitide.models.simulation import count_law
 from epitide.models.view import View
 from epitide.parts.delays import delayed, gamma_delay, weights_of
+from epitide.parts.simulation import count_law
 from epitide.tables import Tables
 
 
@@ -39,7 +39,7 @@ def deaths_by_age(values: Values, rng: np.random.Generator) -> Tables:
         "overdispersion": 0.3,
     }
     data, truth = seeiir.observe(
-        seeiir_view.assemble(tables, Seeiir(), View()), Seeiir(), parameters, rng
+        seeiir_data.assemble(tables, Seeiir(), View()), Seeiir(), parameters, rng
     )
     tables["deaths"] = count_table(data.deaths.fillna(0), dates, groups)
     tables["cases"] = count_table(rng.poisson(0.3 * truth["infections"]), dates, groups)
@@ -89,7 +89,7 @@ def deaths_by_country(values: Values, rng: np.random.Generator) -> Tables:
         ),
         "published": pd.DataFrame(columns=["parameter", "index", "median", "lower", "upper"]),
     }
-    design = flaxman_view.assemble(tables, spec, View())
+    design = flaxman_data.assemble(tables, spec, View())
     parameters = {
         "r0": rng.normal(3.4, 0.3, count),
         "effect": np.where(design.measure == "lockdown", 1.4, 0.04),

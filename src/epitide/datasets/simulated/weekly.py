@@ -5,10 +5,10 @@ import xarray as xr
 
 from epitide.datasets.prepare import Values, hettmo
 from epitide.models.seir import simulate as seir
-from epitide.models.seir.data import assemble
+from epitide.models.seir.data import assemble, r0_per_rho
 from epitide.models.seir.settings import Seir
 from epitide.models.view import View
-from epitide.parts.processes.spline import basis as splines
+from epitide.parts.processes.spline.basis import basis
 from epitide.tables import Tables
 
 _WEEKS = 45
@@ -17,9 +17,9 @@ _WEEKS = 45
 def table_s6(values: Values, rng: np.random.Generator) -> Tables:
     spec = Seir(reference_probability=values["transmission_probability"], sensitivity=1)
     groups, surveys = len(values["groups"]), len(values["survey_weeks"])
-    rho = splines.basis(spec.spline, _WEEKS, np.arange(1, _WEEKS + 1)) @ np.transpose(
-        values["coefficients"]
-    )
+    rho = basis(
+        spec.spline.first_knot, spec.spline.spacing, _WEEKS, np.arange(1, _WEEKS + 1)
+    ) @ np.transpose(values["coefficients"])
     empty = {"cases": np.zeros((_WEEKS, groups)), "positives": np.zeros((surveys, groups))}
     design = assemble(hettmo.simulation(values, rho=rho, **empty), spec, View())
     data, _ = seir.observe(design, spec, true_parameters(values, design, spec), rng)
@@ -31,7 +31,7 @@ def table_s6(values: Values, rng: np.random.Generator) -> Tables:
 def true_parameters(values: Values, data: xr.Dataset, spec: Seir) -> dict[str, object]:
     coefficients = np.transpose(values["coefficients"])
     return {
-        "r0": coefficients[0, 0] * seir.r0_per_rho(data, spec),
+        "r0": coefficients[0, 0] * r0_per_rho(data, spec),
         "coefficient": coefficients[1:],
         "extra_infectious": np.full(len(values["groups"]), values["initial_infectious"] - 1.0),
         "ascertainment": np.array(values["ascertainment"]),

@@ -1,4 +1,4 @@
-"""The bridge to nutpie: a density in a frame's coordinates, as the C callbacks that it samples."""
+"""The bridge to nutpie: a preconditioned density, as the C callbacks that it samples."""
 
 from functools import cache
 from typing import Any
@@ -8,12 +8,11 @@ from numba import carray, types
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash
-from epitide.inference.density import Density
 from epitide.inference.laplace import dispersed
 from epitide.inference.lean_nutpie import nutpie
 from epitide.kernels.cache import c_function, inlined
 from epitide.kernels.pointers import DOUBLES, after, call, void_at
-from epitide.kernels.preconditioner import Frame, place, pull_back
+from epitide.kernels.preconditioner import Preconditioner, place, pull_back
 
 _TABLE = types.CPointer(types.int64)
 _LOGP = types.int64(types.int64, DOUBLES, DOUBLES, DOUBLES, _TABLE)
@@ -22,21 +21,21 @@ _REJECTED = 1  # nutpie treats a positive status as a divergence, and goes on
 _ROW = 4  # of the table: an address, and up to three sizes
 
 
-def for_nutpie(density: Density, frame: Frame) -> Any:
-    """A compiled model with one vector `z`, whose chains start dispersed around the mode."""
-    size = len(frame.centre)
-    table = np.zeros((1 + len(frame), _ROW), np.int64)
+def for_nutpie(density: Any, preconditioner: Preconditioner) -> Any:
+    """What `nutpie.compile_pymc_model` would return. `density` is a `CachedDensity`."""
+    size = len(preconditioner.centre)
+    table = np.zeros((1 + len(preconditioner), _ROW), np.int64)
     table[0, :2] = density.address, density.table.ctypes.data
-    for row, array in zip(table[1:], frame, strict=True):
+    for row, array in zip(table[1:], preconditioner, strict=True):
         assert array.flags.c_contiguous
         row[: 1 + array.ndim] = array.ctypes.data, *array.shape
     logp, expand = _callbacks()
-    return nutpie.compile_pymc.CompiledPyMCModel(
+    return nutpie.compile_pymc.CompiledPyMCModel(  # an internal; see `epitide.inference.compilers`
         dims={},
         compiled_logp_func=logp,
         compiled_expand_func=expand,
-        initial_point_func=lambda seed: dispersed(frame, density, seed),
-        shared_data=frame._asdict(),  # keeps what the table points to alive
+        initial_point_func=lambda seed: dispersed(preconditioner, density, seed),
+        shared_data=preconditioner._asdict(),  # keeps what the table points to alive
         shared_var_keys={},
         user_data=table,
         n_expanded=size,
@@ -52,7 +51,7 @@ def for_nutpie(density: Density, frame: Frame) -> Any:
 @cache
 def _callbacks() -> tuple[Any, Any]:
     key = code_hash(__name__)
-    logp = c_function("framed", key, _LOGP, lambda: _framed)
+    logp = c_function("preconditioned", key, _LOGP, lambda: _preconditioned)
     return logp, c_function("unchanged", key, _EXPAND, lambda: _unchanged)
 
 
@@ -74,9 +73,9 @@ def _cube(table: Any, field: int, dtype: Any) -> Array:
     return carray(void_at(row[0]), (row[1], row[2], row[3]), dtype)
 
 
-def _framed(size: int, z: Any, z_gradient: Any, logp: Any, table: Any) -> int:
-    """The log density and its gradient in the frame's coordinates."""
-    frame = Frame(
+def _preconditioned(size: int, z: Any, z_gradient: Any, logp: Any, table: Any) -> int:
+    """The log density and its gradient in the preconditioner's coordinates."""
+    preconditioner = Preconditioner(
         _vector(table, 1, np.float64),
         _matrix(table, 2, np.float32),
         _vector(table, 3, np.float64),
@@ -89,10 +88,10 @@ def _framed(size: int, z: Any, z_gradient: Any, logp: Any, table: Any) -> int:
         _matrix(table, 10, np.float64),
         _cube(table, 11, np.float32),
     )
-    (x, log_jacobian, tape), gradient = place(frame, carray(z, size)), np.empty(size)
+    (x, log_jacobian, tape), gradient = place(preconditioner, carray(z, size)), np.empty(size)
     call(table[0], (x, gradient, logp, table[1]))
     total = logp[0] = logp[0] + log_jacobian
-    for index, slope in enumerate(pull_back(frame, x, tape, gradient)):
+    for index, slope in enumerate(pull_back(preconditioner, x, tape, gradient)):
         z_gradient[index] = slope
         total += slope
     return 0 if np.isfinite(total) else _REJECTED

@@ -14,14 +14,14 @@ import numba
 import numpy as np
 import pymc as pm
 import pytensor
-import pytensor.tensor as pt
 from numba import types
-from pytensor.graph import clone_replace, rewrite_graph
 
 from epitide.arrays import Array
 from epitide.inference.cached.lowering import lowered
 from epitide.inference.draws import log
-from epitide.kernels.cache import c_function, cache_folder
+from epitide.inference.structure import graph_function
+from epitide.kernels.cache import c_function
+from epitide.kernels.disk_cache import cache_folder
 from epitide.kernels.pointers import DOUBLES, after, void_at
 
 # position, gradient, log density, table -> 0
@@ -41,18 +41,6 @@ def table(shapes: list[tuple[int, ...]], arrays: list[Array]) -> Array:
     rows = [(offset, *shape) for offset, shape in zip(offsets, shapes, strict=False)]
     rows += [(array.ctypes.data, *array.shape) for array in arrays]
     return np.array([entry for row in rows for entry in row], dtype=np.int64)
-
-
-def graph_function(model: pm.Model, data: list[Any], gradient: bool = True) -> Any:
-    """The PyTensor function from parameters and data to the log density and its gradients."""
-    rewrites = ["canonicalize", "stabilize", "local_remove_check_parameter"]
-    stand_ins = {shared: shared.type() for shared in data}
-    logp = rewrite_graph(clone_replace(model.logp(), stand_ins), include=rewrites)
-    outputs = [logp, *pt.grad(logp, model.value_vars)] if gradient else [logp]
-    mode = pytensor.compile.get_mode("NUMBA").including("local_remove_all_assert")
-    inputs = [*model.value_vars, *stand_ins.values()]
-    with pytensor.config.change_flags(numba__cache=False):  # that cache is not safe under races
-        return pytensor.function(inputs, outputs, mode=mode, on_unused_input="ignore")
 
 
 def _define(model: pm.Model, data: list[Any], gradient: bool) -> Any:
@@ -77,10 +65,9 @@ def _define(model: pm.Model, data: list[Any], gradient: bool) -> Any:
         ]
     )
     scope = {"after": after, "carray": numba.carray, "np": np, "pack": _pack, "void_at": void_at}
-    scope |= {
-        "__name__": __name__,
-        "graph": lowered(graph_function(model, data, gradient).maker.fgraph),
-    }
+    with pytensor.config.change_flags(numba__cache=False):  # that cache is not safe under races
+        graph = lowered(graph_function(model, data, gradient).maker.fgraph)
+    scope |= {"__name__": __name__, "graph": graph}
     exec(source, scope)
     return scope["log_density"]
 

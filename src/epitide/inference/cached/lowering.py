@@ -9,7 +9,6 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
-import pytensor
 from numba import types
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
@@ -32,10 +31,7 @@ def lowered(graph: Any) -> Any:
             known[key] = _lean(op, node) or translate(op, node=node, **options)[0]
         return known[key], None
 
-    with (
-        pytensor.config.change_flags(numba__cache=False),  # that cache is not safe under races
-        patch.object(basic, "numba_funcify_ensure_cache", shared),
-    ):
+    with patch.object(basic, "numba_funcify_ensure_cache", shared):
         return basic.numba_funcify(graph)
 
 

@@ -3,13 +3,21 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.models.flaxman.settings import Flaxman
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.flaxman.settings import Flaxman
+from epitide.models.layouts import BY_DAY, Layout
 from epitide.models.measures import require_identifiable
 from epitide.models.view import View
 from epitide.tables import Tables
+
+TABLES = {
+    "daily": Layout(BY_DAY | {"deaths": "count"}, {"blanks": ["deaths"]}),
+    "measures": Layout(BY_DAY | {"measure": "text"}, {"blanks": ["date"]}),
+    "population": Layout({"region": "text", "population": "number", "ifr": "number"}),
+    "serial_interval": Layout({"day": "count", "probability": "number"}),
+}
 
 
 def assemble(tables: Tables, spec: Flaxman, view: View) -> xr.Dataset:
@@ -27,6 +35,11 @@ def assemble(tables: Tables, spec: Flaxman, view: View) -> xr.Dataset:
     starts = under_way.idxmax() - pd.Timedelta(days=spec.lead_days)
     dates = pd.date_range(starts.min(), deaths.index[-1], unit="ns")
 
+    interval = tables["serial_interval"]
+    in_order = (interval.day == np.arange(1, len(interval) + 1)) & (interval.probability >= 0)
+    rule = "days must run 1, 2, 3 and so on, with no negative probability"
+    grids.require(tables, "serial_interval", in_order, "day", rule)
+    grids.require_unique(tables, "measures", ["region", "measure"])
     grids.require_same(tables, "measures", "region", regions, "daily", extra=True)
     begins = tables["measures"].pivot(index="region", columns="measure", values="date").loc[regions]
     last = begins.max(axis=1)

@@ -4,21 +4,20 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 import xarray as xr
-from epitide.models.flaxman.settings import Flaxman
 
 from epitide.kernels import renewal
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import linear, lookup
-from epitide.kernels.op import Tensor
-from epitide.parts.counts import observe
+from epitide.kernels.op import Tensor, as_data
+from epitide.models.flaxman.settings import Flaxman
+from epitide.models.flaxman.start import starts
+from epitide.parts.counts import observe_counts
 from epitide.parts.delays import weights_of
+from epitide.parts.distributions import PositiveNormal
 from epitide.parts.parameters import (
-    KinkedSoftplus,
-    LogScale,
-    given,
     new_model,
     parameter,
-    report,
+    positive_parameter,
     variable,
 )
 
@@ -26,33 +25,38 @@ _BY_DAY = ("date", "region")
 
 
 def build(data: xr.Dataset, spec: Flaxman) -> pm.Model:
-    priors, shape = spec.priors, data.deaths.shape
-    with new_model(data) as model:
-        r0_sd = parameter("r0_sd", priors.r0_sd, 0.6, transform=LogScale())
-        positive = {"default_transform": pm.distributions.transforms.log}
-        r0 = variable(
-            pm.Normal, "r0", 3.5, "region", mu=given(priors.r0_mean), sigma=r0_sd, **positive
-        )
-        regional_sd = parameter("regional_sd", priors.regional_sd, 0.25, transform=LogScale())
-        regional = variable(pm.Normal, "regional_effect", 0, "region", sigma=regional_sd)
-        r = report("r", _reproduction(data, r0, _effects(data, spec), regional), *_BY_DAY)
+    priors = spec.priors
+    with new_model(data, starts(data)) as model:
+        around = {"mu": as_data(priors.r0_mean), "sigma": parameter("r0_sd", priors.r0_sd)}
+        r0 = variable(PositiveNormal, "r0", "region", **around, renormalised=False)
+        regional_sd = parameter("regional_sd", priors.regional_sd)
+        regional = variable(pm.Normal, "regional_effect", "region", sigma=regional_sd)
+        r = _reproduction(data, r0, _effects(data, spec), regional)
+        pm.Deterministic("r", r, dims=_BY_DAY)
 
-        seed_mean = parameter("seed_mean", priors.seed_mean, 40)
-        seed = variable(pm.Exponential, "seed", 40, "region", scale=seed_mean)
-        ifr = given(data.ifr) * parameter(
-            "ifr_factor", priors.ifr_factor, 1, "region", positive=True
-        )
-        start, delay = given(data.start, np.int64), given(weights_of(spec.death_delay))
-        seeded = given(data.start + spec.seed_days, np.int64)
-        fixed = (given(data.generation_time), start, seeded, given(data.population))
-        infections = report("infections", renewal.deterministic(r, seed, *fixed), *_BY_DAY)
-        expected = report("expected_deaths", ifr * convolve(infections, delay), *_BY_DAY)
-        size = parameter("size", priors.size, 4)
-        observe("deaths", data.deaths.to_numpy(), expected, "negative_binomial", 1 / size, _BY_DAY)
+        seed_mean = parameter("seed_mean", priors.seed_mean)
+        seed = variable(pm.Exponential, "seed", "region", scale=seed_mean)
+        infections = pm.Deterministic("infections", _infections(data, spec, r, seed), dims=_BY_DAY)
 
-        unchecked = renewal.deterministic(r0 * given(np.ones(shape)), seed, *fixed)
-        report("deaths_without_measures", ifr * convolve(unchecked, delay).sum(axis=0), "region")
+        ifr = as_data(data.ifr) * positive_parameter("ifr_factor", priors.ifr_factor, "region")
+        delay = as_data(weights_of(spec.death_delay))
+        mean = pm.Deterministic("expected_deaths", ifr * convolve(infections, delay), dims=_BY_DAY)
+        size = parameter("size", priors.size)
+        observe_counts("deaths", data.deaths, mean, "negative_binomial", 1 / size, dims=_BY_DAY)
+
+        unchecked = _infections(data, spec, r0 * as_data(np.ones(data.deaths.shape)), seed)
+        total = ifr * convolve(unchecked, delay).sum(axis=0)
+        pm.Deterministic("deaths_without_measures", total, dims="region")
     return model
+
+
+def _effects(data: xr.Dataset, spec: Flaxman) -> Tensor:
+    """Alpha. The published prior lets all measures together raise R by 5% at most."""
+    if spec.effects == "symmetric":
+        return parameter("effect", spec.priors.symmetric_effect, "measure")
+    shifted = parameter("shifted_effect", spec.priors.effect, "measure")
+    shift = as_data(np.log(1.05) / data.sizes["measure"])
+    return pm.Deterministic("effect", shifted - shift, dims="measure")
 
 
 def _reproduction(data: xr.Dataset, r0: Tensor, effects: Tensor, regional: Tensor) -> Tensor:
@@ -67,13 +71,9 @@ def _reproduction(data: xr.Dataset, r0: Tensor, effects: Tensor, regional: Tenso
     return linear(lookup(row), pt.exp(log_r), shape)
 
 
-def _effects(data: xr.Dataset, spec: Flaxman) -> Tensor:
-    """Alpha. The search starts with the whole effect on the measure that came last."""
-    days_in_force = data.in_force.sum(("date", "region")).to_numpy()
-    start = np.where(days_in_force == days_in_force.min(), 1.4, 0.03)
-    if spec.effects == "symmetric":
-        return parameter("effect", spec.priors.symmetric_effect, start, "measure")
-    shifted = parameter(
-        "shifted_effect", spec.priors.effect, start, "measure", KinkedSoftplus(0.02)
+def _infections(data: xr.Dataset, spec: Flaxman, r: Tensor, seed: Tensor) -> Tensor:
+    """Seeded for some days, and then by the renewal equation with depletion of susceptibles."""
+    days = as_data(data.start, np.int64), as_data(data.start + spec.seed_days, np.int64)
+    return renewal.deterministic(
+        r, seed, as_data(data.generation_time), *days, as_data(data.population)
     )
-    return report("effect", shifted - given(np.log(1.05) / len(start)), "measure")

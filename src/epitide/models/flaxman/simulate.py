@@ -2,9 +2,10 @@
 
 import numpy as np
 import xarray as xr
-from epitide.models.flaxman.settings import Flaxman
 
-from epitide.models.simulation import (
+from epitide.models.flaxman.settings import Flaxman
+from epitide.parts.delays import weights_of
+from epitide.parts.simulation import (
     Values,
     convolved,
     count_law,
@@ -12,7 +13,6 @@ from epitide.models.simulation import (
     observed,
     weighted_past,
 )
-from epitide.parts.delays import weights_of
 
 
 def draw(data: xr.Dataset, spec: Flaxman, rng: np.random.Generator) -> Values:

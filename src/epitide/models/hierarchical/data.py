@@ -8,9 +8,19 @@ from epitide.arrays import Array
 from epitide.errors import InputError, nearest
 from epitide.models import grids
 from epitide.models.hierarchical.settings import Hierarchical, Stream
+from epitide.models.layouts import BY_DAY, Layout
 from epitide.models.measures import require_identifiable
 from epitide.models.view import View
 from epitide.tables import Tables
+
+TABLES = {
+    "counts": Layout(BY_DAY | {"stream": "text", "count": "number"}, {"blanks": ["count"]}),
+    "covariates": Layout(BY_DAY, {"others": "number"}),
+    "population": Layout({"region": "text", "population": "number"}),
+    "delays": Layout(
+        {"distribution": "text", "weekday": "text", "day": "count", "weight": "number"}
+    ),
+}
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _TAIL = 5e-4  # of a delay's mass, which is cut off
@@ -18,7 +28,7 @@ _OPTIONAL = {"reporting_period": 1.0, "reported_share": 1.0}
 
 
 def assemble(tables: Tables, spec: Hierarchical, view: View) -> xr.Dataset:
-    """The view's horizon is left to `epitide.simulation.hierarchical.project`."""
+    """The view's horizon is left to `simulate.project`."""
     regions, streams = grids.regions(tables, "counts", view), spec.streams.present()
     grids.require_same(tables, "covariates", "region", regions, "counts", extra=True)
     grids.require_unique(tables, "covariates", ["date", "region"])

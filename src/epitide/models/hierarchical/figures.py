@@ -1,4 +1,4 @@
-"""Figures of the hierarchical model and the nowcast, for the study and for users' own data."""
+"""Figures of the hierarchical model, for the study and for users' own data."""
 
 from collections.abc import Mapping
 
@@ -27,16 +27,6 @@ def predictive(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> F
     return figure
 
 
-def reductions(table: pd.DataFrame, series: str | None = None) -> Figure:
-    figure, ((axes,),) = theme.panels(height=0.7 + 0.3 * table.measure.nunique())
-    theme.forest(axes, table, "measure", series)
-    theme.threshold(axes, 0, vertical=True)
-    axes.set_xlabel("Associated reduction in R")
-    theme.percent_axis(axes, "x")
-    theme.legend(figure)
-    return figure
-
-
 def scenarios(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> Figure:
     """A row for each scenario: the first region's infections and up to two streams."""
     table = table[table.region == table.region.iloc[0]]
@@ -58,29 +48,4 @@ def scenarios(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> Fi
         column[0].set_title((units or {}).get(name, LABELS[name]))
         theme.log_axis(column[0])
     theme.legend(figure)
-    return figure
-
-
-def nowcasts(table: pd.DataFrame, days: int = 28) -> Figure:
-    parts = list(table.groupby("fit", sort=False))
-    figure, axes = theme.wrapped(len(parts), 3 if len(parts) > 4 else 2, 2.3)
-    for each, (_, whole) in zip(axes, parts, strict=True):
-        part = whole.tail(days)
-        each.bar(part.date, part.so_far, color="#cccccc", label="Reported by the cut-off")
-        theme.bands(each, part, label=theme.BANDS)
-        if "later" in part:
-            theme.points(each, part.date, part.later, "Reported later")
-            each.set_title(f"{part.triangle.iloc[0]}\nto {part.date.max():%d %b %Y}", fontsize=9)
-        if "retrospective" in part and part.retrospective.notna().any():
-            each.plot(
-                part.date,
-                part.retrospective,
-                "x",
-                color=theme.colour(1),
-                markersize=3,
-                label="Known in July",
-            )
-        each.set_ylabel("Events a day")
-        theme.count_axis(each)
-    theme.legend(figure, 4)
     return figure

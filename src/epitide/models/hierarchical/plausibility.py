@@ -1,24 +1,29 @@
 """Mistakes in users' tables that a model would absorb without complaint."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.hierarchical.data import assemble
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.view import View
 from epitide.tables import Tables
 
 _FEWEST_RISES = 30  # with no fall, before counts look like running totals
-_TOO_MANY = 50  # times the first week's counts that the prior of the seeds suggests
 
 
-def check_streams(tables: Tables, spec: Hierarchical, notes: list[str]) -> None:
+def assemble_checked(
+    tables: Tables, spec: Hierarchical, view: View, notes: list[str]
+) -> xr.Dataset:
+    """By default the data end where either the counts or the covariates do."""
     _check_counts(tables, spec)
     _check_covariates(tables, notes)
     _check_delays(tables, notes)
+    ends = tables["counts"].dropna().date.max(), tables["covariates"].date.max()
+    data = assemble(tables, spec, view.updated(end=view.end or min(ends).date()))
+    _check_start(data, spec)
+    return data
 
 
 def _check_counts(tables: Tables, spec: Hierarchical) -> None:
@@ -73,36 +78,8 @@ def _check_delays(tables: Tables, notes: list[str]) -> None:
             )
 
 
-def check_triangle(tables: Tables) -> None:
-    for column in ("event_date", "report_date"):
-        dates = pd.DatetimeIndex(tables["triangle"][column].dropna().unique())
-        if len(dates) > 3 and dates.day_of_week.nunique() == 1:
-            raise InputError(
-                f"{grids.place(tables, 'triangle')}: every {column} is a "
-                f"{dates[0].day_name()}, so the triangle looks weekly. "
-                "The nowcast needs daily dates."
-            )
-
-
-def check_start(data: xr.Dataset, spec: Any) -> None:
-    """These models grow an epidemic from a few seeds, with no one immune."""
-    if spec.family == "seir":
-        prior, key = spec.priors.extra_infectious, "priors.extra_infectious"
-        first, expected = (
-            float(data.cases[0].sum()),
-            7 * data.sizes["group"] * (1 + prior.shape / prior.rate),
-        )
-    elif spec.family == "hierarchical" and "cases" in data:
-        prior, key = spec.priors.seed, "priors.seed"
-        weeks = [
-            data.cases[day : day + 7, region].sum()
-            for region, day in enumerate(data.start.to_numpy())
-        ]
-        first, expected = float(max(weeks)), prior.shape / prior.rate
-    else:
-        return
-    if first > _TOO_MANY * expected:
-        raise InputError(
-            f"The first week already has {first:,.0f} cases, but this model starts from a few "
-            f"infections. Start the data earlier, or raise the model's {key}."
-        )
+def _check_start(data: xr.Dataset, spec: Hierarchical) -> None:
+    if "cases" in data:
+        days = enumerate(data.start.to_numpy())
+        first = max(float(data.cases[day : day + 7, region].sum()) for region, day in days)
+        grids.require_early_start(first, spec.priors.seed.shape / spec.priors.seed.rate, "seed")

@@ -1,46 +1,22 @@
-"""Specifications of the intervention models and the nowcast. The defaults are the papers'."""
+"""The specification, whose defaults are the paper's."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from epitide.parts.settings import GammaDelay
 from pydantic import Field, model_validator
 
+from epitide.errors import InputError, nearest
+from epitide.models.families import Family
 from epitide.parts.priors import (
     Beta,
-    Exponential,
     Gamma,
     HalfNormal,
     InverseGamma,
     LogNormal,
     Normal,
 )
-from epitide.settings import Count, Positive, Strict
-
-
-class FlaxmanPriors(Strict):
-    effect: Gamma = Gamma(shape=1 / 6, rate=1)  # of alpha + log(1.05) / the number of measures
-    symmetric_effect: Normal = Normal(mean=0, sd=0.5)
-    regional_sd: HalfNormal = HalfNormal(sd=0.2)
-    r0_mean: Positive = 3.28
-    r0_sd: HalfNormal = HalfNormal(sd=0.5)
-    seed_mean: Exponential = Exponential(mean=1 / 0.03)
-    ifr_factor: Normal = Normal(mean=1, sd=0.1)
-    size: HalfNormal = HalfNormal(sd=5)  # phi
-
-
-class Flaxman(Strict):
-    """Deaths in several countries, under a deterministic renewal equation (Flaxman et al. 2020)."""
-
-    family: Literal["flaxman"] = "flaxman"
-    effects: Literal["sparse", "symmetric"] = "sparse"
-    deaths_to_start: Count = 10
-    lead_days: Annotated[int, Field(ge=7)] = 30
-    seed_days: Annotated[int, Field(ge=1, le=6)] = 6
-    death_delay: GammaDelay = GammaDelay(
-        parts=((5.1, 5.1 * 0.86), (17.8, 17.8 * 0.45)), longest=100
-    )
-    priors: FlaxmanPriors = FlaxmanPriors()
+from epitide.settings import Count, Strict
 
 
 class Stream(Strict):
@@ -87,38 +63,21 @@ class HierarchicalPriors(Strict):
     wastewater_sd: HalfNormal = HalfNormal(sd=1)
 
 
-class Hierarchical(Strict):
+class Hierarchical(Family):
     """Random infections behind any mix of streams, in one region or many (Rehms et al.)."""
 
     family: Literal["hierarchical"] = "hierarchical"
+    counted = tuple(Streams.model_fields)
+    shared = "priors"  # streams and measures belong to each analysis
+    view_keys = ("regions",)
     streams: Streams
     measures: Annotated[tuple[str, ...], Field(min_length=1)]  # covariates of R: 0/1 or real
     reporting_covariates: tuple[str, ...] = ()
     seed_days: Count = 6
     priors: HierarchicalPriors = HierarchicalPriors()
 
-
-class NowcastPriors(Strict):
-    level: Normal = Normal(mean=0, sd=5)  # of the first day's log count with no delay
-    volatility: HalfNormal = HalfNormal(sd=0.2)  # of the log count from day to day
-    delay_step: Normal = Normal(mean=0, sd=0.7)  # of the log share from one delay to the next
-    drift: Normal = Normal(mean=0, sd=0.1)  # of that share's tilt from week to week
-    weekday: Normal = Normal(mean=0, sd=0.5)
-    noise: HalfNormal = HalfNormal(sd=0.5)  # the cells' extra coefficient of variation
-
-
-class Nowcast(Strict):
-    """Eventual counts by the day of the event, from a reporting triangle."""
-
-    family: Literal["nowcast"] = "nowcast"
-    longest_delay: Annotated[int, Field(ge=1, le=120)] = 21
-    days: Annotated[int, Field(ge=8)] = 56  # of events, counted back from the cut-off
-    priors: NowcastPriors = NowcastPriors()
-
-    @model_validator(mode="after")
-    def _longest_delay_is_seen(self) -> Self:
-        if self.days <= self.longest_delay:
-            raise ValueError(
-                "days must exceed longest_delay, or that delay is never seen. Raise it."
-            )
-        return self
+    def require_measures(self, changes: Iterable[str], place: str = "a scenario") -> None:
+        for name in changes:
+            if name not in self.measures:
+                hint = nearest(name, self.measures)
+                raise InputError(f"{place} sets the unknown measure '{name}'. {hint}")

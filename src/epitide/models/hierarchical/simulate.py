@@ -12,10 +12,10 @@ import xarray as xr
 from scipy import special, stats
 
 from epitide.arrays import Array
-from epitide.errors import InputError, nearest
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.streams import PER_PEOPLE, stream_delay
-from epitide.models.simulation import (
+from epitide.parts.priors import Normal
+from epitide.parts.simulation import (
     Values,
     convolved,
     count_law,
@@ -24,7 +24,6 @@ from epitide.models.simulation import (
     observed,
     weighted_past,
 )
-from epitide.parts.priors import Normal
 
 
 def draw(data: xr.Dataset, spec: Hierarchical, rng: np.random.Generator) -> Values:
@@ -88,7 +87,7 @@ def project(
     Covariates stay as on the last day, except the measures in `changes`. Scenarios with one seed
     share their random infections, so they differ by the measures alone.
     """
-    require_known(changes or {}, spec)
+    spec.require_measures(changes or {})
     rng, past = np.random.default_rng(seed), data.sizes["date"]
     dates = pd.date_range(data.indexes["date"][0], periods=past + days)
     longer = data.reindex(date=dates, method="ffill")
@@ -107,14 +106,6 @@ def project(
         {name: (dims, values.reshape(shape)) for name, values in ahead.items()},
         {"date": dates[past:], "region": data.region},
     ).transpose("chain", "draw", ...)
-
-
-def require_known(changes: Mapping[str, float], spec: Hierarchical) -> None:
-    for name in changes:
-        if name not in spec.measures:
-            raise InputError(
-                f"a scenario sets the unknown measure '{name}'. {nearest(name, spec.measures)}"
-            )
 
 
 def _spread(

@@ -1,4 +1,4 @@
-"""Tables that every fit of the hierarchical model, or of the nowcast, yields."""
+"""Tables that every fit of the hierarchical model yields."""
 
 from collections.abc import Mapping
 
@@ -24,11 +24,6 @@ def streams(fit: xr.DataTree) -> pd.DataFrame:
         labels = {"date": data["date"].to_numpy()[day], "region": data["region"].to_numpy()[region]}
         tables.append(np.exp(logs).assign(**labels, quantity="wastewater"))
     return pd.concat(tables, ignore_index=True)
-
-
-def reductions(fit: xr.DataTree) -> pd.DataFrame:
-    """The share by which R is lower while each measure is in force, or for each unit of it."""
-    return summarise(1 - np.exp(-fit.posterior["effect"]))
 
 
 def effect_correlation(fit: xr.DataTree) -> pd.DataFrame:
@@ -69,17 +64,4 @@ def scenarios(
     return pd.concat(
         curves(each, tuple(map(str, each))).assign(scenario=name)
         for name, each in projected.items()
-    )
-
-
-def eventual_counts(fit: xr.DataTree) -> xr.DataArray:
-    """The nowcast: what has been reported, plus draws of what has not."""
-    reports = fit.observed_data["reports"]
-    return fit.posterior_predictive["reports"].where(reports.isnull(), reports).sum("delay")
-
-
-def nowcast(fit: xr.DataTree) -> pd.DataFrame:
-    share = fit.posterior["reported_share"].median(("chain", "draw"))
-    return summarise(
-        eventual_counts(fit), so_far=fit.observed_data["reports"].sum("delay"), reported_share=share
     )

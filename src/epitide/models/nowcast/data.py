@@ -7,12 +7,16 @@ its own report counts as reported on the day of the event.
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.models.nowcast.settings import Nowcast
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.layouts import Layout
+from epitide.models.nowcast.settings import Nowcast
 from epitide.models.view import View
 from epitide.tables import Tables
+
+_COLUMNS = {"event_date": "date", "report_date": "date", "count": "count"}
+TABLES = {"triangle": Layout(_COLUMNS, {"blanks": ["event_date"]})}
 
 
 def assemble(tables: Tables, spec: Nowcast, view: View) -> xr.Dataset:

@@ -12,61 +12,55 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 import xarray as xr
-from epitide.models.nowcast.settings import Nowcast
 from scipy import sparse
 
 from epitide.kernels.linear import linear, lookup
-from epitide.models import guesses as rough
-from epitide.parts.counts import observe
+from epitide.kernels.op import Tensor, as_data
+from epitide.models.nowcast.settings import Nowcast
+from epitide.models.nowcast.start import starts
+from epitide.parts import walks
+from epitide.parts.counts import observe_counts
 from epitide.parts.parameters import (
-    LogScale,
-    coordinates,
-    given,
     new_model,
-    normal_density,
     parameter,
-    report,
 )
 
 
 def build(data: xr.Dataset, spec: Nowcast) -> pm.Model:
-    counts, priors = data.reports.to_numpy(), spec.priors
-    (days, delays), (day, delay) = counts.shape, np.indices(counts.shape).reshape(2, -1)
-    weeks, weekday = -(-days // 7), data.date.dt.weekday.to_numpy()[day]
-    by_delay = np.log(np.nanmean(counts, axis=0) + 0.3)
-    scaled = np.nansum(counts, axis=1) / (np.isfinite(counts) @ np.exp(by_delay - by_delay[0]))
+    counts, priors = data.reports, spec.priors
+    delays, weeks = data.sizes["delay"], -(-data.sizes["date"] // 7)
     coords = {"step": range(1, delays), "week": range(1, weeks), "weekday": range(14)}
-    with new_model(data, **coords) as model:
-        level = coordinates("level", np.log(rough.smooth_counts(scaled[:, None], 2))[:, 0], "date")
-        volatility = parameter("volatility", priors.volatility, 0.1, transform=LogScale())
-        steps = linear(np.diff(np.eye(days), axis=0), level, (days - 1,))
-        pm.Potential("walk_density", normal_density(steps, volatility))
-        first = level[0] - given(priors.level.mean)
-        pm.Potential("first_level", normal_density(first, given(priors.level.sd)))
+    with new_model(data, starts(data), **coords) as model:
+        volatility = parameter("volatility", priors.volatility)
+        level = walks.walk("level", priors.level, volatility, "date")
+        shape = _summed(parameter("delay_step", priors.delay_step, "step"), delays)
+        tilt = _summed(parameter("drift", priors.drift, "week"), weeks)
+        weekdays = parameter("weekday_effect", priors.weekday, "weekday")
+        effects = pt.concatenate([level, shape, tilt, weekdays])
+        mean = pt.exp(linear(_design(data), effects, counts.shape))
 
-        shape_steps = parameter("delay_step", priors.delay_step, np.diff(by_delay), "step")
-        drift = parameter("drift", priors.drift, 0, "week")
-        effects = [
-            level,
-            linear(np.tri(delays, delays - 1, -1), shape_steps, (delays,)),
-            linear(np.tri(weeks, weeks - 1, -1), drift, (weeks,)),
-            parameter("weekday_effect", priors.weekday, 0, "weekday"),
-        ]
-        week = (day + -days % 7) // 7  # the last week is whole
-        design = [
-            lookup(day),
-            lookup(delay),
-            lookup(week) * (3 * delay / (delays - 1) - 1)[:, None],
-            lookup(weekday, 14) + lookup(7 + (weekday + delay) % 7, 14),
-        ]
-        matrix = sparse.hstack(design)
-        mean = pt.exp(linear(matrix, pt.concatenate(effects), counts.shape))
-        report("expected", mean.sum(axis=1), "date")
-        report(
-            "reported_share",
-            (mean * given(np.isfinite(counts))).sum(axis=1) / mean.sum(axis=1),
-            "date",
+        expected = pm.Deterministic("expected", mean.sum(axis=1), dims="date")
+        reported = (mean * as_data(counts.notnull())).sum(axis=1)
+        pm.Deterministic("reported_share", reported / expected, dims="date")
+        noise = parameter("noise", priors.noise)
+        observe_counts(
+            "reports", counts, mean, "negative_binomial", noise**2, dims=("date", "delay")
         )
-        noise = parameter("noise", priors.noise, 0.3)
-        observe("reports", counts, mean, "negative_binomial", noise**2, ("date", "delay"))
     return model
+
+
+def _summed(steps: Tensor, length: int) -> Tensor:
+    """A walk from 0."""
+    return linear(np.tri(length, length - 1, -1), steps, (length,))
+
+
+def _design(data: xr.Dataset) -> sparse.coo_array:
+    """From the level, the shape, the tilt and the weekday effects to each cell's log mean."""
+    (days, delays), (day, delay) = data.reports.shape, np.indices(data.reports.shape).reshape(2, -1)
+    week, weekday = (
+        (day + -days % 7) // 7,
+        data.date.dt.weekday.to_numpy()[day],
+    )  # the last week is whole
+    tilt = lookup(week) * (3 * delay / (delays - 1) - 1)[:, None]
+    weekdays = lookup(weekday, 14) + lookup(7 + (weekday + delay) % 7, 14)
+    return sparse.hstack([lookup(day), lookup(delay), tilt, weekdays])

@@ -2,9 +2,9 @@
 
 import numpy as np
 import xarray as xr
-from epitide.models.nowcast.settings import Nowcast
 
-from epitide.models.simulation import Values, count_law, from_prior, observed
+from epitide.models.nowcast.settings import Nowcast
+from epitide.parts.simulation import Values, count_law, from_prior, observed
 
 
 def draw(data: xr.Dataset, spec: Nowcast, rng: np.random.Generator) -> Values:

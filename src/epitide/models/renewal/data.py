@@ -6,13 +6,17 @@ Each count covers the days from `first_date` to `last_date`, which by default ar
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy import sparse
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.layouts import Layout
 from epitide.models.renewal.settings import Renewal
 from epitide.models.view import View
 from epitide.parts.delays import by_weekday, mean_delay, weights_of
 from epitide.tables import Tables
+
+TABLES = {"cases": Layout({"date": "date", "count": "count"}, {"blanks": ["count"]})}
 
 _FEWEST_COUNTS = 4
 
@@ -78,3 +82,14 @@ def _smoothed(counts: np.ndarray, dates: pd.DatetimeIndex, view: View) -> np.nda
     periodic = view.smoothing == "periodic_stl"
     smooth = loess_smooth(full) if view.smoothing == "loess" else stl_smooth(full, periodic)
     return np.diff(np.round(np.cumsum(smooth[days])), prepend=0)  # keeps the total of low counts
+
+
+def reporting(data: xr.Dataset) -> sparse.csr_array:
+    """Which days each count covers, as a matrix (count, day)."""
+    covers = data.covers.to_numpy()
+    last = np.repeat(data.indexes["date"].get_indexer(data.report_date), covers)
+    back = np.arange(covers.sum()) - np.repeat(np.cumsum(covers) - covers, covers)
+    rows = np.repeat(np.arange(len(covers)), covers)
+    return sparse.csr_array(
+        (np.ones(len(rows)), (rows, last - back)), (len(covers), len(data.date))
+    )

@@ -11,7 +11,7 @@ from epitide.arrays import Array
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.settings import Sampler
 from epitide.kernels.exact import Problem, State, run
-from epitide.models.renewal.guesses import rough_infections, rough_log_r
+from epitide.models.renewal.guesses import guess_infections, guess_log_r
 from epitide.models.renewal.settings import Renewal
 from epitide.parts.delays import mean_delay
 from epitide.parts.priors import HalfNormal
@@ -27,7 +27,7 @@ def sample(
     data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, cores: int, progress: Progress
 ) -> Draws:
     began, waiting = time.process_time(), time.monotonic()
-    problem, guess = pose(data, spec), rough_infections(data)
+    problem, guess = pose(data, spec), guess_infections(data)
     _chain(data, spec, problem, guess, sampler.updated(chains=1), 0, Progress("", 0))  # compiles
     compile_seconds, began = time.process_time() - began, time.process_time()
     progress.deadline += time.monotonic() - waiting
@@ -48,7 +48,7 @@ def sample(
     stuck = f"a chain accepted {lowest:.1%} of its proposals" if lowest < _LEAST_ACCEPTANCE else ""
     stacked = {name: np.stack([chain[name] for chain in chains]) for name in chains[0]}
     groups = _groups(data, spec, stacked, lowest)
-    return Draws(groups, timed_out, 0, 0, compile_seconds, time.process_time() - began, stuck)
+    return Draws(groups, timed_out, 0, 0, compile_seconds, time.process_time() - began, stuck=stuck)
 
 
 def pose(data: xr.Dataset, spec: Renewal) -> Problem:
@@ -72,7 +72,7 @@ def pose(data: xr.Dataset, spec: Renewal) -> Problem:
         slow=np.zeros((0, days)),
         slow_blocks=np.zeros((0, 4), np.int64),
     )
-    return _with_slow_directions(problem, rough_infections(data), _usual_step(spec))
+    return _with_slow_directions(problem, guess_infections(data), spec.usual_step_sd)
 
 
 def initial_state(
@@ -94,12 +94,8 @@ def initial_state(
         )
     detected = allocation.sum(axis=1)
     infections = detected + np.ceil(psi * (1 - problem.seen).clip(0).round(9))
-    log_r = np.append(np.zeros(initial), rough_log_r(data, psi))
-    return State(allocation, detected, infections, log_r, np.array([_usual_step(spec)]))
-
-
-def _usual_step(spec: Renewal) -> float:
-    return min(0.03, spec.step_sd.sd) if isinstance(spec.step_sd, HalfNormal) else spec.step_sd
+    log_r = np.append(np.zeros(initial), guess_log_r(data, psi))
+    return State(allocation, detected, infections, log_r, np.array([spec.usual_step_sd]))
 
 
 def _chain(

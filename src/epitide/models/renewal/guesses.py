@@ -2,19 +2,19 @@
 
 import numpy as np
 import xarray as xr
-from scipy import sparse
 
 from epitide.arrays import Array
-from epitide.models import guesses as rough
+from epitide.models import guesses
+from epitide.models.renewal.data import reporting
 from epitide.parts.delays import delayed, mean_delay
 
 
-def rough_infections(data: xr.Dataset) -> Array:
+def guess_infections(data: xr.Dataset) -> Array:
     """Smoothed daily counts, moved back by the mean delay."""
     daily = reporting(data).T @ (data["count"] / data.covers).to_numpy()
     daily[reporting(data).sum(axis=0) == 0] = np.nan
     delay = data.delay.mean("weekday").to_numpy()
-    guess = rough.earlier(rough.smooth_counts(daily[:, None], 3.5), mean_delay(delay))[:, 0]
+    guess = guesses.earlier(guesses.smooth_counts(daily[:, None], 3.5), mean_delay(delay))[:, 0]
     return guess / delay.sum()
 
 
@@ -26,19 +26,8 @@ def earlier_infections(data: xr.Dataset) -> Array:
     return np.exp(level + np.clip(slope, -0.1, 0.3) * before)
 
 
-def rough_log_r(data: xr.Dataset, infections: Array) -> Array:
+def guess_log_r(data: xr.Dataset, infections: Array) -> Array:
     initial = data.sizes["generation_lag"] - 1
     return np.log(
         infections[initial:] / delayed(infections, data.generation_time.to_numpy())[initial:]
-    )
-
-
-def reporting(data: xr.Dataset) -> sparse.csr_array:
-    """Which days each count covers, as a matrix (count, day)."""
-    covers = data.covers.to_numpy()
-    last = np.repeat(data.indexes["date"].get_indexer(data.report_date), covers)
-    back = np.arange(covers.sum()) - np.repeat(np.cumsum(covers) - covers, covers)
-    rows = np.repeat(np.arange(len(covers)), covers)
-    return sparse.csr_array(
-        (np.ones(len(rows)), (rows, last - back)), (len(covers), len(data.date))
     )

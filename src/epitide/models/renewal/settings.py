@@ -1,26 +1,21 @@
-"""Specification of the stochastic renewal model."""
+"""The specification, whose defaults are the paper's."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from epitide.models.families import Family
 from epitide.parts.priors import HalfNormal
-from epitide.settings import Count, Natural, Positive, Share, Strict
-
-type Weights = tuple[Annotated[float, Field(ge=0)], ...]  # element k is the weight of k days
-
-
-class GammaDelay(Strict):
-    """The sum of independent gamma delays, each a mean and an sd, rounded to 1..`longest` days."""
-
-    parts: Annotated[tuple[tuple[Positive, Positive], ...], Field(min_length=1, max_length=2)]
-    longest: Count
+from epitide.parts.settings import GammaDelay, Weights
+from epitide.settings import Natural, Positive, Share
 
 
-class Renewal(Strict):
+class Renewal(Family):
     """Random infections, seen through a delay (Künsch and Sigrist), with the paper's defaults."""
 
     family: Literal["renewal"] = "renewal"
+    counted = ("count",)
+    view_keys = ("smoothing",)
     method: Literal["nuts", "exact"] = "exact"
     generation_time: GammaDelay | Weights = GammaDelay(parts=((4.8, 2.3),), longest=12)
     delay: GammaDelay | Weights = GammaDelay(parts=((5.3, 3.2), (5.5, 3.8)), longest=28)
@@ -55,3 +50,11 @@ class Renewal(Strict):
         if isinstance(self.generation_time, tuple) and self.generation_time[:1] != (0,):
             raise ValueError("generation_time must start with a weight of 0 for day 0.")
         return self
+
+    @property
+    def usual_step_sd(self) -> float:
+        return min(0.03, self.step_sd.sd) if isinstance(self.step_sd, HalfNormal) else self.step_sd
+
+    def code(self, *, simulation: bool = False) -> list[str]:
+        on_demand = ["epitide.models.renewal.exact", "epitide.estimators.smoothing"]
+        return super().code(simulation=simulation) + on_demand

@@ -9,7 +9,8 @@ from scipy import stats
 
 from epitide.arrays import Array
 from epitide.models.renewal.settings import Renewal
-from epitide.models.simulation import (
+from epitide.parts.priors import HalfNormal
+from epitide.parts.simulation import (
     Values,
     convolved,
     count_law,
@@ -18,7 +19,6 @@ from epitide.models.simulation import (
     observed,
     weighted_past,
 )
-from epitide.parts.priors import HalfNormal
 
 
 def draw(data: xr.Dataset, spec: Renewal, rng: np.random.Generator) -> Values:
@@ -61,11 +61,13 @@ def observe(
     return data.assign(count=counts), values | {"infections": infections, "log_likelihood": fit}
 
 
-def agreement(data: xr.Dataset, infections: Array) -> Array:
-    """The Poisson log likelihood of the counts, for infections shaped (day, draw).
+def agreement(fit: xr.DataTree, truth: Values) -> Array:
+    """The Poisson log likelihood of the counts, under each draw's infections and the true ones.
 
     Exact detection has no likelihood given its allocation, so calibration ranks this instead.
     """
+    data, drawn = fit.constant_data.to_dataset(), fit.posterior["infections"].to_numpy()
+    infections = np.vstack([drawn.reshape(-1, drawn.shape[-1]), truth["infections"]]).T
     mean = convolved(infections, data.delay.to_numpy()[data.date.dt.weekday].T)
     mean = mean[data.indexes["date"].get_indexer(data.report_date)]
     return stats.poisson.logpmf(data["count"].to_numpy()[:, None], mean + 1e-9).sum(axis=0)

@@ -1,11 +1,18 @@
 """Daily deaths, population, contacts and infection fatality ratios by age group."""
 
 import xarray as xr
-from epitide.models.seeiir.settings import Seeiir
 
 from epitide.models import grids
+from epitide.models.layouts import BY_AGE, Layout, counts_by_age
+from epitide.models.seeiir.settings import Seeiir
 from epitide.models.view import View
 from epitide.tables import Tables
+
+TABLES = {
+    "deaths": counts_by_age(step=1),
+    **BY_AGE,
+    "ifr": Layout({"group": "text", "ifr": "number"}),
+}
 
 
 def assemble(tables: Tables, spec: Seeiir, view: View) -> xr.Dataset:

@@ -2,11 +2,11 @@
 
 import numpy as np
 import xarray as xr
-from epitide.models.seeiir.settings import Seeiir
 from scipy import stats
 
 from epitide.arrays import Array
-from epitide.models.simulation import Values, convolved, count_law, from_prior, observed
+from epitide.models.seeiir.settings import Seeiir
+from epitide.parts.simulation import Values, convolved, count_law, from_prior, observed
 
 
 def draw(data: xr.Dataset, spec: Seeiir, rng: np.random.Generator) -> Values:

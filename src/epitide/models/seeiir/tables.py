@@ -9,19 +9,13 @@ from epitide.checks import criteria
 from epitide.checks.summaries import pooled, predictive, summarise
 from epitide.models.families import specification
 from epitide.models.seeiir.simulate import prior_contacts
-from epitide.models.simulation import count_law
+from epitide.parts.simulation import count_law
 
 _PRIOR_DRAWS = 20_000
 
 
 def deaths(fit: xr.DataTree) -> pd.DataFrame:
     return predictive(fit, "deaths")
-
-
-def by_day(fit: xr.DataTree) -> Array:
-    """The log likelihood of each observed day, summed over groups."""
-    seen = fit.observed_data["deaths"].notnull().any("group")
-    return fit.log_likelihood["deaths"].sum("group").sel(date=seen).to_numpy()
 
 
 def dic(

@@ -6,19 +6,23 @@ import xarray as xr
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.layouts import BY_AGE, Layout, counts_by_age
 from epitide.models.seir.settings import Seir
 from epitide.models.view import View
 from epitide.tables import Tables
+
+WEEK = 7
+_SURVEY = {"survey": "count", "group": "text", "tests": "count", "positives": "count"}
+TABLES = {
+    "cases": counts_by_age(step=7),
+    **BY_AGE,
+    "serology": Layout(_SURVEY | {"start_date": "date", "end_date": "date"}, required=False),
+}
 
 
 def assemble(tables: Tables, spec: Seir, view: View) -> xr.Dataset:
     cases = grids.count_grid(tables, "cases", view, step=7, shortest=6)
     groups = list(cases.columns)
-    if spec.process == "spline" and spec.spline.first_knot >= len(cases):
-        raise InputError(
-            f"spline.first_knot is week {spec.spline.first_knot}, outside the {len(cases)} weeks "
-            f"of {grids.place(tables, 'cases')}. Choose an earlier knot."
-        )
     population = grids.by_label(tables, "population", "population", "group", groups, "cases")
     for group, total, people in zip(groups, cases.sum(), population, strict=True):
         if total >= people:
@@ -41,6 +45,12 @@ def assemble(tables: Tables, spec: Seir, view: View) -> xr.Dataset:
     if "serology" in tables:
         data = data.merge(_surveys(tables, view, cases), join="exact")
     return _pooled(data) if view.pooled else data
+
+
+def r0_per_rho(data: xr.Dataset, spec: Seir) -> float:
+    """The dominant eigenvalue of the next-generation matrix where rho is 1."""
+    largest = np.abs(np.linalg.eigvals(data.contacts)).max()
+    return spec.reference_probability * spec.infectious_days * largest
 
 
 def _period_starts(tables: Tables, view: View) -> pd.DatetimeIndex:

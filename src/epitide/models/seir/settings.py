@@ -1,40 +1,29 @@
-"""Specifications of the SEIR and SEEIIR models. The defaults are the papers'."""
+"""The specification, whose defaults are the paper's."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, create_model, model_validator
 
-from epitide.parts.priors import Beta, Exponential, Gamma, HalfNormal, Normal
-from epitide.settings import Count, Natural, Positive, Share, Strict
-
-type CountFamily = Literal["poisson", "quasi_poisson", "negative_binomial"]
-type Process = Literal["brownian", "spline", "gp"]
-type Method = Literal["trapezoidal", "rk45", "ckrk", "adams", "bdf"]
-type Walks = Literal["sbm", "mbm", "exchangeable"]
-
-
-class Solver(Strict):
-    method: Method = "trapezoidal"
-    steps: Count = 20  # a week, for the trapezoidal rule
-    tolerance: Annotated[float, Field(ge=1e-13, lt=1)] = 1e-6  # for the other methods
-    max_steps: Count = 200  # a week on average; a solve that needs more rejects its point
+from epitide.errors import nearest
+from epitide.models.families import Family
+from epitide.parts import processes
+from epitide.parts.priors import Beta, Exponential, Gamma
+from epitide.parts.settings import CountFamily, Solver
+from epitide.settings import Positive, Share, Strict
 
 
-class Spline(Strict):
-    first_knot: Count = 4  # weeks
-    spacing: Count = 4
-    coefficient: Gamma = Gamma(shape=2.5, rate=5)
+def _known_process(name: str) -> str:
+    if name not in processes.names():
+        raise ValueError(f"'{name}' is not a choice. {nearest(name, processes.names())}")
+    return name
 
 
-class Brownian(Strict):
-    volatility: HalfNormal = HalfNormal(sd=0.1)
+type Process = Annotated[str, AfterValidator(_known_process)]
 
-
-class GaussianProcess(Strict):
-    basis: Count = 15
-    boundary: Positive = 1.5
-    sd: Positive = 0.5
-    length_scale: HalfNormal = HalfNormal(sd=3)
+_SETTINGS = {name: processes.module(name, "settings").Settings for name in processes.names()}
+_FIELDS: dict[str, Any] = {name: (kind, kind()) for name, kind in _SETTINGS.items()}
+# A section for each time process, such as `spline`.
+_WithProcesses: Any = create_model("WithProcesses", __base__=Family, **_FIELDS)
 
 
 class SeirPriors(Strict):
@@ -45,10 +34,12 @@ class SeirPriors(Strict):
     negative_binomial: Exponential = Exponential(mean=1)  # 1 / phi
 
 
-class Seir(Strict):
+class Seir(_WithProcesses):
     """Weekly cases, anchored by serosurveys (Bouman et al. 2023)."""
 
     family: Literal["seir"] = "seir"
+    counted = ("cases",)
+    view_keys = ("pooled", "period_starts", "hidden_surveys")
     process: Process = "spline"
     counts: CountFamily = "quasi_poisson"
     latent_days: Positive = 2.6
@@ -57,9 +48,6 @@ class Seir(Strict):
     sensitivity: Share = 0.93
     specificity: Share = 1
     priors: SeirPriors = SeirPriors()
-    spline: Spline = Spline()
-    brownian: Brownian = Brownian()
-    gp: GaussianProcess = GaussianProcess()
     solver: Solver = Solver()
 
     @model_validator(mode="after")
@@ -68,25 +56,11 @@ class Seir(Strict):
             raise ValueError("sensitivity and specificity must add up to more than 1. Raise one.")
         return self
 
+    @property
+    def process_settings(self) -> Any:
+        return getattr(self, self.process)
 
-class SeeiirPriors(Strict):
-    initial_share: Beta = Beta(a=1.7, b=15.3)
-    first_day: Normal = Normal(mean=0, sd=5)  # of log beta
-    first_week: Normal = Normal(mean=0, sd=4)
-    volatility: HalfNormal = HalfNormal(sd=4)
-    overdispersion: Exponential = Exponential(mean=5)
-    contact_sd: Annotated[float, Field(gt=0, lt=0.3)] = 0.05  # relative
-
-
-class Seeiir(Strict):
-    """Daily deaths by age group (Bouranis et al. 2023)."""
-
-    family: Literal["seeiir"] = "seeiir"
-    walks: Walks = "mbm"
-    latent_days: Annotated[float, Field(ge=1.25)] = 3  # daily steps are unstable below
-    infectious_days: Annotated[float, Field(ge=1.25)] = 4
-    death_delay: Gamma = Gamma(shape=6.29, rate=0.26)
-    reporting_lag: Natural = 6
-    squared_recovery: bool = False  # as the authors' program: I2 empties at gamma squared
-    by_infector: bool = False  # as the authors' program: beta belongs to the infector's group
-    priors: SeeiirPriors = SeeiirPriors()
+    def code(self, *, simulation: bool = False) -> list[str]:
+        parts = ["model", "start", *["simulate"] * simulation]
+        own = [f"{processes.__name__}.{self.process}.{part}" for part in parts]
+        return super().code(simulation=simulation) + own

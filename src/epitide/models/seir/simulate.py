@@ -1,17 +1,20 @@
 """SEIR epidemics by SciPy's solver, and their cases and serosurveys."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from scipy import stats
 from scipy.integrate import odeint
-from scipy.interpolate import BSpline
 
 from epitide.arrays import Array
+from epitide.discovery import optional
+from epitide.errors import InputError
+from epitide.models.seir.data import r0_per_rho
 from epitide.models.seir.settings import Seir
-from epitide.models.simulation import Values, count_law, from_prior, observed
-from epitide.parts.processes.spline import basis as splines
+from epitide.parts import processes
+from epitide.parts.simulation import Values, count_law, from_prior, observed
 
 
 def draw(data: xr.Dataset, spec: Seir, rng: np.random.Generator) -> Values:
@@ -23,18 +26,7 @@ def draw(data: xr.Dataset, spec: Seir, rng: np.random.Generator) -> Values:
     }
     if spec.counts != "poisson":
         values["overdispersion"] = from_prior(rng, getattr(priors, spec.counts))
-    if spec.process == "spline":
-        others = len(splines.knots(spec.spline, weeks)) - 5
-        values["coefficient"] = from_prior(rng, spec.spline.coefficient, (others, groups))
-    elif spec.process == "brownian":
-        values["volatility"] = from_prior(rng, spec.brownian.volatility, groups)
-        values["steps"] = rng.normal(0, values["volatility"], (weeks - 1, groups))
-    else:
-        length = values["length_scale"] = from_prior(rng, spec.gp.length_scale)
-        frequency = np.pi * np.arange(1, spec.gp.basis + 1)[:, None] / (2 * spec.gp.boundary)
-        spectrum = spec.gp.sd**2 * 2 * np.pi * stats.norm.pdf(frequency, scale=1 / length)
-        values["weight"] = rng.normal(0, np.sqrt(spectrum), (spec.gp.basis, groups))
-    return values
+    return values | _process(spec).draw(spec.process_settings, (weeks, groups), rng)
 
 
 def observe(
@@ -78,27 +70,13 @@ def trajectory(
     return np.reshape(states, (len(states), 4, -1))
 
 
-def r0_per_rho(data: xr.Dataset, spec: Seir) -> float:
-    """The dominant eigenvalue of the next-generation matrix where rho is 1."""
-    largest = np.abs(np.linalg.eigvals(data.contacts)).max()
-    return spec.reference_probability * spec.infectious_days * largest
-
-
 def _transmission(data: xr.Dataset, spec: Seir, values: Values) -> Callable[[int, float], Array]:
     weeks, groups = data.cases.shape
-    first = np.full((1, groups), values["r0"] / r0_per_rho(data, spec))
-    if spec.process == "spline":
-        coefficients = np.concatenate([first, values["coefficient"]])
-        curve = BSpline(splines.knots(spec.spline, weeks), coefficients, 3)
-        return lambda _, time: curve(time)
-    if spec.process == "brownian":
-        weekly = first * np.exp(np.cumsum(np.concatenate([0 * first, values["steps"]]), axis=0))
-        return lambda week, _: weekly[week]
-    boundary, order = spec.gp.boundary, np.arange(1, spec.gp.basis + 1)
+    first = np.full(groups, values["r0"] / r0_per_rho(data, spec))
+    return _process(spec).curve(first, spec.process_settings, values, weeks)
 
-    def f(time: float) -> Array:
-        angle = np.pi * order * (2 * time / weeks - 1 + boundary) / (2 * boundary)
-        return np.sin(angle) @ values["weight"] / np.sqrt(boundary)
 
-    level = first[0] * np.exp(-f(0))
-    return lambda _, time: level * np.exp(f(time))
+def _process(spec: Seir) -> Any:
+    if found := optional(f"{processes.__name__}.{spec.process}.simulate"):
+        return found
+    raise InputError(f"The time process '{spec.process}' cannot be simulated. Add its simulate.py.")

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.parts.processes.spline.settings import Spline
 
 from epitide.checks.summaries import predictive, summarise
 from epitide.models.families import specification
-from epitide.parts.processes.spline import basis as splines
+from epitide.parts.processes.spline import settings as spline
+from epitide.parts.processes.spline.basis import basis
 from epitide.tables import Tables
+
+_SIMULATED = spline.Settings()  # the knots of the authors' simulations
 
 
 def cases(fit: xr.DataTree) -> pd.DataFrame:
@@ -43,8 +45,10 @@ def true_rho(simulation: Tables, like: xr.DataArray) -> xr.DataArray:
     coefficients = simulation["coefficients"].pivot(
         index="basis", columns="group", values="coefficient"
     )
-    basis = splines.basis(Spline(), weeks, np.arange(len(like.date)) + 0.5)
-    values = basis @ coefficients[like.group.to_numpy()].to_numpy()
+    splines = basis(
+        _SIMULATED.first_knot, _SIMULATED.spacing, weeks, np.arange(len(like.date)) + 0.5
+    )
+    values = splines @ coefficients[like.group.to_numpy()].to_numpy()
     return xr.DataArray(values, {"date": like.date, "group": like.group})
 
 

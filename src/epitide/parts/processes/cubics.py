@@ -1,9 +1,4 @@
-"""What a process for the SEIR model's relative transmission, rho, is given and what it returns.
-
-A process is a module with `rho(spec, first, guess)`. `first` is rho(0), and `guess` a rough
-rho by week and group. The result is a polynomial
-in the time u within each week, shaped (week, power of u, group).
-"""
+"""Smooth curves as one cubic for each step, which is the form that the solvers take."""
 
 from typing import Any
 
@@ -31,3 +26,9 @@ def cubics(weeks: int, values: Tensor, groups: int, to_nodes: Any = None) -> Ten
     if to_nodes is not None:
         matrix = matrix @ sparse.csr_array(to_nodes)
     return linear(sparse.kron(matrix, sparse.eye_array(groups)), values, (weeks, 4, groups))
+
+
+def at_middle(curve: Tensor, shape: tuple[int, ...], terms: int) -> Tensor:
+    """The value of polynomials shaped (step, power, series) in the middle of each step."""
+    middle = sparse.kron(sparse.eye_array(shape[0]), 0.5 ** np.arange(terms))
+    return linear(sparse.kron(middle, sparse.eye_array(int(np.prod(shape[1:])))), curve, shape)

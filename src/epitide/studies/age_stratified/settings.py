@@ -1,6 +1,7 @@
 """Three age groups: the authors' simulation, then Geneva."""
 
-from epitide.grid.study import Changes, Context, Fit, Plan, StudySettings
+from epitide.grid.cells import Fit
+from epitide.grid.study import Changes, Study, StudySettings
 
 
 class Settings(StudySettings):
@@ -8,14 +9,16 @@ class Settings(StudySettings):
     simulation: Changes = {}  # further changes, to match how the authors simulated
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    model = context.changed(context.models.seir, "model", settings.model)
-    simulation, sampler = (
-        context.changed(model, "simulation", settings.simulation),
-        context.sampler(settings.sampler),
-    )
-    fits = {
-        "simulated": Fit(data_set="simulated_stratified", model=simulation, sampler=sampler),
-        "geneva": Fit(data_set="geneva", model=model, sampler=sampler),
-    }
-    return Plan(fits, data_sets=("simulated_stratified",))
+class Grid(Study[Settings]):
+    data_sets = ("simulated_stratified", "geneva")
+
+    def prepare(self) -> None:
+        self._sampler = self.sampler(self.settings.sampler)
+        self._model = self.model("seir", "model", self.settings.model)
+        self._as_simulated = self.changed(self._model, "simulation", self.settings.simulation)
+
+    def geneva(self) -> Fit:
+        return Fit(model=self._model, sampler=self._sampler)
+
+    def simulated(self) -> Fit:
+        return Fit(model=self._as_simulated, sampler=self._sampler)

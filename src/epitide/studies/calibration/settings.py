@@ -2,22 +2,38 @@
 
 from typing import Annotated
 
-from pydantic import StringConstraints
+from pydantic import Field
 
-from epitide.grid.replicates import Replicates, batches
-from epitide.grid.study import Batch, Context, Plan, StudySettings
+from epitide.grid.cells import Batch
+from epitide.grid.replicates import Replicates, batch, first_batch
+from epitide.grid.study import Name, Study, StudySettings
+from epitide.settings import chosen
 
 
 class Settings(StudySettings):
-    models: dict[Annotated[str, StringConstraints(pattern=r"^\w+$")], Replicates]
-    headline_fits: tuple[str, ...]  # as "study/fit"
+    models: dict[Name, Replicates]
+    headline_fits: tuple[Annotated[str, Field(pattern=r"^\w+/[^/]+$")], ...]  # as "study/fit"
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    planned: dict[str, Batch] = {}
-    for name, entry in settings.models.items():
-        its_batches = batches(name, entry, context, settings.sampler)
-        if entry.joins_with in (None, *context.studies):
-            planned |= its_batches
-    borrowed = tuple(fit for fit in settings.headline_fits if fit.split("/")[0] in context.studies)
-    return Plan(batches=planned, borrowed=borrowed)
+class Grid(Study[Settings]):
+    def prepare(self) -> None:
+        self._tasks = {
+            name: first_batch(self, f"models.{name}", entry, self.settings.sampler)
+            for name, entry in self.settings.models.items()
+        }
+
+    @property
+    def batches(self) -> dict[str, list[str]]:
+        """Each model's batches. A model that `joins_with` a study waits for that study."""
+        return {
+            name: entry.firsts
+            for name, entry in self.settings.models.items()
+            if entry.joins_with in (None, *self.context.reported)
+        }
+
+    def replicates(self, model: str, first: str) -> Batch:
+        return batch(chosen(model, self._tasks), first)
+
+    def model_files(self, model: str, first: str) -> list[str]:
+        file = chosen(model, self._tasks).file
+        return [file] if file else []

@@ -1,10 +1,13 @@
 """England against REACT-2, and Geneva against a serosurvey that its fit has not seen."""
 
 from datetime import date
+from typing import Literal
 
 from epitide.errors import InputError
-from epitide.grid.study import Changes, Context, Fit, Plan, StudySettings
+from epitide.grid.cells import Fit
+from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
+from epitide.settings import Some, chosen
 
 
 class Settings(StudySettings):
@@ -12,29 +15,32 @@ class Settings(StudySettings):
     several_walks: Changes = {}  # further changes to England's sampler
     end: date
     survey_date: date
+    ratios: Some[Literal["one_ratio", "two_ratios"]]  # of ascertainment in Geneva
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    if settings.survey_date > settings.end:
-        raise InputError(
-            "config, external_validation.survey_date: it lies after `end`. Move one of them."
+class Grid(Study[Settings]):
+    data_sets = ("england", "geneva")
+
+    def prepare(self) -> None:
+        settings = self.settings
+        if settings.survey_date > settings.end:
+            raise InputError(
+                "config, external_validation.survey_date: it lies after `end`. Move one of them."
+            )
+        self._england = Fit(
+            model=self.model("seeiir", "model", settings.model),
+            sampler=self.sampler(settings.sampler, settings.several_walks),
+            view=View(end=settings.end),
         )
-    england = Fit(
-        data_set="england",
-        model=context.changed(context.models.seeiir, "model", settings.model),
-        sampler=context.sampler(settings.sampler, settings.several_walks),
-        view=View(end=settings.end),
-    )
-    geneva = Fit(
-        data_set="geneva",
-        model=context.models.seir,
-        sampler=context.sampler(settings.sampler),
-        view=View(pooled=True, hidden_surveys=(2,)),
-    )
-    fits = {
-        "england": england,
-        "england-ifr_react2": england.updated(view={"ifr": "ifr_react2"}),
-        "geneva-one_ratio": geneva.updated(view={"period_starts": ()}),
-        "geneva-two_ratios": geneva,
-    }
-    return Plan(fits, data_sets=("england", "geneva"))
+        self._geneva = Fit(
+            model=self.model("seir"),
+            sampler=self.sampler(settings.sampler),
+            view=View(pooled=True, hidden_surveys=(2,)),
+        )
+
+    def england(self, ifr: str = "ifr") -> Fit:
+        return self._england.updated(view={"ifr": ifr})
+
+    def geneva(self, ratios: str) -> Fit:
+        starts = chosen(ratios, {"one_ratio": (), "two_ratios": None})
+        return self._geneva.updated(view={"period_starts": starts})

@@ -4,23 +4,32 @@ Both models are fitted to one short series of low counts. The discrete one is sa
 slides, by PyMC's adaptive Metropolis-within-Gibbs steps, and shares no kernel with the other.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pymc as pm
 import xarray as xr
-from epitide.models.fitting import fit
 from scipy import linalg
 
 from epitide.arrays import Array
 from epitide.checks.summaries import pooled
+from epitide.claims.inputs import Inputs
 from epitide.inference.diagnostics import mixing
 from epitide.inference.settings import Sampler
 from epitide.inference.store import CONVERGED, NOT_CONVERGED
+from epitide.kernels.environment import standard_settings
+from epitide.models.fitting import fit
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.simulate import observe
 
 _CHAINS = 2
 _COMPARED = ("r0", "effect", "reporting", "seed")
+
+
+def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
+    data, spec = low_count_example(task["days"], np.random.default_rng(inputs.seed))
+    return compare(data, spec, Sampler(**task["sampler"]), task["sweeps"], inputs.seed)
 
 
 def low_count_example(days: int, rng: np.random.Generator) -> tuple[xr.Dataset, Hierarchical]:
@@ -70,7 +79,8 @@ def compare(
 ) -> pd.DataFrame:
     """Means and sds under both models, for the parameters and for infections."""
     fitted = fit(data, spec, sampler, seed, "continuous infections")
-    discrete = _sample_discrete(data, spec, sweeps, seed)
+    with standard_settings():
+        discrete = _sample_discrete(data, spec, sweeps, seed)
     mixed, limit = mixing(discrete), sampler.criteria
     sound = mixed.rhat_max <= limit.rhat and mixed.ess_bulk_min >= limit.ess_bulk
     status = CONVERGED if sound and fitted.attrs["status"] == CONVERGED else NOT_CONVERGED

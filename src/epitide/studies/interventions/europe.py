@@ -7,7 +7,7 @@ import xarray as xr
 from epitide.checks.summaries import curves, parameters, predictive
 from epitide.claims.findings import Estimate, Findings, claim_name
 from epitide.claims.inputs import Inputs
-from epitide.models.hierarchical import tables as stream_tables
+from epitide.models.measures import reductions
 
 # The authors' names for our parameters.
 _PUBLISHED = {
@@ -42,7 +42,7 @@ def analyse(inputs: Inputs) -> Findings:
 
     tables = {
         "europe_curves": inputs.each(["europe"], _curves),
-        "europe_effects": inputs.each(["europe", "europe-symmetric"], stream_tables.reductions),
+        "europe_effects": inputs.each(["europe", "europe-symmetric"], reductions),
         "europe_countries": inputs.each(["europe"], by_country),
         "europe_published": inputs.each(
             ["europe"], lambda fit: _beside_published(fit, europe["published"], europe["measures"])

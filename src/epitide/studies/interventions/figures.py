@@ -6,6 +6,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from epitide.models.hierarchical import figures as streams
+from epitide.models.nowcast import figures as nowcast_figures
 from epitide.report import marks, theme
 from epitide.tables import Tables
 
@@ -66,7 +67,7 @@ def europe_countries(tables: Tables) -> Figure:
 
 def europe_effects(tables: Tables) -> Figure:
     names = {"europe": "Sparse prior, as published", "europe-symmetric": "Symmetric prior"}
-    return streams.reductions(tables["europe_effects"].replace(_NAMES | names), "fit")
+    return marks.reductions(tables["europe_effects"].replace(_NAMES | names), "fit")
 
 
 def europe_published(tables: Tables) -> Figure:
@@ -91,7 +92,7 @@ def bavaria_streams(tables: Tables) -> Figure:
 
 
 def bavaria_effects(tables: Tables) -> Figure:
-    return streams.reductions(tables["bavaria_effects"].replace(_NAMES))
+    return marks.reductions(tables["bavaria_effects"].replace(_NAMES))
 
 
 def bavaria_correlation(tables: Tables) -> Figure:
@@ -165,11 +166,11 @@ def scenarios(tables: Tables) -> Figure:
 
 
 def nowcasts(tables: Tables) -> Figure:
-    return streams.nowcasts(tables["nowcasts"].replace(_NAMES))
+    return nowcast_figures.nowcasts(tables["nowcasts"].replace(_NAMES))
 
 
 def pooled_effects(tables: Tables) -> Figure:
-    return streams.reductions(tables["pooled_effects"].replace(_NAMES))
+    return marks.reductions(tables["pooled_effects"].replace(_NAMES))
 
 
 def outlook_streams(tables: Tables) -> Figure:

@@ -3,12 +3,13 @@
 from datetime import date
 from typing import Literal
 
-from epitide.errors import InputError, nearest
-from epitide.grid.replicates import Replicates, batches
-from epitide.grid.study import Batch, Changes, Context, Fit, Plan, StudySettings
-from epitide.models.hierarchical.settings import Hierarchical
+from epitide.grid.cells import Batch, Fit
+from epitide.grid.replicates import Replicates, batch, first_batch
+from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
-from epitide.settings import Count, Some, Strict, merged, validated
+from epitide.settings import Count, Some, Strict, chosen
+
+_DATA_SETS = {"bavaria": "bavaria", "pooled": "europe_npi", "outlook": "simulated_streams"}
 
 
 class Analysis(Strict):
@@ -42,48 +43,53 @@ class Settings(StudySettings):
     triangles: dict[Literal["bavaria_onsets", "germany_hospitalisations", "hus2011"], Triangle]
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    def hierarchical(key: str, data_set: str) -> Fit:
-        analysis = getattr(settings, key)
-        values = merged(context.models.section("hierarchical"), analysis.model)
-        model = validated(Hierarchical, values, f"config, interventions.{key}.model")
-        sampler = context.sampler(settings.sampler, analysis.sampler)
-        return Fit(data_set=data_set, model=model, sampler=sampler, view=analysis.view)
+class Grid(Study[Settings]):
+    def prepare(self) -> None:
+        settings = self.settings
+        self.data_sets = ("europe", *_DATA_SETS.values(), *settings.triangles)
+        self._sampler = self.sampler(settings.sampler)
+        self._europe = Fit(
+            model=self.model("flaxman"),
+            sampler=self.sampler(settings.sampler, settings.europe_sampler),
+        )
+        self._analyses = {name: self._analysis(name) for name in _DATA_SETS}
+        self._nowcasts = {
+            str(name): self.model("nowcast", f"triangles.{name}.model", triangle.model)
+            for name, triangle in settings.triangles.items()
+        }
+        self._simulation = first_batch(self, "simulation", settings.simulation, {})
+        for name, changes in settings.scenarios.items():
+            place = f"config, interventions.scenarios.{name}: it"
+            self._analyses["bavaria"].model.require_measures(changes, place)
 
-    bavaria = hierarchical("bavaria", "bavaria")
-    for name, changes in settings.scenarios.items():
-        for measure in changes.keys() - set(settings.bavaria.model["measures"]):
-            hint = nearest(measure, settings.bavaria.model["measures"])
-            raise InputError(
-                f"config, interventions.scenarios.{name}: unknown measure '{measure}'. {hint}"
-            )
+    def europe(self, effects: str | None = None) -> Fit:
+        return self._europe.updated(model={"effects": effects} if effects else {})
 
-    sampler = context.sampler(settings.sampler, settings.europe_sampler)
-    europe = Fit(data_set="europe", model=context.models.flaxman, sampler=sampler)
-    fits = {
-        "europe": europe,
-        "europe-symmetric": europe.updated(model={"effects": "symmetric"}),
-        "bavaria": bavaria,
-        **{
-            f"forecast-{cutoff}": bavaria.updated(view={"end": cutoff})
-            for cutoff in settings.cutoffs
-        },
-        "pooled": hierarchical("pooled", "europe_npi"),
-        "outlook": hierarchical("outlook", "simulated_streams"),
-    }
-    for name, triangle in settings.triangles.items():
-        model = context.changed(context.models.nowcast, f"triangles.{name}.model", triangle.model)
-        for cutoff in triangle.cutoffs:
-            fits[f"nowcast-{name}-{cutoff}"] = Fit(
-                data_set=name,
-                model=model,
-                sampler=context.sampler(settings.sampler),
-                view=View(end=cutoff),
-            )
+    def streams(self, analysis: str) -> Fit:
+        return chosen(analysis, self._analyses)
 
-    planned = batches("simulation", settings.simulation, context, {})
-    task = settings.discrete.model_dump() | {
-        "sampler": context.sampler(settings.sampler).model_dump()
-    }
-    planned["discrete"] = Batch(module="discrete", task=task, family="hierarchical")
-    return Plan(fits, planned, ("europe", "bavaria", "simulated_streams", *settings.triangles))
+    def data_set(self, analysis: str) -> str:
+        return chosen(analysis, _DATA_SETS)
+
+    def forecast(self, cutoff: str) -> Fit:
+        return self.streams("bavaria").updated(view={"end": cutoff})
+
+    def nowcast(self, triangle: str, cutoff: str) -> Fit:
+        fit = Fit(model=chosen(triangle, self._nowcasts), sampler=self._sampler)
+        return fit.updated(view={"end": cutoff})
+
+    def simulation(self, first: str) -> Batch:
+        return batch(self._simulation, first)
+
+    def discrete(self) -> Batch:
+        task = self.settings.discrete.model_dump() | {"sampler": self._sampler.model_dump()}
+        code = tuple(self.streams("bavaria").model.code())
+        return Batch(module=f"{__package__}.discrete", task=task, code=code)
+
+    def _analysis(self, name: str) -> Fit:
+        analysis = getattr(self.settings, name)
+        return Fit(
+            model=self.model("hierarchical", f"{name}.model", analysis.model),
+            sampler=self.sampler(self.settings.sampler, analysis.sampler),
+            view=analysis.view,
+        )

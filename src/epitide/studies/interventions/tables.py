@@ -11,8 +11,10 @@ from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.models.hierarchical import tables as stream_tables
+from epitide.models.measures import reductions
 from epitide.models.nowcast.data import cells
-from epitide.studies.interventions import europe as flaxman
+from epitide.models.nowcast.tables import eventual_counts, nowcast
+from epitide.studies.interventions import europe
 from epitide.tables import Tables
 
 _TRACED = ("r0", "infections_xi", "cases_xi", "deaths_xi", "hospital_share", "icu_share")
@@ -31,7 +33,7 @@ def analyse(inputs: Inputs) -> Findings:
         "bavaria_curves": inputs.each(
             bavaria, lambda fit: curves(fit.posterior.to_dataset(), ("infections", "r"))
         ),
-        "bavaria_effects": inputs.each(bavaria, stream_tables.reductions),
+        "bavaria_effects": inputs.each(bavaria, reductions),
         "bavaria_correlation": inputs.each(bavaria, stream_tables.effect_correlation),
         "bavaria_reporting": inputs.each(bavaria, stream_tables.reporting),
         "bavaria_traces": inputs.each(bavaria, _traces),
@@ -46,7 +48,7 @@ def analyse(inputs: Inputs) -> Findings:
         "nowcasts": inputs.each(
             inputs.names("nowcast-*"), lambda fit: _nowcast(fit, inputs.data[fit.attrs["data_set"]])
         ),
-        "pooled_effects": inputs.each(["pooled"], stream_tables.reductions),
+        "pooled_effects": inputs.each(["pooled"], reductions),
         "pooled_r0": inputs.each(
             ["pooled"], lambda fit: parameters(fit.posterior.to_dataset(), ["r0"])
         ),
@@ -63,7 +65,7 @@ def analyse(inputs: Inputs) -> Findings:
     tables["nowcast_scores"] = _nowcast_scores(tables["nowcasts"])
     note = "The truth is fixed, and the prior of sd 0.2 pulls the larger effects towards 0."
     claims = {"effects_covered": fixed_truth.coverage(simulated, "effect", note)}
-    return flaxman.analyse(inputs) | Findings(tables, claims)
+    return europe.analyse(inputs) | Findings(tables, claims)
 
 
 def _traces(fit: xr.DataTree) -> pd.DataFrame:
@@ -98,13 +100,11 @@ def _forecast(fit: xr.DataTree, days: int, counts: pd.DataFrame) -> pd.DataFrame
 
 def _nowcast(fit: xr.DataTree, tables: Tables) -> pd.DataFrame:
     """Beside what had been reported by the longest delay, where the triangle reaches that far."""
-    table, longest = stream_tables.nowcast(fit), specification(fit).longest_delay
+    table, longest = nowcast(fit), specification(fit).longest_delay
     dates = pd.DatetimeIndex(table.date)
     complete = dates + pd.Timedelta(days=longest) <= tables["triangle"].report_date.max()
     later = np.where(complete, cells(tables["triangle"], dates, longest).sum(axis=1), np.nan)
-    table = table.assign(
-        later=later, crps=scores.log_crps(pooled(stream_tables.eventual_counts(fit)), later)
-    )
+    table = table.assign(later=later, crps=scores.log_crps(pooled(eventual_counts(fit)), later))
     if "final" in tables:
         table = table.merge(tables["final"].rename(columns={"count": "retrospective"}), how="left")
     return table.assign(triangle=fit.attrs["data_set"], cutoff=dates[-1])

@@ -1,14 +1,14 @@
 """Greece and Austria under one random walk or several, and their forecasts."""
 
 from datetime import date
-from itertools import product
-from typing import Literal
+from typing import Literal, Self
 
+from pydantic import model_validator
+
+from epitide.grid.cells import Fit
+from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.seeiir.settings import Walks
-
-from epitide.grid.study import Changes, Context, Fit, Plan, StudySettings
-from epitide.models.view import View
-from epitide.settings import Count, Some
+from epitide.settings import Count, Some, chosen
 
 # Where the authors' program departs from their slides.
 VARIANTS = {
@@ -21,28 +21,31 @@ VARIANTS = {
 class Settings(StudySettings):
     model: Changes = {}
     several_walks: Changes = {}  # further changes to the sampler, for all but `sbm`
+    greece: Some[Walks]
     austria: tuple[Walks, ...]
     variants: tuple[Literal["squared_recovery", "by_infector", "program"], ...] = ()
     cutoffs: Some[date]
     horizon: Count = 14
 
+    @model_validator(mode="after")
+    def _table_1_is_fitted(self) -> Self:
+        if not {"sbm", "mbm"} <= set(self.greece):
+            raise ValueError("greece must list sbm and mbm, which Table 1 compares. Add them.")
+        return self
 
-def plan(settings: Settings, context: Context) -> Plan:
-    model = context.changed(context.models.seeiir, "model", settings.model)
 
-    def fit(country: str, walks: str, view: View | None = None, **changes: bool) -> Fit:
-        sampler = context.sampler(
-            settings.sampler, {} if walks == "sbm" else settings.several_walks
-        )
-        spec = model.updated(changes, walks=walks)
-        return Fit(data_set=country, model=spec, sampler=sampler, view=view or View())
+class Grid(Study[Settings]):
+    def prepare(self) -> None:
+        settings = self.settings
+        self.data_sets = ("greece", "austria") if settings.austria else ("greece",)
+        self._model = self.model("seeiir", "model", settings.model)
+        self._one_walk = self.sampler(settings.sampler)
+        self._several_walks = self.sampler(settings.sampler, settings.several_walks)
 
-    fits = {f"greece-{walks}": fit("greece", walks) for walks in ("sbm", "mbm", "exchangeable")}
-    fits |= {f"austria-{walks}": fit("austria", walks) for walks in settings.austria}
-    for walks, variant in product(("sbm", "mbm"), settings.variants):
-        fits[f"greece-{walks}-{variant}"] = fit("greece", walks, None, **VARIANTS[variant])
-    for walks, cutoff in product(("mbm", "exchangeable"), settings.cutoffs):
-        fits[f"forecast-{walks}-{cutoff}"] = fit(
-            "greece", walks, View(end=cutoff, horizon=settings.horizon)
-        )
-    return Plan(fits, data_sets=("greece", "austria") if settings.austria else ("greece",))
+    def fit(self, walks: str, country: str = "greece", variant: str | None = None) -> Fit:
+        """The country decides only which data the rule reads."""
+        model = self._model.updated(chosen(variant, VARIANTS) if variant else {}, walks=walks)
+        return Fit(model=model, sampler=self._one_walk if walks == "sbm" else self._several_walks)
+
+    def forecast(self, walks: str, cutoff: str) -> Fit:
+        return self.fit(walks).updated(view={"end": cutoff, "horizon": self.settings.horizon})

@@ -15,10 +15,11 @@ from epitide.claims import forecasts
 from epitide.claims.findings import Estimate, Findings
 from epitide.claims.inputs import Inputs
 from epitide.estimators.smoothing import gam_smooth
+from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
 from epitide.models.families import specification
 from epitide.models.seeiir import tables as seeiir_tables
-from epitide.models.simulation import count_law
+from epitide.parts.simulation import count_law
 
 _CRITERIA = ("dic", "p_dic", "looic", "p_loo")
 _UNSEEN_WEEKS = 3  # at the end, whose infections have led to few deaths yet
@@ -61,7 +62,7 @@ def analyse(inputs: Inputs) -> Findings:
     pair = ["greece-sbm", "greece-mbm"]
     claims["criteria_tie"] = Estimate.of_statistic(
         lambda *both: abs(np.divide(*_difference(*both))),
-        [seeiir_tables.by_day(inputs.fit(name)) for name in pair],
+        [by_date(inputs.fit(name)) for name in pair],
         pair,
     )
     rivals = inputs.names("forecast-exchangeable-*"), inputs.names("forecast-mbm-*")
@@ -72,14 +73,14 @@ def analyse(inputs: Inputs) -> Findings:
 def _dic_inputs(fit: xr.DataTree) -> list[Array]:
     posterior = fit.posterior
     return [
-        seeiir_tables.by_day(fit),
+        by_date(fit),
         posterior.expected_deaths.to_numpy(),
         posterior.overdispersion.to_numpy(),
     ]
 
 
 def _criteria(fit: xr.DataTree) -> pd.DataFrame:
-    loo, draws = criteria.loo(seeiir_tables.by_day(fit)), _dic_inputs(fit)
+    loo, draws = criteria.loo(by_date(fit)), _dic_inputs(fit)
     flat = (each.reshape(-1, *each.shape[2:]) for each in draws)
     dic, p_dic = seeiir_tables.dic(fit.observed_data["deaths"].to_numpy(), *flat)
     row = {
@@ -108,7 +109,7 @@ def _first_day(fit: xr.DataTree) -> float:
 def _headline(fit: xr.DataTree) -> pd.DataFrame:
     posterior = fit.posterior
     row = {
-        "looic": criteria.loo(seeiir_tables.by_day(fit)).looic,
+        "looic": criteria.loo(by_date(fit)).looic,
         "total_infections": float(posterior.infections.sum(("date", "group")).median()),
         "highest_r": float(
             posterior.effective_r[..., :-_UNSEEN_WEEKS].median(("chain", "draw")).max()
@@ -148,7 +149,7 @@ def _differences(inputs: Inputs, names: list[str]) -> pd.DataFrame:
         if mbm != name and mbm in names:
             fits = inputs.fit(name), inputs.fit(mbm)
             unsound = [fit.attrs["status"] for fit in fits if fit.attrs["status"] != CONVERGED]
-            gap = _difference(*map(seeiir_tables.by_day, fits))
+            gap = _difference(*map(by_date, fits))
             rows.append((name, *gap, unsound[0] if unsound else CONVERGED))
     return pd.DataFrame(rows, columns=["fit", "looic_minus_mbm", "paired_error", "status"])
 

@@ -9,10 +9,10 @@ from epitide.estimators.early_growth import estimate_from_growth, fit_growth, tw
 from epitide.estimators.growth import gamma_reproduction_number
 from epitide.estimators.reproduction import critical_coverage
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.settings import Settings
 
 
-def analyse(settings: OutbreakEstimators, daily: pd.DataFrame) -> Findings:
+def analyse(settings: Settings, daily: pd.DataFrame) -> Findings:
     usual, early = settings.deaths_above, settings.early_deaths_above
     rows, curves = [], []
     sweden = Estimate(np.nan, note="Sweden's deaths give no growth rate.")
@@ -37,7 +37,7 @@ def analyse(settings: OutbreakEstimators, daily: pd.DataFrame) -> Findings:
 
 
 def _growth_of_deaths(
-    settings: OutbreakEstimators, deaths: pd.Series, above: int
+    settings: Settings, deaths: pd.Series, above: int
 ) -> tuple[Row, pd.DataFrame]:
     mean, sd = settings.generation_time.mean, settings.generation_time.sd
     start, rate = two_point_growth(deaths.fillna(0).to_numpy(), above, settings.growth_days)

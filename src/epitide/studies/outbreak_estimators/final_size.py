@@ -12,10 +12,10 @@ from epitide.estimators.final_size import estimate_from_final_size, final_size, 
 from epitide.estimators.reproduction import critical_coverage
 from epitide.simulation.final_size import simulate_final_sizes
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.settings import Settings
 
 
-def analyse(settings: OutbreakEstimators, rng: np.random.Generator) -> Findings:
+def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
     curve = pd.DataFrame(product((0.0, 0.5), np.linspace(0, 5, 251)), columns=["immune", "r0"])
     curve["attack_rate"] = list(map(final_size, curve["r0"], curve["immune"]))
     grid = product(settings.populations, settings.cvs, settings.final_size_r0s)
@@ -48,7 +48,7 @@ def _exercises() -> Iterator[Row]:
 
 
 def _coverage(
-    settings: OutbreakEstimators, population: int, cv: float, r0: float, rng: np.random.Generator
+    settings: Settings, population: int, cv: float, r0: float, rng: np.random.Generator
 ) -> Row:
     def covers(size: int) -> bool:
         if size == population:  # gives no interval, which counts as a miss

@@ -11,7 +11,7 @@ from epitide.estimators.prevention import STEP, infectivity, stale_r
 from epitide.estimators.settings import Scenario
 from epitide.simulation.infectivity import simulate_transmissions
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.settings import Settings
 
 _BATCHES = 20  # of simulated cases, for Monte Carlo errors
 _SLIDE_REDUCTIONS = {  # of R and of the mean generation time; shown, never fitted to
@@ -21,7 +21,7 @@ _SLIDE_REDUCTIONS = {  # of R and of the mean generation time; shown, never fitt
 }
 
 
-def analyse(settings: OutbreakEstimators, rng: np.random.Generator) -> Findings:
+def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
     scenarios = _scenarios(settings)
     curves = {name: infectivity(scenario) for name, scenario in scenarios.items()}
     before = curves["baseline"]
@@ -70,7 +70,7 @@ def analyse(settings: OutbreakEstimators, rng: np.random.Generator) -> Findings:
     )
 
 
-def _scenarios(settings: OutbreakEstimators) -> dict[str, Scenario]:
+def _scenarios(settings: Settings) -> dict[str, Scenario]:
     fields = {
         "baseline": set(),
         "distancing": {"contacts"},

@@ -8,7 +8,7 @@ from epitide.claims.inputs import Inputs
 from epitide.datasets.classic import OUTBREAKS, outbreak
 from epitide.estimators.cori import cori
 from epitide.studies.outbreak_estimators import early_growth, final_size, prevention, tracing
-from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.settings import Settings
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -23,7 +23,7 @@ def analyse(inputs: Inputs) -> Findings:
     )
 
 
-def _current_r(settings: OutbreakEstimators) -> Findings:
+def _current_r(settings: Settings) -> Findings:
     parts = []
     for name, title in OUTBREAKS.items():
         series, serial_interval = outbreak(name)

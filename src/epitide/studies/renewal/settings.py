@@ -1,11 +1,13 @@
 """Switzerland by each method, the simulation experiment, and sequential estimation."""
 
 from datetime import date, timedelta
+from typing import Any
 
 from epitide.errors import InputError
-from epitide.grid.study import Batch, Changes, Context, Fit, Plan, StudySettings
+from epitide.grid.cells import Batch, Fit
+from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
-from epitide.settings import Count, Natural, Positive, Strict
+from epitide.settings import Count, Natural, Positive, Strict, chosen
 
 
 class Simulation(Strict):
@@ -15,6 +17,11 @@ class Simulation(Strict):
     sequential: Natural = 0  # how many of the data sets are also fitted window by window
     stride: Count = 1  # days between their windows
 
+    @property
+    def firsts(self) -> list[str]:
+        """The number of each batch's first data set, as its file's name has it."""
+        return [f"{first:03}" for first in range(0, self.data_sets, self.batch)]
+
 
 class Sequential(Strict):
     window: Count = 42
@@ -22,6 +29,10 @@ class Sequential(Strict):
     stride: Count = 1
     horizon: Count = 7
     hindsight: bool = False  # also fit the windows to counts smoothed over 84 days
+
+    @property
+    def smoothings(self) -> list[str]:
+        return ["window", "hindsight"] if self.hindsight else ["window"]
 
 
 class Settings(StudySettings):
@@ -39,60 +50,67 @@ class Settings(StudySettings):
     sequential: Sequential
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    if not settings.start < settings.measures_date <= settings.end:
-        raise InputError(
-            "config, renewal.measures_date: it must lie between `start` and `end`. Move it."
-        )
-    model = context.changed(context.models.renewal, "model", settings.model, {"method": "exact"})
-    view = View(start=settings.start, end=settings.end, smoothing="stl")
-    exact = Fit(
-        data_set="switzerland",
-        model=model,
-        sampler=context.sampler(settings.exact_sampler),
-        view=view,
-    )
-    nuts = exact.updated(model={"method": "nuts"}, sampler=context.sampler(settings.sampler))
-    raw_model = context.changed(model, "raw_model", settings.raw_model, {"method": "nuts"})
-    low = dict(zip(("start", "end"), settings.low_counts, strict=True))
-    fits = {
-        "exact": exact,
-        "nuts": nuts,
-        "nuts-raw": nuts.updated(model=raw_model, view={"smoothing": "none"}),
-        "exact-loess": exact.updated(view={"smoothing": "loess"}),
-        **{f"exact-tau{sd:g}": exact.updated(model={"step_sd": sd}) for sd in settings.step_sds},
-        "exact-low_counts": exact.updated(view=low),
-        "nuts-low_counts": nuts.updated(view=low),
-        "truth": exact.updated(
-            view={"end": settings.start + timedelta(settings.simulation.days - 1)}
-        ),
-    }
+class Grid(Study[Settings]):
+    data_sets = ("switzerland",)
 
-    simulation, sequential = settings.simulation, settings.sequential
-    shared = {
-        "model": model.model_dump(mode="json"),
-        "sampler": context.sampler(settings.exact_sampler, settings.window_sampler).model_dump(),
-        "window": sequential.window,
-    }
-    batches = {}
-    for first in range(0, simulation.data_sets, simulation.batch):
-        numbers = list(range(first, first + simulation.batch))
-        task = shared | {
-            "numbers": numbers,
-            "bootstrap": settings.bootstrap,
-            "stride": simulation.stride,
+    def prepare(self) -> None:
+        settings = self.settings
+        if not settings.start < settings.measures_date <= settings.end:
+            raise InputError(
+                "config, renewal.measures_date: it must lie between `start` and `end`. Move it."
+            )
+        self._model = self.model("renewal", "model", settings.model | {"method": "exact"})
+        self._raw = self.changed(self._model, "raw_model", settings.raw_model, {"method": "nuts"})
+        self._samplers = {
+            "exact": self.sampler(settings.exact_sampler),
+            "nuts": self.sampler(settings.sampler),
         }
-        task["sequential"] = [number for number in numbers if number < simulation.sequential]
-        batches[f"simulation-{first:03}"] = Batch(
-            module="renewal_simulation", task=task, family="renewal", fits=("truth",)
+        self._windows = self.sampler(settings.exact_sampler, settings.window_sampler)
+
+    def fit(self, method: str) -> Fit:
+        view = View(start=self.settings.start, end=self.settings.end, smoothing="stl")
+        sampler = chosen(method, self._samplers)
+        return Fit(model=self._model.updated(method=method), sampler=sampler, view=view)
+
+    def other_counts(self, method: str, counts: str) -> Fit:
+        """NUTS has a model of its own for raw counts."""
+        start, end = self.settings.low_counts
+        views: dict[str, Changes] = {
+            "raw": {"smoothing": "none"},
+            "loess": {"smoothing": "loess"},
+            "low_counts": {"start": start, "end": end},
+        }
+        fit = self.fit(method).updated(view=chosen(counts, views))
+        return fit.updated(model=self._raw) if (method, counts) == ("nuts", "raw") else fit
+
+    def other_step(self, method: str, step_sd: str) -> Fit:
+        return self.fit(method).updated(model={"step_sd": step_sd})
+
+    def truth(self) -> Fit:
+        end = self.settings.start + timedelta(self.settings.simulation.days - 1)
+        return self.fit("exact").updated(view={"end": end})
+
+    def simulation(self, first: str) -> Batch:
+        settings = self.settings.simulation
+        numbers = list(range(int(first), int(first) + settings.batch))
+        return self._batch(
+            "simulation",
+            numbers=numbers,
+            sequential=[number for number in numbers if number < settings.sequential],
+            bootstrap=self.settings.bootstrap,
+            stride=settings.stride,
         )
-    for smoothing in ("window", "hindsight")[: 1 + sequential.hindsight]:
-        task = (
-            shared
-            | sequential.model_dump()
-            | {"start": str(settings.start), "hindsight": smoothing == "hindsight"}
-        )
-        batches[f"sequential-{smoothing}"] = Batch(
-            module="renewal_windows", task=task, family="renewal", data_sets=("switzerland",)
-        )
-    return Plan(fits, batches, ("switzerland",))
+
+    def sequential(self, smoothing: str) -> Batch:
+        task = self.settings.sequential.model_dump() | {"start": str(self.settings.start)}
+        task["hindsight"] = chosen(smoothing, {"window": False, "hindsight": True})
+        return self._batch("sequential", **task)
+
+    def _batch(self, module: str, **task: Any) -> Batch:
+        shared = {
+            "model": self._model.model_dump(mode="json"),
+            "sampler": self._windows.model_dump(),
+            "window": self.settings.sequential.window,
+        }
+        code = tuple(self._model.code(simulation=True))
+        return Batch(module=f"{__package__}.{module}", task=shared | task, code=code)

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from epitide.models.fitting import fit
 
 from epitide.checks.summaries import curves
 from epitide.claims.inputs import Inputs
 from epitide.estimators.huisman import huisman
 from epitide.fingerprint import seed_for
 from epitide.inference.settings import Sampler
+from epitide.models.fitting import fit
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.settings import Renewal
 from epitide.models.renewal.simulate import observe

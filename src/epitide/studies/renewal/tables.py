@@ -18,7 +18,7 @@ from epitide.estimators.smoothing import stl_parts
 from epitide.inference.store import CONVERGED, NOT_CONVERGED
 from epitide.models.families import specification
 from epitide.parts.delays import mean_delay
-from epitide.studies.renewal import accuracy as renewal_accuracy
+from epitide.studies.renewal import accuracy
 
 _QUANTITIES = ("r", "infections")
 
@@ -53,7 +53,7 @@ def analyse(inputs: Inputs) -> Findings:
         "sequential": sequential,
         "predictions": _predictions(sequential, swiss["cases"]),
     }
-    return renewal_accuracy.analyse(inputs) | Findings(tables, _swiss_claims(inputs))
+    return accuracy.analyse(inputs) | Findings(tables, _swiss_claims(inputs))
 
 
 def _step_sd(fit: xr.DataTree) -> float:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 import xarray as xr
-from epitide.models.fitting import fit
 
 from epitide.fingerprint import seed_for
 from epitide.inference.settings import Sampler
+from epitide.models.fitting import fit
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.settings import Renewal
 from epitide.models.view import View

@@ -1,21 +1,36 @@
 """Geneva, all ages together, under each count distribution."""
 
-from epitide.grid.study import Changes, Context, Fit, Plan, StudySettings
-from epitide.models.view import View
+from typing import Self
 
-DISTRIBUTIONS = ("poisson", "quasi_poisson", "negative_binomial")
+from pydantic import model_validator
+
+from epitide.grid.cells import Fit
+from epitide.grid.study import Changes, Study, StudySettings
+from epitide.models.view import View
+from epitide.parts.settings import CountFamily
+from epitide.settings import Some
 
 
 class Settings(StudySettings):
     model: Changes = {}
+    distributions: Some[CountFamily]
+
+    @model_validator(mode="after")
+    def _the_papers_choice_is_fitted(self) -> Self:
+        if "quasi_poisson" not in self.distributions:
+            raise ValueError("distributions must list quasi_poisson, the paper's choice. Add it.")
+        return self
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    model = context.changed(context.models.seir, "model", settings.model)
-    fit = Fit(
-        data_set="geneva",
-        model=model,
-        sampler=context.sampler(settings.sampler),
-        view=View(pooled=True),
-    )
-    return Plan({name: fit.updated(model={"counts": name}) for name in DISTRIBUTIONS})
+class Grid(Study[Settings]):
+    data_sets = ("geneva",)
+
+    def prepare(self) -> None:
+        self._pooled = Fit(
+            model=self.model("seir", "model", self.settings.model),
+            sampler=self.sampler(self.settings.sampler),
+            view=View(pooled=True),
+        )
+
+    def fit(self, distribution: str) -> Fit:
+        return self._pooled.updated(model={"counts": distribution})

@@ -12,9 +12,9 @@ from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.models.seir import simulate as seir
 from epitide.models.seir import tables as seir_tables
-from epitide.studies.sampling_distribution.settings import DISTRIBUTIONS
 
 _PRIOR_DRAWS = 100
+_PUBLISHED = ("poisson", "quasi_poisson", "negative_binomial")
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -26,9 +26,9 @@ def analyse(inputs: Inputs) -> Findings:
         "pointwise": _pointwise,
         "parameters": _parameters,
     }
-    tables = {name: inputs.each(DISTRIBUTIONS, builder) for name, builder in builders.items()}
+    tables = {name: inputs.each(inputs.names(), builder) for name, builder in builders.items()}
     tables["prior_predictive"] = _prior_predictive(inputs.fit("quasi_poisson"), inputs.seed)
-    return Findings(tables, _claims(inputs))
+    return Findings(tables, _claims(inputs) if set(_PUBLISHED) <= set(inputs.names()) else {})
 
 
 def _loo(fit: xr.DataTree) -> criteria.Loo:
@@ -96,9 +96,7 @@ def _prior_predictive(fit: xr.DataTree, seed: int) -> pd.DataFrame:
 
 
 def _claims(inputs: Inputs) -> dict[str, Estimate]:
-    draws = {
-        name: inputs.fit(name).posterior_predictive["cases"].to_numpy() for name in DISTRIBUTIONS
-    }
+    draws = {name: inputs.fit(name).posterior_predictive["cases"].to_numpy() for name in _PUBLISHED}
     observed = inputs.fit("poisson").observed_data["cases"].to_numpy()
 
     def rival_over_own(poisson: Array, own: Array, negative_binomial: Array) -> float:
@@ -117,7 +115,5 @@ def _claims(inputs: Inputs) -> dict[str, Estimate]:
             [draws[name] for name in pair],
             pair,
         ),
-        "quasi_poisson_best": Estimate.of_statistic(
-            rival_over_own, [*draws.values()], DISTRIBUTIONS
-        ),
+        "quasi_poisson_best": Estimate.of_statistic(rival_over_own, [*draws.values()], _PUBLISHED),
     }

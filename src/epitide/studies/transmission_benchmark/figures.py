@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from epitide.report import marks, theme
 from epitide.tables import Tables
 
-_PROCESSES = ("brownian", "spline", "gp")
+_PUBLISHED = ("brownian", "spline", "gp")  # each keeps its colour; added processes follow
 _MEASURES = {
     "ess_per_second": "ESS per CPU second",
     "rmse": "RMSE of ρ",
@@ -35,7 +35,7 @@ def efficiency(tables: Tables) -> Figure:
     figure, (axes,) = theme.panels(1, 2, 3, sharex=True)
     for each, measure in zip(axes, ("rmse", "width"), strict=True):
         for process, cells in tables["cells"].groupby("process", sort=False):
-            _dots(each, cells, "ess_per_second", measure, _PROCESSES.index(process), process)
+            _dots(each, cells, "ess_per_second", measure, _colour_of(process, cells), process)
         for cell in tables["cells"].query("knots > 1").dropna(subset=measure).itertuples():
             each.annotate(
                 f"Knots {cell.knots:.0f}",
@@ -62,7 +62,7 @@ def solvers(tables: Tables) -> Figure:
     figure, (axes,) = theme.panels(1, 3, 1 + 0.24 * len(rows), sharey=True)
     for each, (measure, label) in zip(axes, _MEASURES.items(), strict=True):
         for (process, warmup), part in cells.groupby(["process", "warmup"], sort=False):
-            index, first = _PROCESSES.index(process), warmup == cells.warmup.min()
+            index, first = _colour_of(process, cells), warmup == cells.warmup.min()
             shifted = part.assign(row=part.row + 0.25 * (index - 1))
             _dots(
                 each,
@@ -144,3 +144,7 @@ def _dots(
         markersize=4.5,
         markerfacecolor="none",
     )
+
+
+def _colour_of(process: object, cells: pd.DataFrame) -> int:
+    return list(dict.fromkeys([*_PUBLISHED, *cells.process])).index(process)

@@ -1,19 +1,21 @@
 """The grid of time processes, solvers and tuning on the authors' simulated epidemic."""
 
+import re
 from datetime import date, timedelta
-from itertools import product
-from typing import Annotated
+from typing import Annotated, Any
 
-from epitide.parts.settings import Method
 from pydantic import Field
 
 from epitide.errors import InputError, nearest
-from epitide.grid.study import Changes, Context, Fit, Plan, StudySettings
-from epitide.models.seir.settings import Process, Seir
+from epitide.grid.cells import Fit
+from epitide.grid.study import Changes, Study, StudySettings
+from epitide.models.seir.settings import Process
 from epitide.models.view import View
+from epitide.parts.settings import Method
 from epitide.settings import Count, Positive, Some, Strict
 
 DATA_SET, WEEKS = "simulated_unstratified", 45
+_TUNED = re.compile(r"(?P<process>\w+)(-k(?P<knots>\d+)|-m(?P<basis>\d+)-c(?P<boundary>[\d.]+))?")
 
 type Week = Annotated[int, Field(gt=0, lt=WEEKS)]
 
@@ -23,7 +25,7 @@ class KnotSet(Strict):
     spacing: Count
 
 
-class Grid(Strict):
+class Block(Strict):
     """Every combination of these. An axis that a process or solver lacks is ignored for it."""
 
     processes: tuple[Process, ...]
@@ -34,8 +36,13 @@ class Grid(Strict):
     bases: tuple[Count, ...] = ()  # by default the usual one
     boundaries: tuple[Positive, ...] = ()
 
+    @property
+    def adaptive_solvers(self) -> list[str]:
+        return [solver for solver in self.solvers if solver != "trapezoidal"]
+
 
 class Forecasts(Strict):
+    processes: Some[Process] = ("brownian", "spline", "gp")
     cutoffs: Some[Annotated[Week, Field(ge=8)]]
     weeks: Count = 4
     sampler: Changes = {}
@@ -44,67 +51,63 @@ class Forecasts(Strict):
 class Settings(StudySettings):
     model: Changes = {}
     knot_sets: dict[int, KnotSet]
-    grids: Some[Grid]
+    grids: Some[Block]
     forecasts: Forecasts
     reference_tolerance: Positive = 1e-10
     usual_basis: tuple[Count, Positive] = (15, 1.5)  # the GP that claims and the main grid use
 
 
-def plan(settings: Settings, context: Context) -> Plan:
-    model = context.changed(context.models.seir, "model", settings.model)
-    fits = {}
-    for grid in settings.grids:
-        bases = grid.bases or settings.usual_basis[:1]
-        boundaries = grid.boundaries or settings.usual_basis[1:]
-        axes = (grid.processes, grid.solvers, grid.tolerances, grid.knots, bases, boundaries)
-        for cell, warmup in product(product(*axes), grid.warmups):
-            name, changes = _cell(settings, *cell)
-            sampler = context.sampler(settings.sampler, {"warmup": warmup, "retry": False})
-            spec = context.changed(model, "grids", changes)
-            fits[f"{name}-w{warmup}"] = Fit(
-                data_set=DATA_SET, model=spec, sampler=sampler, may_fail=True
-            )
-    return Plan(fits | _forecasts(settings, context, model), data_sets=(DATA_SET,))
+class Grid(Study[Settings]):
+    data_sets = (DATA_SET,)
 
+    def prepare(self) -> None:
+        self._model = self.model("seir", "model", self.settings.model)
+        self._sampler = self.sampler(self.settings.sampler, {"retry": False})
+        self._forecasting = self.sampler(self.settings.forecasts.sampler)
+        for block in self.settings.grids:  # so that a faulty value stops the workflow here
+            for process in self.tuned(block):
+                self._process(process)
+            for tolerance in block.tolerances:
+                self.changed(self._model.solver, "grids", {"tolerance": tolerance})
+            for warmup in block.warmups:
+                self.changed(self._sampler, "grids", {"warmup": warmup})
 
-def _cell(
-    settings: Settings,
-    process: str,
-    solver: str,
-    tolerance: float,
-    knots: int,
-    basis: int,
-    boundary: float,
-) -> tuple[str, Changes]:
-    name, changes = process, dict[str, object](process=process, solver={"method": solver})
-    if process == "spline":
-        if knots not in settings.knot_sets:
-            hint = nearest(str(knots), map(str, settings.knot_sets))
-            raise InputError(f"config, transmission_benchmark.grids: no knot set {knots}. {hint}")
-        name, changes["spline"] = f"{name}-k{knots}", settings.knot_sets[knots].model_dump()
-    if process == "gp":
-        name, changes["gp"] = (
-            f"{name}-m{basis}-c{boundary:g}",
-            {"basis": basis, "boundary": boundary},
-        )
-    if solver == "trapezoidal":
-        return f"{name}-{solver}", changes
-    return f"{name}-{solver}-{tolerance:g}", changes | {
-        "solver": {"method": solver, "tolerance": tolerance}
-    }
+    def tuned(self, block: Block) -> list[str]:
+        """A block's processes, the spline with each knot set and the GP with each basis."""
+        bases = block.bases or self.settings.usual_basis[:1]
+        boundaries = block.boundaries or self.settings.usual_basis[1:]
+        tunings = {
+            "spline": [f"-k{knots}" for knots in block.knots],
+            "gp": [f"-m{basis}-c{boundary:g}" for basis in bases for boundary in boundaries],
+        }
+        return [name + tuning for name in block.processes for tuning in tunings.get(name, [""])]
 
+    def cell(
+        self, process: str, warmup: str, solver: str = "trapezoidal", tolerance: str | None = None
+    ) -> Fit:
+        changes = {"method": solver} | ({"tolerance": tolerance} if tolerance else {})
+        model = self._process(process).updated(solver=changes)
+        return Fit(model=model, sampler=self._sampler.updated(warmup=warmup), may_fail=True)
 
-def _forecasts(settings: Settings, context: Context, model: Seir) -> dict[str, Fit]:
-    first, forecasts = (
-        date.fromisoformat(context.data_sets[DATA_SET].values["first_monday"]),
-        settings.forecasts,
-    )
-    return {
-        f"forecast-{process}-{cutoff}": Fit(
-            data_set=DATA_SET,
-            model=model.updated(process=process),
-            sampler=context.sampler(forecasts.sampler),
-            view=View(end=first + timedelta(weeks=cutoff - 1), horizon=7 * forecasts.weeks),
-        )
-        for process, cutoff in product(("brownian", "spline", "gp"), forecasts.cutoffs)
-    }
+    def forecast(self, process: str, week: str) -> Fit:
+        first = date.fromisoformat(self.context.data_sets[DATA_SET].values["first_monday"])
+        end, days = first + timedelta(weeks=int(week) - 1), 7 * self.settings.forecasts.weeks
+        model = self._model.updated(process=process)
+        return Fit(model=model, sampler=self._forecasting, view=View(end=end, horizon=days))
+
+    def _process(self, name: str) -> Any:
+        """The model for a name such as brownian, spline-k1 or gp-m15-c1.5."""
+        parts, sets = _TUNED.fullmatch(name), self.settings.knot_sets
+        if not parts or parts["process"] != (
+            "spline" if parts["knots"] else "gp" if parts["basis"] else name
+        ):
+            raise InputError(f"'{name}' is no process. Write it like spline-k1 or gp-m15-c1.5.")
+        changes: Changes = {"process": parts["process"]}
+        if knots := parts["knots"]:
+            if int(knots) not in sets:
+                hint = nearest(knots, map(str, sets))
+                raise InputError(f"config, {self.name}.grids: no knot set {knots}. {hint}")
+            changes["spline"] = sets[int(knots)].model_dump()
+        if parts["basis"]:
+            changes["gp"] = {"basis": parts["basis"], "boundary": parts["boundary"]}
+        return self._model.updated(changes)

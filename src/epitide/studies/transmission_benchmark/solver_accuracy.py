@@ -6,7 +6,7 @@ import xarray as xr
 
 from epitide.checks.criteria import RELIABLE_K, smoothed_weights
 from epitide.checks.summaries import pooled
-from epitide.inference.density import Density
+from epitide.inference.compilers import compiled
 from epitide.models.families import specification
 from epitide.models.seir import model as seir
 
@@ -17,7 +17,10 @@ def solver_accuracy(fit: xr.DataTree, tolerance: float) -> pd.DataFrame:
     """Pareto k of the weights, and the largest shift in rho's mean, in posterior sds."""
     spec, data = specification(fit), fit.constant_data.to_dataset()
     reference = spec.updated(solver={"method": "rk45", "tolerance": tolerance, "max_steps": 2000})
-    used, exact = (Density(seir.build(data, each)) for each in (spec, reference))
+    used, exact = (
+        compiled(seir.build(data, each), fit.attrs.get("compiler", "cached"))
+        for each in (spec, reference)
+    )
     ratios = np.array([exact(x)[0] - used(x)[0] for x in pooled(fit.sample_stats["position"])])
     log_weights, (pareto_k,) = smoothed_weights(ratios[:, None])
     rho = pooled(fit.posterior["rho"]).reshape(len(ratios), -1)

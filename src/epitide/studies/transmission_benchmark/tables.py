@@ -70,9 +70,9 @@ def analyse(inputs: Inputs) -> Findings:
     tables["forecast_scores"] = forecasts.mean_scores(tables["forecasts"])
     claims = _cell_claims(sampled)
     pair = inputs.names("forecast-brownian-*"), inputs.names("forecast-spline-*")
-    claims["brownian_forecasts_better"] = forecasts.crps_ratio(
-        inputs, *pair, "cases", simulation["cases"]
-    )
+    if all(pair):
+        ratio = forecasts.crps_ratio(inputs, *pair, "cases", simulation["cases"])
+        claims["brownian_forecasts_better"] = ratio
     return Findings(tables, claims)
 
 

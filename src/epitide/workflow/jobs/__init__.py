@@ -1,1 +1,1 @@
-"""What the workflow's scripts call: each step reads files, asks the library, and writes files."""
+"""What the workflow's scripts call: each job reads files, asks the library, and writes files."""

@@ -2,29 +2,28 @@
 
 import json
 from collections.abc import Sequence
-
-from epitide.models.fitting import failed_fit, fit
+from pathlib import Path
 
 from epitide.errors import InputError
-from epitide.grid.study import Fit
+from epitide.fingerprint import seed_for
+from epitide.grid.cells import Fit
+from epitide.inference.fit import failed_fit
 from epitide.inference.store import save_fit
-from epitide.models import families
+from epitide.models.fitting import fit
 from epitide.tables import read_tables
 
 
-def run(job: str, tables: Sequence[str], path: str, cores: int) -> None:
-    task = json.loads(job)
-    planned = Fit.model_validate(task["fit"])
-    spec, sampler = planned.model, planned.sampler
-    data = families.part("data.views", spec).assemble(read_tables(tables), spec, planned.view)
+def run(job: str, tables: Sequence[str], simulated: bool, path: str, cores: int) -> None:
+    task, name = json.loads(job), Path(path).stem
+    cell, seed = Fit.model_validate(task["fit"]), seed_for(task["seed"], task["study"], name)
+    spec, sampler = cell.model, cell.sampler
+    data = spec.part("data").assemble(read_tables(tables), spec, cell.view)
     try:
-        fitted = fit(data, spec, sampler, task["seed"], task["name"], cores)
+        fitted = fit(data, spec, sampler, seed, name, cores)
     except (InputError, RuntimeError) as error:  # nutpie raises the latter if no chain can start
-        if not planned.may_fail:
+        if not cell.may_fail:
             raise
-        fitted = failed_fit(data, spec, sampler, task["seed"], str(error))
-    fitted.attrs |= {
-        "data_set": planned.data_set,
-        "data": "simulated" if task["simulated"] else "real",
-    }
+        fitted = failed_fit(data, spec.model_dump_json(), sampler, seed, str(error))
+    origin = "simulated" if simulated else "real"
+    fitted.attrs |= {"data_set": Path(tables[0]).parent.name, "data": origin}
     save_fit(fitted, path)

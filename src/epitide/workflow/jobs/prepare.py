@@ -6,7 +6,7 @@ from pathlib import Path
 
 from epitide.datasets.download import verify
 from epitide.datasets.prepare import prepare
-from epitide.datasets.settings import Source
+from epitide.datasets.settings import DataSet, Source
 from epitide.tables import write_table
 
 
@@ -15,11 +15,12 @@ def run(job: str, raw: Sequence[str], outputs: Sequence[str]) -> None:
     files = {Path(path).name: Path(path) for path in raw}
     for name, source in task["sources"].items():
         verify(Source(**source), files[name])
-    if task["stand_in"]:
-        from epitide.datasets.simulated import stand_in
+    entry = DataSet(**task["entry"])
+    if task["simulate"]:
+        from epitide.datasets.simulated import simulated_tables
 
-        tables = stand_in(task["name"], task["values"])
+        tables = simulated_tables(task["name"], entry)
     else:
-        tables = prepare(task["name"], files, task["values"])
+        tables = prepare(task["name"], files, entry.values)
     for path in outputs:
         write_table(path, tables[Path(path).stem])

@@ -16,11 +16,14 @@ _SCALE_NOTES = {
 }
 
 
-def run(job: str, outputs: Sequence[str]) -> None:
+def run(job: str, findings: Sequence[str], outputs: Sequence[str]) -> None:
     """`outputs` are the page, then any of `claims.csv` and `diagnostics.csv` to join."""
     task = json.loads(job)
-    results, config = Path(task["results"]), task["config"]
-    sections = [_section(results / name, Page(**page)) for name, page in task["pages"].items()]
+    config, folders = (
+        task["config"],
+        [Path(p).parent for p in findings if Path(p).name == "claims.csv"],
+    )
+    sections = [_section(folder, Page(**task["pages"][folder.name])) for folder in folders]
     warnings = [_SCALE_NOTES[config["scale"]]] if config["scale"] in _SCALE_NOTES else []
     if config["data"] == "simulated":
         warnings.append(
@@ -34,7 +37,7 @@ def run(job: str, outputs: Sequence[str]) -> None:
     )
     for path in map(Path, outputs[1:]):
         parts = [getattr(section, path.stem) for section in sections]
-        write_table(path, pd.concat([part for part in parts if len(part)]))
+        write_table(path, pd.concat([part for part in parts if len(part)] or parts))
 
 
 def _section(folder: Path, page: Page) -> Section:

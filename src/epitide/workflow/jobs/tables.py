@@ -1,33 +1,39 @@
 """A study's tables, claims and diagnostics, from its fits and batches."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
 
+from epitide.claims import user_models
+from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
 from epitide.claims.verdicts import claims_table
+from epitide.fingerprint import seed_for
 from epitide.inference.store import DIAGNOSTICS, fit_attributes
 from epitide.report.outline import Claim
 from epitide.tables import write_table
 
 
-def run(
-    job: str,
-    data: Sequence[str],
-    fits: Sequence[str],
-    batches: Sequence[str],
-    outputs: Sequence[str],
-) -> None:
+def run(job: str, inputs: Mapping[str, Sequence[str]], outputs: Sequence[str]) -> None:
+    """`inputs` may hold `data`, `fits`, `batches` and `user_fits`."""
     task = json.loads(job)
-    study = task["study"]
-    files = {_name(study, Path(path)): path for path in fits}
-    settings = import_module(f"epitide.plans.{study}").Settings.model_validate(task["settings"])
+    study, seed = task["study"], seed_for(task["seed"], task["study"])
+    listed, added = (
+        {_name(study, Path(path)): path for path in inputs.get(key, ())}
+        for key in ("fits", "user_fits")
+    )
+    package, files = f"epitide.studies.{study}", listed | added
+    settings = import_module(f"{package}.settings").Settings.model_validate(task["settings"])
     published = {name: claim["published"] for name, claim in task["claims"].items()}
-    inputs = Inputs(settings, task["seed"], data, files, batches, published)
-    findings = import_module(f"epitide.studies.{study}").analyse(inputs)
+    received = Inputs(
+        settings, seed, inputs.get("data", ()), listed, inputs.get("batches", ()), published
+    )
+    findings = import_module(f"{package}.tables").analyse(received)
+    if task["beside"]:
+        findings |= Findings(user_models.compare(Inputs(settings, seed, (), added), task["beside"]))
 
     attributes = {name: fit_attributes(path) for name, path in files.items()}
     statuses = {name: each["status"] for name, each in attributes.items()}

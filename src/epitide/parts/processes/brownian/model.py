@@ -1,22 +1,29 @@
-"""Rho is constant within a week, and its logarithm is a Gaussian random walk."""
+"""log rho(t + 1) ~ Normal(log rho(t), volatility), with a volatility for each series."""
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from epitide.arrays import Array
-from epitide.kernels.op import Tensor
-from epitide.models.seir.settings import Seir
-from epitide.parts.parameters import given
-from epitide.parts.walks import free_path, independent
+from epitide.kernels.op import Tensor, as_data
+from epitide.parts.distributions import GaussianWalk
+from epitide.parts.parameters import parameter, sizes, variable
+from epitide.parts.priors import HalfNormal
 
 TERMS = 1
 
 
-def rho(spec: Seir, first: Tensor, guess: Array) -> Tensor:
-    model, (weeks, groups) = pm.modelcontext(None), guess.shape
-    model.add_coord("later_week", range(2, weeks + 1))
-    later = free_path(np.log(guess[1:]), np.ones(weeks - 1), ("later_week", "group"))
-    path = pt.concatenate([pt.log(first) + given(np.zeros((1, groups))), later])
-    independent(path, weeks, spec.brownian.volatility, list(model.coords["group"]))
-    return pt.exp(path)[:, None, :]
+def curve(first: Tensor, dims: tuple[str, str], prefix: str, *, volatility: HalfNormal) -> Tensor:
+    model, (steps, series) = pm.modelcontext(None), sizes(dims)
+    later, walks = f"{prefix}later_week", f"{prefix}walk"
+    model.add_coords({later: range(2, steps + 1), walks: model.coords[dims[1]]})
+    sd = parameter(f"{prefix}volatility", volatility, walks)
+    origin = pt.log(first) + as_data(np.zeros(series))
+    path = variable(
+        GaussianWalk,
+        f"{prefix}log_path",
+        (later, dims[1]),
+        first_mean=origin,
+        first_sd=sd,
+        step_sd=sd,
+    )
+    return pt.exp(pt.concatenate([origin[None], path]))[:, None, :]

@@ -1,26 +1,30 @@
-"""Rho is a sum of clamped cubic B-splines, whose first coefficient is rho(0)."""
+"""rho(t) = sum of coefficients times B-splines, of which the first coefficient is rho(0)."""
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from epitide.arrays import Array
-from epitide.kernels.op import Tensor
-from epitide.models.seir.settings import Seir
-from epitide.parts.parameters import Softplus, given, parameter
+from epitide.kernels.op import Tensor, as_data
+from epitide.parts.parameters import parameter, sizes
+from epitide.parts.priors import Gamma
 from epitide.parts.processes.cubics import cubics, nodes
-from epitide.parts.processes.spline import basis as splines
+from epitide.parts.processes.spline.basis import basis
 
 TERMS = 4
 
 
-def rho(spec: Seir, first: Tensor, guess: Array) -> Tensor:
-    weeks, groups = guess.shape
-    weights = splines.basis(spec.spline, weeks, np.arange(weeks) + 0.5)[:, 1:] + 1e-9
-    start = (weights / weights.sum(axis=0)).T @ guess
-    pm.modelcontext(None).add_coord("basis", range(2, len(start) + 2))
-    others = parameter(
-        "coefficient", spec.spline.coefficient, start, ("basis", "group"), Softplus(knee=0.04)
-    )
-    coefficients = pt.concatenate([first * given(np.ones((1, groups))), others])
-    return cubics(weeks, coefficients, groups, splines.basis(spec.spline, weeks, nodes(weeks)))
+def curve(
+    first: Tensor,
+    dims: tuple[str, str],
+    prefix: str,
+    *,
+    first_knot: int,
+    spacing: int,
+    coefficient: Gamma,
+) -> Tensor:
+    steps, series = sizes(dims)
+    splines = basis(first_knot, spacing, steps, nodes(steps))
+    pm.modelcontext(None).add_coord(f"{prefix}basis", range(2, splines.shape[1] + 1))
+    others = parameter(f"{prefix}coefficient", coefficient, (f"{prefix}basis", dims[1]))
+    coefficients = pt.concatenate([first * as_data(np.ones((1, series))), others])
+    return cubics(steps, coefficients, series, splines)

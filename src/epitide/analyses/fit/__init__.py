@@ -1,0 +1,1 @@
+"""`epitide fit`: the model that an analysis.yaml describes."""

@@ -1,0 +1,1 @@
+"""`epitide rt`: R, infections and a forecast from one series of counts."""

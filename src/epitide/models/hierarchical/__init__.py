@@ -1,0 +1,1 @@
+"""Random infections behind cases, deaths, hospital data and wastewater (Rehms et al.)."""

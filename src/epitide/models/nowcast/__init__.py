@@ -1,0 +1,1 @@
+"""Eventual counts by the day of the event, from a reporting triangle."""

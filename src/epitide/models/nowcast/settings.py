@@ -1,0 +1,36 @@
+"""The specification."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from epitide.models.families import Family
+from epitide.parts.priors import HalfNormal, Normal
+from epitide.settings import Strict
+
+
+class NowcastPriors(Strict):
+    level: Normal = Normal(mean=0, sd=5)  # of the first day's log count with no delay
+    volatility: HalfNormal = HalfNormal(sd=0.2)  # of the log count from day to day
+    delay_step: Normal = Normal(mean=0, sd=0.7)  # of the log share from one delay to the next
+    drift: Normal = Normal(mean=0, sd=0.1)  # of that share's tilt from week to week
+    weekday: Normal = Normal(mean=0, sd=0.5)
+    noise: HalfNormal = HalfNormal(sd=0.5)  # the cells' extra coefficient of variation
+
+
+class Nowcast(Family):
+    """Eventual counts by the day of the event, from a reporting triangle."""
+
+    family: Literal["nowcast"] = "nowcast"
+    counted = ("reports",)
+    longest_delay: Annotated[int, Field(ge=1, le=120)] = 21
+    days: Annotated[int, Field(ge=8)] = 56  # of events, counted back from the cut-off
+    priors: NowcastPriors = NowcastPriors()
+
+    @model_validator(mode="after")
+    def _longest_delay_is_seen(self) -> Self:
+        if self.days <= self.longest_delay:
+            raise ValueError(
+                "days must exceed longest_delay, or that delay is never seen. Raise it."
+            )
+        return self

@@ -1,0 +1,1 @@
+"""The stochastic renewal model of one series of counts (Künsch and Sigrist)."""

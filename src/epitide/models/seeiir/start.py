@@ -1,0 +1,54 @@
+"""Starting guesses and changes of coordinates."""
+
+import numpy as np
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.models import guesses
+from epitide.models.seeiir.constants import death_delay, infectious_period, last_count
+from epitide.models.seeiir.settings import Seeiir
+from epitide.parts import walks
+from epitide.parts.delays import mean_delay
+from epitide.parts.parameters import (
+    Start,
+    Starts,
+)
+
+
+def starts(data: xr.Dataset, spec: Seeiir) -> Starts:
+    infected, seen = _guess_infections(data, spec), _seen(data, spec)
+    log_beta = _guess_log_beta(data, spec, infected)[::7, : 1 if spec.walks == "sbm" else None]
+    exposed = spec.latent_days * 3 * infected[0].sum() / float(data.population.sum())
+    return {
+        "first_day": Start(0.0),
+        "volatility": walks.volatility_start(spec.priors.volatility),
+        "log_path": walks.transmission_start(log_beta, seen),
+        **walks.exchangeable_starts(log_beta, seen),
+        "contact_noise": Start(0.0),
+        "initial_share": Start(exposed.clip(1e-7, 0.05)),
+        "overdispersion": Start(0.5),
+    }
+
+
+def _seen(data: xr.Dataset, spec: Seeiir) -> Array:
+    """For each week, the share of its infections' deaths that the data can hold."""
+    days_left = last_count(data) - np.arange(3, data.sizes["date"] + 3, 7) - spec.latent_days
+    delay = death_delay(spec)
+    return np.interp(days_left, np.arange(len(delay)), np.cumsum(delay))
+
+
+def _guess_infections(data: xr.Dataset, spec: Seeiir) -> Array:
+    deaths = guesses.smooth_counts(data.deaths.to_numpy(), 7)
+    total = guesses.earlier(deaths.sum(axis=1, keepdims=True), mean_delay(death_delay(spec)))
+    return total * (data.population / (data.ifr * data.population).sum()).to_numpy()
+
+
+def _guess_log_beta(data: xr.Dataset, spec: Seeiir, infected: Array) -> Array:
+    """Beta such that all groups grow together, with equal shares infected."""
+    rate = guesses.growth(infected[:, :1], 5).clip(-0.1, 0.25)
+    r = (1 + rate * (spec.latent_days + 0.75 * infectious_period(spec)) / 3).clip(0.5) ** 3
+    contacts = data.contacts.sum("contact_group").to_numpy()
+    if spec.walks == "sbm":
+        contacts = np.full_like(contacts, np.abs(np.linalg.eigvals(data.contacts)).max())
+    susceptible = (1 - np.cumsum(infected, axis=0) / data.population.to_numpy()).clip(0.5)
+    return np.log(r / susceptible / (contacts * infectious_period(spec)))

@@ -1,0 +1,1 @@
+"""SEIR: weekly cases by age group, anchored by serosurveys (Bouman et al. 2023)."""

@@ -1,0 +1,53 @@
+"""Starting guesses and changes of coordinates."""
+
+import numpy as np
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.discovery import optional
+from epitide.models import guesses
+from epitide.models.seir.data import WEEK, r0_per_rho
+from epitide.models.seir.settings import Seir
+from epitide.parts import processes
+from epitide.parts.coordinates import (
+    Softplus,
+    SoftplusOfLog1p,
+)
+from epitide.parts.parameters import (
+    Start,
+    Starts,
+)
+
+
+def starts(data: xr.Dataset, spec: Seir) -> Starts:
+    rho, process = _guess_rho(data, spec), optional(f"{processes.__name__}.{spec.process}.start")
+    return {
+        "r0": Start(r0_per_rho(data, spec) * rho[0].mean(), Softplus(0.2)),
+        "extra_infectious": Start(1.0, SoftplusOfLog1p(0.3)),
+        "ascertainment": Start(_guess_ascertainment(data)),
+        "overdispersion": Start(4.0 if spec.counts == "quasi_poisson" else 0.1),
+        **(process.starts(rho, **dict(spec.process_settings)) if process else {}),
+    }
+
+
+def _guess_ascertainment(data: xr.Dataset) -> Array:
+    """One ratio a group, from the survey that found most; never so low as to infect everyone."""
+    cases = np.nancumsum(data.cases, axis=0)
+    ratio = np.full(data.sizes["group"], 0.4)
+    if "survey" in data.dims and (data.tests > 0).any():
+        survey = data.isel(survey=data.positives.sum("group").argmax("survey"))
+        infected = (data.population * (survey.positives + 1) / (survey.tests + 2)).to_numpy()
+        ratio = survey.survey_weight.to_numpy() @ cases / infected
+    return np.maximum(ratio, 1.5 * cases[-1] / data.population.to_numpy()).clip(0.02, 0.9)
+
+
+def _guess_rho(data: xr.Dataset, spec: Seir) -> Array:
+    cases = data.cases.to_numpy()
+    latent, infectious = spec.latent_days / WEEK, spec.infectious_days / WEEK
+    smooth = guesses.smooth_counts(cases, 0.8)
+    total = smooth.sum(axis=1, keepdims=True)
+    rate = guesses.earlier(guesses.growth(total, 0.8), latent + infectious).clip(-0.6, 1.5)
+    infected = np.cumsum(smooth / _guess_ascertainment(data), axis=0).sum(axis=1, keepdims=True)
+    susceptible = (1 - infected / float(data.population.sum())).clip(0.3)
+    r = (1 + rate * latent).clip(0.3) * (1 + rate * infectious).clip(0.3) / susceptible
+    return np.tile(r / r0_per_rho(data, spec), data.sizes["group"])

@@ -1,0 +1,124 @@
+"""Changes of coordinates that straighten a posterior. Each has its Jacobian, so none alters it.
+
+A `role` tells `epitide.kernels.preconditioner` how to treat a parameter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pytensor.tensor as pt
+from pymc.logprob.transforms import LogTransform, Transform
+
+from epitide.arrays import Array
+from epitide.kernels.op import Tensor, as_data
+from epitide.kernels.walk import guided_walk
+
+
+@dataclass(frozen=True)
+class Softplus(Transform):
+    """Positive values in coordinates that are logarithmic below `knee` and linear above it.
+
+    Data pin sums of spline coefficients, or of effects. Under a logarithm those flat ridges
+    curve, and the sampler's steps shrink.
+    """
+
+    knee: float
+    name = "softplus"
+    ndim_supp = 0
+
+    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
+        return value / self.knee + pt.log(-pt.expm1(-value / self.knee))
+
+    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
+        return self.knee * pt.softplus(value)
+
+    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
+        return np.log(self.knee) + value - pt.softplus(value)
+
+
+@dataclass(frozen=True)
+class KinkedSoftplus(Softplus):
+    """The same for a prior with a spike at zero, which puts much mass on each side of the knee."""
+
+    role = "kinked"
+
+
+@dataclass(frozen=True)
+class SoftplusOfLog1p(KinkedSoftplus):
+    """The same for `log(1 + value)`, which is what data know of an epidemic's first cases."""
+
+    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
+        return super().forward(pt.log1p(value))
+
+    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
+        return pt.expm1(super().backward(value))
+
+    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
+        return super().backward(value) + super().log_jac_det(value)
+
+
+class LogScale(LogTransform):
+    """The logarithm of a scale that governs many other parameters."""
+
+    role = "scale"  # the sampler's coordinates stretch with it
+
+
+class LinearGrowth(Transform):
+    """Log transmission by (week, series), in coordinates that make growth nearly linear.
+
+    Counts pin the sum of all growth so far. In log coordinates, wiggles that the data cannot see
+    would add to that sum, and so bend the posterior. But log coordinates suit the weeks that no
+    count has `seen` (0 to 1), where the random walk alone decides.
+    """
+
+    name, ndim_supp = "growth", 0
+    _POWER = 0.5  # an epidemic's growth rate is about linear in this power of transmission
+    _KNEE = 0.25  # where that power, far below the guess, gives way to a smooth floor
+    _AT_GUESS = 1 + np.hypot(1, _KNEE)
+
+    def __init__(self, guess: Array, seen: Array) -> None:
+        self.guess = as_data(guess)
+        self.power = as_data(self._POWER * seen.clip(0.02)[:, None] * np.ones(guess.shape))
+
+    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
+        total = self._AT_GUESS * pt.exp(self.power * (value - self.guess))
+        return ((total - self._KNEE**2 / total) / 2 - 1) / self.power
+
+    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
+        total = 1 + self.power * value + self._root(value)
+        return self.guess + pt.log(total / self._AT_GUESS) / self.power
+
+    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
+        return -pt.log(self._root(value))
+
+    def _root(self, value: Tensor) -> Tensor:
+        return pt.sqrt((1 + self.power * value) ** 2 + self._KNEE**2)
+
+
+class GuidedSteps(Transform):
+    """A `GaussianWalk` around zero, centred on a `guess` as far as the data `pull` it there."""
+
+    name, ndim_supp = "guided", 0
+
+    def __init__(self, guess: Array, pull: Array) -> None:
+        self.guide = as_data([guess, pull])
+
+    def origin(self, first_sd: float, step_sd: float) -> Array:
+        """The walk at coordinates of zero, under these sds."""
+        path, level = [], 0.0
+        for day, (guess, pull) in enumerate(self.guide.get_value().T):
+            weight = pull * (step_sd if day else first_sd)
+            path.append(level := (level + weight * guess) / (1 + weight))
+        return np.array(path)
+
+    def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        first_sd, step_sd = inputs[-2:]
+        before, pull = pt.concatenate([np.zeros(1), value[:-1]]), self.guide[1]
+        sd = pt.switch(pt.arange(value.shape[0]), step_sd[0], first_sd[0])
+        return (value - before) / sd + pull * (value - self.guide[0])
+
+    def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return guided_walk(value, inputs[-1], inputs[-2], self.guide)[0]
+
+    def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return guided_walk(value, inputs[-1], inputs[-2], self.guide)[1]

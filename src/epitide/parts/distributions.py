@@ -1,0 +1,134 @@
+"""Priors that PyMC lacks, or has only in forms that compile slowly. All can be simulated."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pymc.distributions.continuous import PositiveContinuous
+from pymc.pytensorf import normalize_rng_param
+from pytensor.tensor.random.utils import normalize_size_param
+
+from epitide.kernels import renewal, walk
+from epitide.kernels.op import Tensor
+
+
+class FromNoise(pm.SymbolicRandomVariable):
+    """A random variable that is a function of standard normal noise of its own size."""
+
+    latent = False  # whether it is a process, rather than a prior that the user states
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        raise NotImplementedError
+
+    @classmethod
+    def rv_op(cls, *parameters: Tensor, size: Any = None, rng: Any = None) -> Any:
+        inputs = [normalize_rng_param(rng), normalize_size_param(size)]
+        inputs += [pt.as_tensor(each) for each in parameters]
+        kind: Any = cls
+        return _operation(kind, *(each.type for each in inputs))(*inputs)
+
+
+@cache
+def _operation(kind: Any, *types: Any) -> Any:
+    rng, size, *parameters = inputs = [each() for each in types]
+    next_rng, noise = pt.random.normal(size=size, rng=rng, return_next_rng=True)
+    return kind(inputs=inputs, outputs=[next_rng, kind.simulate(noise, *parameters)])
+
+
+class PositiveNormalRV(FromNoise):
+    name, _print_name = "positive_normal", ("PositiveNormal", "\\operatorname{PositiveNormal}")
+    extended_signature = "[rng],[size],(),(),()->[rng],()"
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        mu, sigma, _ = parameters
+        above = _normal_cdf(noise) * _normal_cdf(mu / sigma)
+        return mu + sigma * np.sqrt(2) * pt.erfcinv(2 * above)
+
+
+class PositiveNormal(PositiveContinuous):
+    """A normal distribution cut at zero. Unless `renormalised`, its density is the uncut one's."""
+
+    rv_type, rv_op = PositiveNormalRV, PositiveNormalRV.rv_op
+
+    @classmethod
+    def dist(cls, mu: Tensor, sigma: Tensor, renormalised: bool = True, **options: Any) -> Tensor:
+        if options.get("shape") is None and options.get("size") is None:
+            options["size"] = ()
+        return super().dist([mu, sigma, np.float64(renormalised)], **options)
+
+    def support_point(rv: Tensor, size: Tensor, mu: Tensor, sigma: Tensor, _: Tensor) -> Tensor:
+        return pt.full(size, pt.maximum(mu, sigma))
+
+    def logp(value: Tensor, mu: Tensor, sigma: Tensor, renormalised: Tensor) -> Tensor:
+        uncut = -(((value - mu) / sigma) ** 2 + np.log(2 * np.pi)) / 2 - pt.log(sigma)
+        return uncut - renormalised * pt.log(_normal_cdf(mu / sigma))
+
+
+def _normal_cdf(value: Tensor) -> Tensor:
+    return pt.erfc(-value / np.sqrt(2)) / 2
+
+
+class GaussianWalkRV(FromNoise):
+    name, _print_name = "gaussian_walk", ("GaussianWalk", "\\operatorname{GaussianWalk}")
+    extended_signature = "[rng],[size],(a),(b),(c)->[rng],()"
+    latent = True
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        first_mean, first_sd, step_sd = (_by_series(each, noise) for each in parameters)
+        first = first_mean + first_sd * noise[:1]
+        return pt.concatenate([first, step_sd * noise[1:]]).cumsum(axis=0)
+
+
+class GaussianWalk(pm.Continuous):
+    """Walks along the first axis. Each parameter is one number, or one for each series."""
+
+    rv_type, rv_op = GaussianWalkRV, GaussianWalkRV.rv_op
+
+    @classmethod
+    def dist(cls, first_mean: Tensor, first_sd: Tensor, step_sd: Tensor, **options: Any) -> Tensor:
+        vectors = [
+            pt.atleast_1d(each).astype("float64") for each in (first_mean, first_sd, step_sd)
+        ]
+        return super().dist(vectors, **options)
+
+    def support_point(rv: Tensor, size: Tensor, first_mean: Tensor, *_: Tensor) -> Tensor:
+        return pt.full(size, _by_series(first_mean, pt.zeros(size)))
+
+    def logp(value: Tensor, first_mean: Tensor, first_sd: Tensor, step_sd: Tensor) -> Tensor:
+        return walk.log_density(value, first_mean, first_sd, step_sd)
+
+
+def _by_series(vector: Tensor, path: Tensor) -> Tensor:
+    """A walk's parameter, in a form that broadcasts against its path."""
+    return vector[0] if path.ndim == 1 else vector[pt.arange(path.shape[1]) % vector.shape[0]]
+
+
+class InfectionNoiseRV(FromNoise):
+    name, _print_name = "infection_noise", ("InfectionNoise", "\\operatorname{InfectionNoise}")
+    extended_signature = "[rng],[size],(t,r),(r),(a),(k),(r),(r),(b,t,r),()->[rng],()"
+    latent = True
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        return renewal.noise_of(parameters[0], noise, *parameters[1:])
+
+
+class InfectionNoise(pm.Continuous):
+    """The noise of `epitide.kernels.renewal.stochastic`, given that function's other arguments."""
+
+    rv_type, rv_op = InfectionNoiseRV, InfectionNoiseRV.rv_op
+
+    @classmethod
+    def dist(cls, arguments: list[Tensor], **options: Any) -> Tensor:
+        return super().dist(arguments, **options)
+
+    def support_point(rv: Tensor, size: Tensor, *_: Tensor) -> Tensor:
+        return pt.zeros(size)
+
+    def logp(value: Tensor, log_r: Tensor, *others: Tensor) -> Tensor:
+        return renewal.stochastic(log_r, value, *others)[1]

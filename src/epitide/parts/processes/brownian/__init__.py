@@ -1,0 +1,1 @@
+"""Constant within a step, with a logarithm that is a Gaussian random walk."""

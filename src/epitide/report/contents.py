@@ -1,0 +1,37 @@
+"""The report of a user's analysis, while it is being put together."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epitide.report.outline import FigureEntry, TableEntry
+from epitide.tables import Tables
+
+type Painter = Callable[[Tables], Any]
+
+
+@dataclass
+class Contents:
+    """A report in the making: its text, its tables, and how to draw each figure from them."""
+
+    title: str
+    question: str
+    config: dict[str, Any]
+    caveats: list[str] = field(default_factory=list)
+    simulated: bool = False
+    inputs: Sequence[Path | str] = ()  # no result may replace one of these files
+    tables: Tables = field(default_factory=dict)
+    shown: dict[str, TableEntry] = field(default_factory=dict)
+    figures: dict[str, tuple[Painter, FigureEntry]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.inputs = [Path(each).expanduser().resolve() for each in self.inputs]
+
+    def show(self, name: str, table: pd.DataFrame, caption: str) -> None:
+        self.tables[name], self.shown[name] = table, TableEntry(caption=caption, show=True)
+
+    def draw(self, name: str, painter: Painter, caption: str, alt: str) -> None:
+        self.figures[name] = painter, FigureEntry(caption=caption, alt=alt)

@@ -1,0 +1,1 @@
+"""Calibration and sensitivity: can the models' intervals be trusted?"""

@@ -1,0 +1,1 @@
+"""Estimates against surveys that the fits did not use."""

@@ -1,0 +1,1 @@
+"""Effects of measures, forecasts and nowcasts (Rehms et al., after Flaxman et al.)."""

@@ -1,0 +1,1 @@
+"""One random walk or several (Bouranis et al. 2023)."""

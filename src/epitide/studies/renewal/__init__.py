@@ -1,0 +1,1 @@
+"""The stochastic renewal model (Künsch and Sigrist)."""

@@ -1,0 +1,1 @@
+"""Time processes and solvers (Bouman et al. 2023, Figure 2B-F)."""

@@ -1,0 +1,20 @@
+"""A user's own model, fitted to the data of one of a study's stored fits."""
+
+import json
+from pathlib import Path
+
+from epitide.fingerprint import seed_for
+from epitide.grid.model_file import build_from_file
+from epitide.inference.fit import fit_with_nuts
+from epitide.inference.settings import Sampler
+from epitide.inference.store import load_fit, save_fit
+
+
+def run(job: str, file: str, beside: str, path: str, cores: int) -> None:
+    task, name, reference = json.loads(job), Path(path).stem, load_fit(beside)
+    data, seed = reference.constant_data.to_dataset(), seed_for(task["seed"], task["study"], name)
+    model = build_from_file(file, data.copy(deep=True), task["settings"])
+    fitted = fit_with_nuts(model, Sampler(**task["sampler"]), seed, name, cores, data)
+    fitted.attrs |= {key: reference.attrs[key] for key in ("data_set", "data")}
+    fitted.attrs["specification"] = json.dumps({"file": file, "settings": task["settings"]})
+    save_fit(fitted, path)

@@ -1,0 +1,46 @@
+# Can the intervals be trusted? Simulation-based calibration of each family (Talts et al. 2018), and
+# the headline fits' sensitivity to their priors (Kallioinen et al. 2023).
+# The grid's values are in config/studies/calibration.yaml.
+
+trust = STUDIES["calibration"]
+
+
+wildcard_constraints:
+    model=r"\w+",
+    first=r"\d+",
+
+
+use rule batch as batch_calibration with:
+    """Replicates of one model, from number `first`: simulate, fit and rank the truth."""
+    input:
+        lambda wildcards: trust.grid.model_files(**wildcards),
+    output:
+        trust.folder / "batches/{model}-{first}.csv",
+    log:
+        trust.logs / "batch-{model}-{first}.log",
+    params:
+        job=trust.job(trust.grid.replicates),
+
+
+def headline_fits(wildcards):
+    """Those of other studies that the config names, as far as the report covers them."""
+    named = [each.split("/") for each in trust.settings.headline_fits]
+    fits = [(study, stored_fit(study, fit, "calibration.headline_fits")) for study, fit in named]
+    return [path for study, path in fits if study in RUN.reported]
+
+
+use rule tables as tables_calibration with:
+    """Uniformity of the ranks, coverage, bias and sensitivity."""
+    input:
+        batches=[
+            expand(rules.batch_calibration.output, model=model, first=firsts)
+            for model, firsts in trust.grid.batches.items()
+        ],
+        fits=headline_fits,
+    output:
+        findings(trust),
+    log:
+        trust.logs / "tables.log",
+    localrule: True
+    params:
+        job=lambda wildcards: trust.tables_job(),

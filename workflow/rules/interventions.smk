@@ -1,0 +1,122 @@
+# How much did R fall while measures were in force? (Rehms et al., after Flaxman et al. 2020)
+# The grid's values are in config/studies/interventions.yaml.
+
+measures = STUDIES["interventions"]
+
+
+wildcard_constraints:
+    analysis="bavaria|pooled|outlook",
+    effects=r"\w+",
+    triangle="bavaria_onsets|germany_hospitalisations|hus2011",
+    cutoff=r"\d{4}-\d\d-\d\d",
+    first=r"\d+",
+
+
+use rule fit as fit_interventions_europe with:
+    """Flaxman et al.'s model of deaths in eleven countries."""
+    input:
+        data("europe"),
+    output:
+        measures.folder / "fits/europe.nc",
+    log:
+        measures.logs / "fit-europe.log",
+    params:
+        job=measures.job(measures.grid.europe),
+
+
+use rule fit as fit_interventions_europe_prior with:
+    """The same under another prior of the effects."""
+    input:
+        data("europe"),
+    output:
+        measures.folder / "fits/europe-{effects}.nc",
+    log:
+        measures.logs / "fit-europe-{effects}.log",
+    params:
+        job=measures.job(measures.grid.europe),
+
+
+use rule fit as fit_interventions with:
+    """The hierarchical model of Bavaria, of pooled countries, or of the simulated outlook."""
+    input:
+        lambda wildcards: RUN.data(measures.grid.data_set(wildcards.analysis)),
+    output:
+        measures.folder / "fits/{analysis}.nc",
+    log:
+        measures.logs / "fit-{analysis}.log",
+    params:
+        job=measures.job(measures.grid.streams),
+
+
+use rule fit as fit_interventions_forecast with:
+    """Bavaria up to a cut-off, from which the tables forecast."""
+    input:
+        data("bavaria"),
+    output:
+        measures.folder / "fits/forecast-{cutoff}.nc",
+    log:
+        measures.logs / "fit-forecast-{cutoff}.log",
+    params:
+        job=measures.job(measures.grid.forecast),
+
+
+use rule fit as fit_interventions_nowcast with:
+    """A reporting triangle as it stood at a cut-off."""
+    input:
+        data("{triangle}"),
+    output:
+        measures.folder / "fits/nowcast-{triangle}-{cutoff}.nc",
+    log:
+        measures.logs / "fit-nowcast-{triangle}-{cutoff}.log",
+    params:
+        job=measures.job(measures.grid.nowcast),
+
+
+use rule batch as batch_interventions with:
+    """Replicates of one simulated truth, from number `first`: the internal validation."""
+    output:
+        measures.folder / "batches/simulation-{first}.csv",
+    log:
+        measures.logs / "batch-simulation-{first}.log",
+    params:
+        job=measures.job(measures.grid.simulation),
+
+
+use rule batch as batch_interventions_discrete with:
+    """Continuous infections against the slides' whole numbers, at low counts."""
+    output:
+        measures.folder / "batches/discrete.csv",
+    log:
+        measures.logs / "batch-discrete.log",
+    params:
+        job=measures.job(measures.grid.discrete),
+
+
+use rule tables as tables_interventions with:
+    """Effects, scenarios, the scores of forecasts and nowcasts, and recovery in simulation."""
+    input:
+        data=measures.data,
+        fits=[
+            rules.fit_interventions_europe.output,
+            expand(rules.fit_interventions_europe_prior.output, effects="symmetric"),
+            expand(rules.fit_interventions.output, analysis=["bavaria", "pooled", "outlook"]),
+            expand(rules.fit_interventions_forecast.output, cutoff=measures.settings.cutoffs),
+            [
+                expand(
+                    rules.fit_interventions_nowcast.output, triangle=name, cutoff=triangle.cutoffs
+                )
+                for name, triangle in measures.settings.triangles.items()
+            ],
+        ],
+        batches=[
+            expand(rules.batch_interventions.output, first=measures.settings.simulation.firsts),
+            rules.batch_interventions_discrete.output,
+        ],
+        user_fits=measures.user_fits,
+    output:
+        findings(measures),
+    log:
+        measures.logs / "tables.log",
+    localrule: True
+    params:
+        job=lambda wildcards: measures.tables_job(),

@@ -1,0 +1,84 @@
+# One random walk of transmission for everyone, or one for each age group? (Bouranis et al. 2023)
+# The grid's values are in config/studies/model_expansion.yaml.
+
+expansion = STUDIES["model_expansion"]
+
+
+wildcard_constraints:
+    country=one_of(
+        name for name, entry in RUN.settings.data_sets.items() if "deaths" in entry.tables
+    ),
+    walks=r"\w+",
+    variant=r"\w+",
+    cutoff=r"\d{4}-\d\d-\d\d",
+
+
+use rule fit as fit_model_expansion with:
+    """The SEEIIR model of one country's deaths by age, with sbm, mbm or exchangeable walks."""
+    input:
+        data("{country}"),
+    output:
+        expansion.folder / "fits/{country}-{walks}.nc",
+    log:
+        expansion.logs / "fit-{country}-{walks}.log",
+    params:
+        job=expansion.job(expansion.grid.fit),
+
+
+use rule fit as fit_model_expansion_variant with:
+    """The same under a departure of the authors' program from their slides."""
+    input:
+        data("{country}"),
+    output:
+        expansion.folder / "fits/{country}-{walks}-{variant}.nc",
+    log:
+        expansion.logs / "fit-{country}-{walks}-{variant}.log",
+    params:
+        job=expansion.job(expansion.grid.fit),
+
+
+use rule fit as fit_model_expansion_forecast with:
+    """Greece up to a cut-off, with a forecast of the days after it."""
+    input:
+        data("greece"),
+    output:
+        expansion.folder / "fits/forecast-{walks}-{cutoff}.nc",
+    log:
+        expansion.logs / "fit-forecast-{walks}-{cutoff}.log",
+    params:
+        job=expansion.job(expansion.grid.forecast),
+
+
+use rule tables as tables_model_expansion with:
+    """Information criteria (Table 1), conflict with the contact survey, and forecast scores."""
+    input:
+        data=expansion.data,
+        fits=[
+            expand(
+                rules.fit_model_expansion.output, country="greece", walks=expansion.settings.greece
+            ),
+            expand(
+                rules.fit_model_expansion.output,
+                country="austria",
+                walks=expansion.settings.austria,
+            ),
+            expand(
+                rules.fit_model_expansion_variant.output,
+                country="greece",
+                walks=["sbm", "mbm"],
+                variant=expansion.settings.variants,
+            ),
+            expand(
+                rules.fit_model_expansion_forecast.output,
+                walks=["mbm", "exchangeable"],
+                cutoff=expansion.settings.cutoffs,
+            ),
+        ],
+        user_fits=expansion.user_fits,
+    output:
+        findings(expansion),
+    log:
+        expansion.logs / "tables.log",
+    localrule: True
+    params:
+        job=lambda wildcards: expansion.tables_job(),

@@ -1,0 +1,37 @@
+# Which distribution describes the scatter of Geneva's weekly cases? (Bouman et al. 2023, Figure 2A)
+# The grid's values are in config/studies/sampling_distribution.yaml.
+
+counts = STUDIES["sampling_distribution"]
+
+
+wildcard_constraints:
+    distribution=r"\w+",
+
+
+use rule fit as fit_sampling_distribution with:
+    """The SEIR model of Geneva, all ages together, under one count distribution."""
+    input:
+        data("geneva"),
+    output:
+        counts.folder / "fits/{distribution}.nc",
+    log:
+        counts.logs / "fit-{distribution}.log",
+    params:
+        job=counts.job(counts.grid.fit),
+
+
+use rule tables as tables_sampling_distribution with:
+    """Coverage, width and leave-one-out scores of each distribution."""
+    input:
+        data=counts.data,
+        fits=expand(
+            rules.fit_sampling_distribution.output, distribution=counts.settings.distributions
+        ),
+        user_fits=counts.user_fits,
+    output:
+        findings(counts),
+    log:
+        counts.logs / "tables.log",
+    localrule: True
+    params:
+        job=lambda wildcards: counts.tables_job(),

@@ -1,0 +1,52 @@
+# The three kinds of rule that studies inherit. Each study gives its own inputs and outputs.
+
+
+wildcard_constraints:
+    template="(?!)",  # no file matches, so these rules never run themselves
+
+
+rule fit:
+    """Fit one model to one data set, and store the draws."""
+    output:
+        "{template}.nc",
+    log:
+        "{template}.log",
+    priority: lambda wildcards, rulename: RUN.study_of(rulename).priority(wildcards)
+    conda:
+        ENVIRONMENT
+    threads: RESOURCES.threads
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
+        runtime=lambda wildcards, attempt, rulename: attempt * RUN.study_of(rulename).fit_minutes(),
+    params:
+        simulated=lambda wildcards, input: RUN.is_simulated(Path(input[0]).parent.name),
+    script:
+        "../scripts/fit.py"
+
+
+rule batch:
+    """Run many small fits on one compilation, and keep a table of them."""
+    output:
+        "{template}.csv",
+    log:
+        "{template}.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
+        runtime=lambda wildcards, attempt: attempt * RESOURCES.batch_minutes,
+    script:
+        "../scripts/batch.py"
+
+
+rule tables:
+    """Summarise a study's fits and batches, and give each claim its verdict."""
+    output:
+        "{template}/claims.csv",
+    log:
+        "{template}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/tables.py"

@@ -1,0 +1,83 @@
+# Which time process, solver and warm-up recover a simulated epidemic, and at what cost?
+# (Bouman et al. 2023, Figures 2B-F and S1-S4)
+# The grid's values are in config/studies/transmission_benchmark.yaml.
+
+benchmark = STUDIES["transmission_benchmark"]
+
+
+wildcard_constraints:
+    process=r"\w+(-k\d+|-m\d+-c[\d.]+)?",  # brownian, spline-k<knot set> or gp-m<basis>-c<boundary>
+    solver=r"\w+",
+    tolerance=r"[\d.]+(e-?\d+)?",
+    warmup=r"\d+",
+    week=r"\d+",
+
+
+use rule fit as fit_transmission_benchmark with:
+    """One cell with an adaptive solver. It is never retried, and a failure is a result."""
+    input:
+        data("simulated_unstratified"),
+    output:
+        benchmark.folder / "fits/{process}-{solver}-{tolerance}-w{warmup}.nc",
+    log:
+        benchmark.logs / "fit-{process}-{solver}-{tolerance}-w{warmup}.log",
+    params:
+        job=benchmark.job(benchmark.grid.cell),
+
+
+use rule fit as fit_transmission_benchmark_trapezoidal with:
+    """One cell with the trapezoidal rule, whose steps are fixed and have no tolerance."""
+    input:
+        data("simulated_unstratified"),
+    output:
+        benchmark.folder / "fits/{process}-trapezoidal-w{warmup}.nc",
+    log:
+        benchmark.logs / "fit-{process}-trapezoidal-w{warmup}.log",
+    params:
+        job=benchmark.job(benchmark.grid.cell),
+
+
+use rule fit as fit_transmission_benchmark_forecast with:
+    """A fit to the weeks up to a cut-off, which forecasts the next ones."""
+    input:
+        data("simulated_unstratified"),
+    output:
+        benchmark.folder / "fits/forecast-{process}-{week}.nc",
+    log:
+        benchmark.logs / "fit-forecast-{process}-{week}.log",
+    params:
+        job=benchmark.job(benchmark.grid.forecast),
+
+
+def benchmark_cells(block):
+    """Every combination in one line of the config's `grids`."""
+    axes = {"process": benchmark.grid.tuned(block), "warmup": block.warmups}
+    fixed = expand(rules.fit_transmission_benchmark_trapezoidal.output, **axes)
+    return (fixed if "trapezoidal" in block.solvers else []) + expand(
+        rules.fit_transmission_benchmark.output,
+        solver=block.adaptive_solvers,
+        tolerance=block.tolerances,
+        **axes,
+    )
+
+
+use rule tables as tables_transmission_benchmark with:
+    """Speed and accuracy of every cell, and the forecasts' scores."""
+    input:
+        data=benchmark.data,
+        fits=[
+            *map(benchmark_cells, benchmark.settings.grids),
+            expand(
+                rules.fit_transmission_benchmark_forecast.output,
+                process=benchmark.settings.forecasts.processes,
+                week=benchmark.settings.forecasts.cutoffs,
+            ),
+        ],
+        user_fits=benchmark.user_fits,
+    output:
+        findings(benchmark),
+    log:
+        benchmark.logs / "tables.log",
+    localrule: True
+    params:
+        job=lambda wildcards: benchmark.tables_job(),

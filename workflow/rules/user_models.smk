@@ -1,0 +1,34 @@
+# Users' own PyMC models, which the config adds to a study under `user_models`.
+
+
+def user_model_inputs(wildcards):
+    entry = STUDIES[wildcards.study].user_model(wildcards.name)
+    key = f"{wildcards.study}.user_models.{wildcards.name}.beside"
+    return {
+        "file": Path(entry.file).expanduser(),
+        "beside": stored_fit(wildcards.study, entry.beside, key),
+    }
+
+
+rule fit_user_model:
+    """Fit a user's model to the data of the study's fit that it stands beside."""
+    input:
+        unpack(user_model_inputs),
+    output:
+        RUN.results / "{study}/fits/user-{name}.nc",
+    log:
+        RUN.logs / "{study}/fit-user-{name}.log",
+    wildcard_constraints:
+        study=one_of(STUDIES),
+        name=r"\w+",
+    priority: 2
+    conda:
+        ENVIRONMENT
+    threads: RESOURCES.threads
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
+        runtime=lambda wildcards, attempt: attempt * STUDIES[wildcards.study].fit_minutes(),
+    params:
+        job=lambda wildcards: STUDIES[wildcards.study].user_model_job(wildcards.name),
+    script:
+        "../scripts/user_model.py"
