@@ -4,5 +4,8 @@
 include: "workflow/Snakefile"
 
 
-use rule core as default with:
+rule default:
+    """The same as core."""
     default_target: True
+    input:
+        rules.core.input,

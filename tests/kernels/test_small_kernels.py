@@ -104,7 +104,7 @@ def test_the_guided_walk_reports_its_jacobian_and_has_a_random_walks_density():
     def run(noise):
         guide = np.stack([np.linspace(0, 1, 9), np.full(9, 7.0)])
         return [
-            value_of(each) for each in guided_walk(noise, np.array([0.1]), np.array(1.5), guide)
+            value_of(each) for each in guided_walk(noise, np.array([0.1]), np.array(1.5), *guide)
         ]
 
     noise = RNG.standard_normal(9)
@@ -157,7 +157,7 @@ KERNELS = {
         [(12, 2), (12, 2), (2,), (1,)],
     ),
     "walk": (
-        lambda *each: pt.stack(guided_walk(*each, np.array(1.5), _GUIDE[..., 0])),
+        lambda *each: pt.stack(guided_walk(*each, np.array(1.5), *_GUIDE[..., 0])),
         [(12,), (1,)],
     ),
 }

@@ -22,13 +22,6 @@ use rule batch as batch_calibration with:
         job=trust.job(trust.grid.replicates),
 
 
-def headline_fits(wildcards):
-    """Those of other studies that the config names, as far as the report covers them."""
-    named = [each.split("/") for each in trust.settings.headline_fits]
-    fits = [(study, stored_fit(study, fit, "calibration.headline_fits")) for study, fit in named]
-    return [path for study, path in fits if study in RUN.reported]
-
-
 use rule tables as tables_calibration with:
     """Uniformity of the ranks, coverage, bias and sensitivity."""
     input:

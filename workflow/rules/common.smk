@@ -45,12 +45,28 @@ def data(name):
 def stored_fit(study, name, key):
     """The file of a fit that the config names under `key`."""
     path = RUN.results / study / f"fits/{name}.nc"
-    if not any(rule.is_producer(str(path)) for rule in workflow.rules):
+    if not any(each.is_producer(str(path)) for each in workflow.rules):
         listed = getattr(rules, f"tables_{study}").input if study in STUDIES else {}
         known = [f"{study}/{Path(each).stem}" for each in listed.get("fits", ())]
         hint = nearest(f"{study}/{name}", known or STUDIES)
         raise InputError(f"config, {key}: there is no fit '{study}/{name}'. {hint}")
     return path
+
+
+def headline_fits(wildcards):
+    """The fits of other studies that the config names, as far as the report covers them."""
+    named = [each.split("/") for each in STUDIES["calibration"].settings.headline_fits]
+    fits = [(study, stored_fit(study, fit, "calibration.headline_fits")) for study, fit in named]
+    return [path for study, path in fits if study in RUN.reported]
+
+
+def user_model_inputs(wildcards):
+    entry = STUDIES[wildcards.study].user_model(wildcards.name)
+    key = f"{wildcards.study}.user_models.{wildcards.name}.beside"
+    return {
+        "file": Path(entry.file).expanduser(),
+        "beside": stored_fit(wildcards.study, entry.beside, key),
+    }
 
 
 def one_of(names):

@@ -49,24 +49,13 @@ use rule fit as fit_transmission_benchmark_forecast with:
         job=benchmark.job(benchmark.grid.forecast),
 
 
-def benchmark_cells(block):
-    """Every combination in one line of the config's `grids`."""
-    axes = {"process": benchmark.grid.tuned(block), "warmup": block.warmups}
-    fixed = expand(rules.fit_transmission_benchmark_trapezoidal.output, **axes)
-    return (fixed if "trapezoidal" in block.solvers else []) + expand(
-        rules.fit_transmission_benchmark.output,
-        solver=block.adaptive_solvers,
-        tolerance=block.tolerances,
-        **axes,
-    )
-
-
 use rule tables as tables_transmission_benchmark with:
     """Speed and accuracy of every cell, and the forecasts' scores."""
     input:
         data=benchmark.data,
         fits=[
-            *map(benchmark_cells, benchmark.settings.grids),
+            [expand(rules.fit_transmission_benchmark_trapezoidal.output, process=benchmark.grid.tuned(block), warmup=block.warmups) for block in benchmark.settings.grids if "trapezoidal" in block.solvers],
+            [expand(rules.fit_transmission_benchmark.output, process=benchmark.grid.tuned(block), solver=block.adaptive_solvers, tolerance=block.tolerances, warmup=block.warmups) for block in benchmark.settings.grids],
             expand(
                 rules.fit_transmission_benchmark_forecast.output,
                 process=benchmark.settings.forecasts.processes,

@@ -1,15 +1,6 @@
 # Users' own PyMC models, which the config adds to a study under `user_models`.
 
 
-def user_model_inputs(wildcards):
-    entry = STUDIES[wildcards.study].user_model(wildcards.name)
-    key = f"{wildcards.study}.user_models.{wildcards.name}.beside"
-    return {
-        "file": Path(entry.file).expanduser(),
-        "beside": stored_fit(wildcards.study, entry.beside, key),
-    }
-
-
 rule fit_user_model:
     """Fit a user's model to the data of the study's fit that it stands beside."""
     input:

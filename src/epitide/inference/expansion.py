@@ -14,6 +14,7 @@ from pytensor.compile import Mode
 from pytensor.graph import ancestors, clone_replace, vectorize_graph
 
 from epitide.arrays import Array
+from epitide.inference.structure import replaced
 from epitide.parts.parameters import notes
 
 type Name = tuple[str, str]  # of the group to store under, and of the variable
@@ -65,7 +66,7 @@ class Expansion(ABC):
     def _interpreted(self, inputs: list[Any], outputs: list[Any]) -> Any:
         return pytensor.function(
             [*inputs, *self._inputs.values()],
-            clone_replace(outputs, self._inputs),
+            replaced(outputs, self._inputs),
             mode=_INTERPRETED,
             on_unused_input="ignore",
         )
@@ -102,7 +103,7 @@ class Vectorised(Expansion):
         }
         outputs, values = self._outputs(parameters), self._model.value_vars
         batched = {value: pt.tensor(shape=(None, *value.type.shape)) for value in values}
-        graphs = vectorize_graph(clone_replace([*outputs.values()], self._inputs), batched)
+        graphs = vectorize_graph([*outputs.values()], batched)
         axes = {name: output.ndim for name, output in outputs.items()}
         return axes, self._interpreted([*batched.values()], graphs)
 
@@ -125,7 +126,7 @@ class DrawByDraw(Expansion):
             for name, rv in self._predicted.items()
         }
         outputs = self._outputs(afresh)
-        graphs = clone_replace([*outputs.values()], self._inputs)
+        graphs = replaced([*outputs.values()], self._inputs)
         inputs = [*self._model.value_vars, *self._inputs.values()]
         function = compile_random(inputs, graphs, mode="NUMBA", on_unused_input="ignore")
         return list(outputs), function, find_rng_nodes(graphs)

@@ -9,7 +9,7 @@ import pytensor
 import pytensor.tensor as pt
 from pytensor.compile import SharedVariable
 from pytensor.graph import clone_replace, rewrite_graph
-from pytensor.graph.basic import Constant, Variable
+from pytensor.graph.basic import Constant
 from pytensor.graph.traversal import toposort
 from pytensor.tensor import TensorType
 
@@ -66,8 +66,15 @@ def log_density(model: pm.Model, replacements: dict[Any, Any]) -> Any:
         if model.check_bounds
         else "local_remove_check_parameter"
     )
-    logp = clone_replace(model.logp(), replacements)
+    (logp,) = replaced([model.logp()], replacements)
     return rewrite_graph(logp, include=["canonicalize", "stabilize", checks])
+
+
+def replaced(outputs: list[Any], replacements: dict[Any, Any]) -> list[Any]:
+    """A graph with other data. `ProcessData` go by their Op, since PyMC copies their nodes."""
+    by_op = {old.owner.op: new for old, new in replacements.items() if old.owner}
+    copies = (node for node in toposort(outputs) if isinstance(node.op, ProcessData))
+    return clone_replace(outputs, replacements | {node.out: by_op[node.op] for node in copies})
 
 
 def _is_data(variable: Any) -> bool:
@@ -82,6 +89,7 @@ class _Description:
     numbers: dict[Any, int] = field(default_factory=dict)
     modules: set[str] = field(default_factory=set)
     lasting: bool = True
+    _by_op: dict[Any, Any] = field(default_factory=dict)
 
     def add_graph(self, outputs: list[Any]) -> None:
         for node in toposort(outputs):
@@ -99,9 +107,7 @@ class _Description:
             return
         self._add_owner(transform)
         for name, value in vars(transform).items():
-            if isinstance(value, Variable):
-                self.add_graph([value])
-            elif isinstance(value, int | float | str | None):
+            if isinstance(value, int | float | str | None):
                 self.lines.append((name, value))
             else:
                 self._add_identity(value)
@@ -122,6 +128,8 @@ class _Description:
         self.lasting = False
 
     def _number(self, variable: Any) -> int:
+        if variable.owner and isinstance(variable.owner.op, ProcessData):
+            variable = self._by_op.setdefault(variable.owner.op, variable)
         if variable not in self.numbers:
             self.numbers[variable] = len(self.numbers)
             data = variable.data if isinstance(variable, Constant) else None

@@ -18,13 +18,13 @@ def log_density(path: Tensor, first_mean: Tensor, first_sd: Tensor, step_sd: Ten
 
 
 def guided_walk(
-    noise: Tensor, step_sd: Tensor, first_sd: Tensor, guide: Tensor
+    noise: Tensor, step_sd: Tensor, first_sd: Tensor, guess: Tensor, pulls: Tensor
 ) -> tuple[Tensor, Tensor]:
     """The walk, which starts around 0, and each step's log Jacobian, in linear time.
 
-    `guide` stacks a guessed path and its pull, as in `epitide.kernels.renewal.stochastic`.
+    `guess` is a path and `pulls` what the data know of it, as in `epitide.kernels.renewal.stochastic`.
     """
-    both = _WALK(noise, step_sd, first_sd, guide)[0]
+    both = _WALK(noise, step_sd, first_sd, guess, pulls)[0]
     return both[0], both[1]
 
 
@@ -73,12 +73,14 @@ def _density_adjoint(
 
 
 @compiled
-def _walk(noise: Array, step_sd: Array, first_sd: Array, guide: Array) -> tuple[Array, Array]:
+def _walk(
+    noise: Array, step_sd: Array, first_sd: Array, guess: Array, pulls: Array
+) -> tuple[Array, Array]:
     result, innovations, level = np.empty((2, len(noise))), np.empty(len(noise)), 0.0
     for t in range(len(noise)):
-        sd, pull = step_sd.item() if t else first_sd.item(), guide[1, t]
+        sd, pull = step_sd.item() if t else first_sd.item(), pulls[t]
         stretch = 1 + sd * pull
-        innovations[t] = (noise[t] + pull * (guide[0, t] - level)) / stretch
+        innovations[t] = (noise[t] + pull * (guess[t] - level)) / stretch
         result[0, t] = level = level + sd * innovations[t]
         result[1, t] = np.log(sd / stretch)
     return result, innovations
@@ -86,12 +88,18 @@ def _walk(noise: Array, step_sd: Array, first_sd: Array, guide: Array) -> tuple[
 
 @compiled
 def _walk_adjoint(
-    noise: Array, step_sd: Array, first_sd: Array, guide: Array, innovations: Array, bar: Array
+    noise: Array,
+    step_sd: Array,
+    first_sd: Array,
+    guess: Array,
+    pulls: Array,
+    innovations: Array,
+    bar: Array,
 ) -> tuple[Array, Array]:
     noise_bar, sd_bar, level_bar = np.empty(len(noise)), np.empty(1), 0.0
     sd_bar[0] = 0.0
     for t in range(len(noise) - 1, -1, -1):
-        sd, pull = step_sd.item() if t else first_sd.item(), guide[1, t]
+        sd, pull = step_sd.item() if t else first_sd.item(), pulls[t]
         stretch = 1 + sd * pull
         level_bar += bar[0, t]
         noise_bar[t] = level_bar * sd / stretch

@@ -10,7 +10,7 @@ import pytensor.tensor as pt
 from pymc.logprob.transforms import LogTransform, Transform
 
 from epitide.arrays import Array
-from epitide.kernels.op import Tensor, as_data
+from epitide.kernels.op import Tensor
 from epitide.kernels.walk import guided_walk
 
 
@@ -64,61 +64,58 @@ class LogScale(LogTransform):
 
 
 class LinearGrowth(Transform):
-    """Log transmission by (week, series), in coordinates that make growth nearly linear.
+    """A `GaussianWalk` of log transmission, in coordinates that make growth nearly linear.
 
     Counts pin the sum of all growth so far. In log coordinates, wiggles that the data cannot see
-    would add to that sum, and so bend the posterior. But log coordinates suit the weeks that no
-    count has `seen` (0 to 1), where the random walk alone decides.
+    would add to that sum, and so bend the posterior. The walk's guide is a guess, and the power
+    of transmission to use: near 0 for the logarithm.
     """
 
     name, ndim_supp = "growth", 0
-    _POWER = 0.5  # an epidemic's growth rate is about linear in this power of transmission
     _KNEE = 0.25  # where that power, far below the guess, gives way to a smooth floor
     _AT_GUESS = 1 + np.hypot(1, _KNEE)
 
-    def __init__(self, guess: Array, seen: Array) -> None:
-        self.guess = as_data(guess)
-        self.power = as_data(self._POWER * seen.clip(0.02)[:, None] * np.ones(guess.shape))
+    def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        guess, power = inputs[-2:]
+        total = self._AT_GUESS * pt.exp(power * (value - guess))
+        return ((total - self._KNEE**2 / total) / 2 - 1) / power
 
-    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
-        total = self._AT_GUESS * pt.exp(self.power * (value - self.guess))
-        return ((total - self._KNEE**2 / total) / 2 - 1) / self.power
+    def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        guess, power = inputs[-2:]
+        total = 1 + power * value + self._root(value, power)
+        return guess + pt.log(total / self._AT_GUESS) / power
 
-    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
-        total = 1 + self.power * value + self._root(value)
-        return self.guess + pt.log(total / self._AT_GUESS) / self.power
+    def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return -pt.log(self._root(value, inputs[-1]))
 
-    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
-        return -pt.log(self._root(value))
-
-    def _root(self, value: Tensor) -> Tensor:
-        return pt.sqrt((1 + self.power * value) ** 2 + self._KNEE**2)
+    def _root(self, value: Tensor, power: Tensor) -> Tensor:
+        return pt.sqrt((1 + power * value) ** 2 + self._KNEE**2)
 
 
 class GuidedSteps(Transform):
-    """A `GaussianWalk` around zero, centred on a `guess` as far as the data `pull` it there."""
+    """A `GaussianWalk` around zero, centred on its guide's guess as far as the data pull it."""
 
     name, ndim_supp = "guided", 0
 
-    def __init__(self, guess: Array, pull: Array) -> None:
-        self.guide = as_data([guess, pull])
-
-    def origin(self, first_sd: float, step_sd: float) -> Array:
-        """The walk at coordinates of zero, under these sds."""
+    @staticmethod
+    def origin(first_sd: float, step_sd: float, guess: Array, pull: Array) -> Array:
+        """The walk at coordinates of zero."""
         path, level = [], 0.0
-        for day, (guess, pull) in enumerate(self.guide.get_value().T):
-            weight = pull * (step_sd if day else first_sd)
-            path.append(level := (level + weight * guess) / (1 + weight))
+        for day, weight in enumerate(pull * np.append(first_sd, np.full(len(pull) - 1, step_sd))):
+            path.append(level := (level + weight * guess[day]) / (1 + weight))
         return np.array(path)
 
     def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
-        first_sd, step_sd = inputs[-2:]
-        before, pull = pt.concatenate([np.zeros(1), value[:-1]]), self.guide[1]
+        first_sd, step_sd, guess, pull = inputs[-4:]
+        before = pt.concatenate([np.zeros(1), value[:-1]])
         sd = pt.switch(pt.arange(value.shape[0]), step_sd[0], first_sd[0])
-        return (value - before) / sd + pull * (value - self.guide[0])
+        return (value - before) / sd + pull * (value - guess)
 
     def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
-        return guided_walk(value, inputs[-1], inputs[-2], self.guide)[0]
+        return self._walk(value, *inputs[-4:])[0]
 
     def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
-        return guided_walk(value, inputs[-1], inputs[-2], self.guide)[1]
+        return self._walk(value, *inputs[-4:])[1]
+
+    def _walk(self, value: Tensor, first_sd: Tensor, step_sd: Tensor, *guide: Tensor) -> Tensor:
+        return guided_walk(value, step_sd, first_sd, *guide)

@@ -11,7 +11,7 @@ from pymc.pytensorf import normalize_rng_param
 from pytensor.tensor.random.utils import normalize_size_param
 
 from epitide.kernels import renewal, walk
-from epitide.kernels.op import Tensor
+from epitide.kernels.op import Tensor, as_data
 
 
 class FromNoise(pm.SymbolicRandomVariable):
@@ -74,32 +74,45 @@ def _normal_cdf(value: Tensor) -> Tensor:
 
 class GaussianWalkRV(FromNoise):
     name, _print_name = "gaussian_walk", ("GaussianWalk", "\\operatorname{GaussianWalk}")
-    extended_signature = "[rng],[size],(a),(b),(c)->[rng],()"
+    extended_signature = "[rng],[size],(a),(b),(c),(t),(t)->[rng],()"
     latent = True
 
     @staticmethod
     def simulate(noise: Tensor, *parameters: Any) -> Tensor:
-        first_mean, first_sd, step_sd = (_by_series(each, noise) for each in parameters)
+        first_mean, first_sd, step_sd = (_by_series(each, noise) for each in parameters[:3])
         first = first_mean + first_sd * noise[:1]
         return pt.concatenate([first, step_sd * noise[1:]]).cumsum(axis=0)
 
 
 class GaussianWalk(pm.Continuous):
-    """Walks along the first axis. Each parameter is one number, or one for each series."""
+    """Walks along the first axis. Each parameter is one number, or one for each series.
+
+    The `guide` is no part of the distribution: it is two arrays for the walk's transform, which
+    PyMC lets depend on nothing but its variable's inputs.
+    """
 
     rv_type, rv_op = GaussianWalkRV, GaussianWalkRV.rv_op
 
     @classmethod
-    def dist(cls, first_mean: Tensor, first_sd: Tensor, step_sd: Tensor, **options: Any) -> Tensor:
+    def dist(
+        cls,
+        first_mean: Tensor,
+        first_sd: Tensor,
+        step_sd: Tensor,
+        guide: Any = (0.0, 0.0),
+        **options: Any,
+    ) -> Tensor:
         vectors = [
             pt.atleast_1d(each).astype("float64") for each in (first_mean, first_sd, step_sd)
         ]
-        return super().dist(vectors, **options)
+        return super().dist([*vectors, *map(as_data, guide)], **options)
 
     def support_point(rv: Tensor, size: Tensor, first_mean: Tensor, *_: Tensor) -> Tensor:
         return pt.full(size, _by_series(first_mean, pt.zeros(size)))
 
-    def logp(value: Tensor, first_mean: Tensor, first_sd: Tensor, step_sd: Tensor) -> Tensor:
+    def logp(
+        value: Tensor, first_mean: Tensor, first_sd: Tensor, step_sd: Tensor, *_: Tensor
+    ) -> Tensor:
         return walk.log_density(value, first_mean, first_sd, step_sd)
 
 

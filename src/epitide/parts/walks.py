@@ -10,14 +10,23 @@ from epitide.kernels.linear import linear
 from epitide.kernels.op import Tensor, as_data
 from epitide.parts.coordinates import LinearGrowth, LogScale
 from epitide.parts.distributions import GaussianWalk
-from epitide.parts.parameters import Dims, Start, Starts, sizes, variable
+from epitide.parts.parameters import Dims, Start, Starts, sizes, start_of, variable
 from epitide.parts.priors import HalfNormal, Normal
+
+_POWER = 0.5  # an epidemic's growth rate is about linear in this power of transmission
 
 
 def walk(name: str, first: Normal, step_sd: Tensor, dims: Dims) -> Tensor:
     """Independent walks along the first of `dims`, whose first values have the prior `first`."""
-    mean, sd = as_data([first.mean]), as_data([first.sd])
-    return variable(GaussianWalk, name, dims, first_mean=mean, first_sd=sd, step_sd=step_sd)
+    return walk_from(name, as_data([first.mean]), as_data([first.sd]), step_sd, dims)
+
+
+def walk_from(name: str, mean: Tensor, sd: Tensor, step_sd: Tensor, dims: Dims) -> Tensor:
+    """The same, for first values whose `mean` and `sd` may be parameters."""
+    guide = {"guide": start_of(name).guide} if start_of(name).guide else {}
+    return variable(
+        GaussianWalk, name, dims, first_mean=mean, first_sd=sd, step_sd=step_sd, **guide
+    )
 
 
 def exchangeable_walks(
@@ -37,8 +46,9 @@ def exchangeable_walks(
 
 
 def transmission_start(guess: Array, seen: Array) -> Start:
-    """For a walk of log transmission; see `LinearGrowth`."""
-    return Start(guess, LinearGrowth(guess, seen))
+    """Log coordinates suit the weeks that no count has `seen` (0 to 1), where the walk decides."""
+    power = _POWER * seen.clip(0.02)[:, None] * np.ones(guess.shape)
+    return Start(guess, LinearGrowth(), (guess, power))
 
 
 def volatility_start(prior: HalfNormal) -> Start:

@@ -44,5 +44,5 @@ def _log_r(data: xr.Dataset, spec: Renewal, guess: Array, pull: Array) -> Start:
     frequency = np.minimum(
         usual * np.sqrt(guess), np.sqrt(usual * pull / mean_delay(data.generation_time.to_numpy()))
     ).clip(max=2 / (1 + mean_delay(data.delay[0].to_numpy()) / 2))
-    coordinates = GuidedSteps(guess_log_r(data, guess), frequency[initial:] / usual)
-    return Start(coordinates.origin(spec.first_sd, usual), coordinates)
+    guide = guess_log_r(data, guess), frequency[initial:] / usual
+    return Start(GuidedSteps.origin(spec.first_sd, usual, *guide), GuidedSteps(), guide)

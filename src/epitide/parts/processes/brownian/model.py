@@ -5,9 +5,9 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from epitide.kernels.op import Tensor, as_data
-from epitide.parts.distributions import GaussianWalk
-from epitide.parts.parameters import parameter, sizes, variable
+from epitide.parts.parameters import parameter, sizes
 from epitide.parts.priors import HalfNormal
+from epitide.parts.walks import walk_from
 
 TERMS = 1
 
@@ -18,12 +18,5 @@ def curve(first: Tensor, dims: tuple[str, str], prefix: str, *, volatility: Half
     model.add_coords({later: range(2, steps + 1), walks: model.coords[dims[1]]})
     sd = parameter(f"{prefix}volatility", volatility, walks)
     origin = pt.log(first) + as_data(np.zeros(series))
-    path = variable(
-        GaussianWalk,
-        f"{prefix}log_path",
-        (later, dims[1]),
-        first_mean=origin,
-        first_sd=sd,
-        step_sd=sd,
-    )
+    path = walk_from(f"{prefix}log_path", origin, sd, sd, (later, dims[1]))
     return pt.exp(pt.concatenate([origin[None], path]))[:, None, :]
