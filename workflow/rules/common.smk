@@ -55,7 +55,7 @@ def stored_fit(study, name, key):
 
 def headline_fits(wildcards):
     """The fits of other studies that the config names, as far as the report covers them."""
-    named = [each.split("/") for each in STUDIES["calibration"].settings.headline_fits]
+    named = [Path(each).parts for each in STUDIES["calibration"].settings.headline_fits]
     fits = [(study, stored_fit(study, fit, "calibration.headline_fits")) for study, fit in named]
     return [path for study, path in fits if study in RUN.reported]
 

@@ -1,6 +1,7 @@
 """For PyMC users: a family as a `pm.Model`, and our fitting and calibration for any model."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from epitide.checks.replicates import replicates as run_replicates
 from epitide.errors import InputError
 from epitide.inference.fit import fit_with_nuts
 from epitide.inference.settings import Sampler
+from epitide.kernels.op import data_mode
 from epitide.machine import usable_cores
 from epitide.models.families import Spec
 from epitide.models.layouts import read_layouts
 from epitide.models.view import View
+from epitide.parts.parameters import is_a_family, notes
 from epitide.settings import Count, Natural, Strict, validated
 
 _FOR_REPLICATES = {"chains": 2, "draws": 250, "retry": False}
@@ -53,7 +56,13 @@ def build_model(
     for key in chosen.view.model_dump(exclude_defaults=True).keys() - usable:
         raise InputError(f"build_model, view.{key}: {family} has no use for it. Remove it.")
     tables = read_layouts(layouts, data, "build_model")
-    return spec.part("model").build(spec.part("data").assemble(tables, spec, chosen.view), spec)
+    build = partial(
+        spec.part("model").build, spec.part("data").assemble(tables, spec, chosen.view), spec
+    )
+    with data_mode(replaceable=False):
+        model = build()
+    notes(model).rebuild = build
+    return model
 
 
 def fit_model(model: pm.Model, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
@@ -65,6 +74,8 @@ def fit_model(model: pm.Model, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
     _require_model(model, "fit_model")
     settings = validated(Sampler, sampler, "fit_model")
     seed = validated(_Repeats, {"seed": seed}, "fit_model").seed
+    if is_a_family(model) and (rebuild := notes(model).rebuild):
+        model = rebuild()
     return fit_with_nuts(model, settings, seed, cores=usable_cores())
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 import pymc as pm
+from pymc.initial_point import make_initial_point_fn
 
 from epitide.arrays import Array
 from epitide.inference.expansion import DrawByDraw, Expansion, Vectorised
 from epitide.inference.structure import Structure, structure
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.preconditioner import Preconditioner
-from epitide.parts.parameters import is_a_family
+from epitide.parts.parameters import is_a_family, starting_values
 
 _expansions: dict[tuple[str, bool], Expansion] = {}  # each keeps its model, and so its key, alive
 
@@ -64,10 +65,10 @@ class Density(ABC):
         return self._expansion(self.split(positions), self.data, seed)
 
     def _starts(self) -> list[Array]:
-        values = [self.model.rvs_to_initial_values[variable] for variable in self.model.free_RVs]
-        if is_a_family(self.model) and all(isinstance(each, np.ndarray) for each in values):
-            return self._expansion.unconstrain(values, self.data)  # quicker than PyMC's way
-        point = self.model.initial_point(random_seed=0)
+        known = starting_values(self.model)
+        if len(known) == len(self.model.free_RVs):  # quicker than PyMC's way
+            return self._expansion.unconstrain([*known.values()], self.data)
+        point = make_initial_point_fn(model=self.model, overrides=known)(0)
         return [point[each.name] for each in self.model.value_vars]
 
 

@@ -5,13 +5,15 @@ data can be replaced. So both compilers sample alike, and one compilation serves
 """
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pymc as pm
 import pytensor
+import pytensor.tensor as pt
+from pytensor.graph import graph_replace
 
 from epitide.arrays import Array
 from epitide.inference.density import Density
@@ -22,7 +24,16 @@ from epitide.inference.structure import Structure, graph_function, log_density
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.preconditioner import Preconditioner, placed
 
-_compiled: dict[object, tuple[Any, Any, set[str]]] = {}
+
+@dataclass(frozen=True)
+class _Compiled:
+    function: Any  # for Python to call
+    sampled: Any
+    data: list[Array]
+    varying: set[int]  # the data that can be replaced; the others are compiled in
+
+
+_compiled: dict[object, _Compiled] = {}
 
 
 class StockDensity(Density):
@@ -30,57 +41,52 @@ class StockDensity(Density):
 
     @standard_settings()
     def __init__(self, model: pm.Model, form: Structure | None = None) -> None:
+        """Replaceable data are slow to compile, so only those seen to change become so."""
         super().__init__(model, form)
-        key = self.form.key, *self.shapes
-        if key not in _compiled:
-            log.info("Compiling a model with nutpie. That can take a minute.")
-            _compiled[key] = graph_function(model, self.form.data), *self._compile()
-        self._function, self._sampled, self._read = _compiled[key]
+        key, varying = (self.form.key, *self.shapes), set[int]()
+        if known := _compiled.get(key):
+            pairs = enumerate(zip(known.data, self.data, strict=True))
+            varying = known.varying | {
+                i for i, pair in pairs if not np.array_equal(*pair, equal_nan=True)
+            }
+        if not known or varying != known.varying:
+            log.info("Compiling a model with nutpie. That can take a minute or two.")
+            function = known.function if known else graph_function(model, self.form.data)
+            _compiled[key] = _Compiled(function, self._compile(varying), self.data, varying)
+        self._compiled = _compiled[key]
         self._value_and_gradient(self.start)  # numba compiles on the first call
 
     def _value_and_gradient(self, x: Array) -> Array:
         parts = zip(self.split(x), self.model.value_vars, strict=True)
-        results = self._function(*(part.astype(each.dtype) for part, each in parts), *self.data)
-        return np.concatenate([np.ravel(each) for each in results])
+        values = [part.astype(each.dtype) for part, each in parts]
+        return np.concatenate([*map(np.ravel, self._compiled.function(*values, *self.data))])
 
     def for_nutpie(self, preconditioner: Preconditioner) -> Any:
-        values = {
-            name: each for name, each in self._named(preconditioner).items() if name in self._read
-        }
-        sampled = self._sampled.with_data(**values)
+        sampled = self._compiled.sampled.with_data(**preconditioner._asdict())
+        for index in self._compiled.varying:
+            with suppress(KeyError):  # data that the density does not read
+                sampled = sampled.with_data(**{f"data_{index}": self.data[index]})
         with suppress(TypeError):  # without this field, chains start where nutpie puts them
             sampled = replace(sampled, initial_point_func=partial(dispersed, preconditioner, self))
         return sampled
 
-    def _named(self, preconditioner: Preconditioner) -> dict[str, Array]:
-        return preconditioner._asdict() | {
-            f"data_{index}": each for index, each in enumerate(self.data)
-        }
-
-    def _compile(self) -> tuple[Any, set[str]]:
-        """The compiled model, and the names of the data that it still reads once optimised."""
-        named = self._named(unchanged(self.start))
-        shared = [pytensor.shared(value, name) for name, value in named.items()]
-        fields, data = shared[: len(Preconditioner._fields)], shared[len(Preconditioner._fields) :]
-        inputs = {
-            old: old.type.filter_variable(new)
-            for old, new in zip(self.form.data, data, strict=True)
-        }
+    def _compile(self, varying: set[int]) -> Any:
+        fields = unchanged(self.start)._asdict()
+        inputs = {}
+        for index, (old, value) in enumerate(zip(self.form.data, self.data, strict=True)):
+            if index in varying:
+                inputs[old] = pytensor.shared(value, f"data_{index}", shape=old.type.shape)
+            else:  # a constant address would keep PyTensor from reusing its cache
+                inputs[old] = old if old.owner else pt.constant(value)
+        x, places = pt.dvector(), self.split(np.arange(len(self.start)))
+        for value, place in zip(self.model.value_vars, places, strict=True):
+            part = x[place.min() : place.max() + 1].reshape(place.shape).astype(value.dtype)
+            inputs[value] = value.type.filter_variable(part)
+        logp = log_density(self.model, inputs)
         with pm.Model(check_bounds=self.model.check_bounds) as preconditioned:
             z = pm.Flat("z", shape=len(self.start))
-            x, log_jacobian = placed(z, fields)
-            places = self.split(np.arange(len(self.start)))
-            for value, place in zip(self.model.value_vars, places, strict=True):
-                part = x[place.min() : place.max() + 1].reshape(place.shape).astype(value.dtype)
-                inputs[value] = value.type.filter_variable(part)
-            pm.Potential("posterior", log_density(self.model, inputs) + log_jacobian)
-        sampled = nutpie.compile_pymc_model(preconditioned)
-        return sampled, {name for name, value in named.items() if _reads(sampled, name, value)}
-
-
-def _reads(sampled: Any, name: str, value: Array) -> bool:
-    try:
-        sampled.with_data(**{name: value})
-    except KeyError:
-        return False
-    return True
+            moved, log_jacobian = placed(
+                z, [pytensor.shared(v, name) for name, v in fields.items()]
+            )
+            pm.Potential("posterior", graph_replace(logp, {x: moved}) + log_jacobian)
+        return nutpie.compile_pymc_model(preconditioned)

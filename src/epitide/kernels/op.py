@@ -1,6 +1,8 @@
 """The PyTensor Ops of every kernel, which the numba backend runs without entering Python."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any
 
@@ -18,9 +20,32 @@ from epitide.fingerprint import code_hash, digest
 type Tensor = Any  # a PyTensor variable, or an array that can become one
 
 
+_replaceable: ContextVar[bool | None] = ContextVar("replaceable", default=None)
+
+
+@contextmanager
+def data_mode(*, replaceable: bool) -> Iterator[None]:
+    """Say what `as_data` makes, unless an enclosing block has.
+
+    Our compiler needs replaceable data, so that a change compiles nothing. Others get constants,
+    because nutpie's own compile time grows with the square of the number of shared variables.
+    """
+    outer = _replaceable.get()
+    token = _replaceable.set(replaceable if outer is None else outer)
+    try:
+        yield
+    finally:
+        _replaceable.reset(token)
+
+
+def data_are_replaceable() -> bool:
+    return bool(_replaceable.get())
+
+
 def as_data(value: Any, dtype: Any = float) -> Tensor:
-    """A number or array that compiled code receives when it runs, so a change compiles nothing."""
-    return pytensor.shared(np.array(value, dtype=dtype, order="C"))
+    """A known number or array of a model."""
+    array = np.array(value, dtype=dtype, order="C")
+    return pytensor.shared(array) if data_are_replaceable() else pt.constant(array)
 
 
 def is_computed(value: Tensor) -> bool:

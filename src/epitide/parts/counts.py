@@ -130,7 +130,7 @@ def _checked(name: str, counts: Array, dims: tuple[str, ...], mean: Tensor) -> A
 def _draw(rng: np.random.Generator, mean: Any, overdispersion: Any, family: Any) -> Any:
     """A gamma mixture of Poisson distributions, for NumPy's arrays and numba's scalars alike."""
     mean = np.fmin(np.fmax(mean, FLOOR), _LARGEST_MEAN)
-    size = mean ** (1.0 * (family == LINEAR)) / overdispersion
+    size = ((family == LINEAR) * mean + (family != LINEAR)) / overdispersion
     rate = (family == POISSON) * mean + (family != POISSON) * rng.gamma(size, mean / size)
     return rng.poisson(np.fmin(rate, _LARGEST_MEAN))
 

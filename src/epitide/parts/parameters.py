@@ -1,6 +1,6 @@
 """A model's parameters: their priors, and where and in which coordinates sampling starts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,10 +10,12 @@ import pymc as pm
 import xarray as xr
 from pymc.distributions.shape_utils import change_dist_size
 
+from epitide.arrays import Array
 from epitide.kernels.environment import standard_settings
-from epitide.kernels.op import Tensor, as_data
+from epitide.kernels.op import Tensor, as_data, data_are_replaceable, data_mode
 from epitide.parts import priors
 from epitide.parts.distributions import PositiveNormal
+from epitide.parts.support_points import start_at
 
 type Dims = str | tuple[str, ...]
 
@@ -37,6 +39,7 @@ class Notes:
     starts: Starts = field(default_factory=dict)
     grids: dict[str, Any] = field(default_factory=dict)  # see `epitide.parts.counts.Grid`
     built: int = 0  # how many variables a family's model had when it was finished
+    rebuild: Callable[[], pm.Model] | None = None  # the same model, with replaceable data
 
 
 def notes(model: pm.Model | None = None) -> Notes:
@@ -52,10 +55,27 @@ def is_a_family(model: pm.Model) -> bool:
 def new_model(data: xr.Dataset, starts: Mapping[str, Start], **coords: Any) -> Iterator[pm.Model]:
     """An empty model on the data's coordinates. Validated priors need no checks of their bounds."""
     known = {str(name): index.to_numpy() for name, index in data.indexes.items()}
-    with standard_settings(), pm.Model(coords=known | coords, check_bounds=False) as model:
+    with (
+        standard_settings(),
+        data_mode(replaceable=True),
+        pm.Model(coords=known | coords, check_bounds=False) as model,
+    ):
         notes().starts = dict(starts)
         yield model
         notes().built = len(model.named_vars)
+        if not data_are_replaceable():  # our own fitting reads the notes instead
+            for rv, value in starting_values(model).items():
+                start_at(rv, value)
+
+
+def starting_values(model: pm.Model) -> dict[Tensor, Array]:
+    """Of the free variables that the notes have one for."""
+    starts, found = notes(model).starts, {}
+    for rv in model.free_RVs:
+        if (value := starts.get(rv.name, Start()).value) is not None:
+            shape = [len(model.coords[dim]) for dim in model.named_vars_to_dims.get(rv.name, ())]
+            found[rv] = np.broadcast_to(np.asarray(value, float), shape).copy()
+    return found
 
 
 def start_of(name: str) -> Start:
@@ -106,8 +126,6 @@ def variable(family: Any, name: str, dims: Dims = (), **arguments: Any) -> Tenso
 
 def _options(name: str, dims: Dims) -> dict[str, Any]:
     start, options = start_of(name), dict[str, Any](dims=as_tuple(dims) or None)
-    if start.value is not None:
-        options["initval"] = np.broadcast_to(np.asarray(start.value, float), sizes(dims)).copy()
     if start.coordinates is not None:
         options["default_transform"] = start.coordinates
     return options
