@@ -2,27 +2,27 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from importlib import import_module
+from operator import methodcaller
 
 import pymc as pm
 import xarray as xr
-from epitide.models.fitting import fit
 
 from benchmarks import ROOT, log
 from epitide.datasets.download import download, reachable, verify
 from epitide.datasets.prepare import prepare
-from epitide.datasets.simulated import stand_in
-from epitide.grid.study import Context, Fit
-from epitide.inference.density import Density
-from epitide.models import families
+from epitide.datasets.simulated import simulated_tables
+from epitide.grid.cells import Fit
+from epitide.grid.study import Context
+from epitide.inference.cached.density import CachedDensity
+from epitide.models.fitting import fit
 from epitide.tables import Tables
-from epitide.workflow.settings import Settings, load_settings
+from epitide.workflow.settings import Settings, load_settings, study_module
 
-_FITS = {
-    "geneva": ("sampling_distribution", "quasi_poisson"),
-    "greece": ("model_expansion", "greece-mbm"),
-    "europe": ("interventions", "europe"),
-    "switzerland": ("renewal", "exact"),
+_FITS = {  # the study, and how its grid gives the cell
+    "geneva": ("sampling_distribution", methodcaller("fit", "quasi_poisson")),
+    "greece": ("model_expansion", methodcaller("fit", "mbm")),
+    "europe": ("interventions", methodcaller("europe")),
+    "switzerland": ("renewal", methodcaller("fit", "exact")),
 }
 
 
@@ -36,15 +36,15 @@ class Case:
     @cached_property
     def data(self) -> xr.Dataset:
         spec = self.plan.model
-        return families.part("data.views", spec).assemble(self.tables, spec, self.plan.view)
+        return spec.part("data").assemble(self.tables, spec, self.plan.view)
 
     @cached_property
     def model(self) -> pm.Model:
-        return families.part("models", self.plan.model).build(self.data, self.plan.model)
+        return self.plan.model.part("model").build(self.data, self.plan.model)
 
     @cached_property
-    def density(self) -> Density:
-        return Density(self.model)
+    def density(self) -> CachedDensity:
+        return CachedDensity(self.model)
 
     def fit(self, run: int = 0, retry: bool = False, **sampler: int) -> xr.DataTree:
         """On one core, with these changes to the study's sampler. Each `run` has its own seed."""
@@ -59,10 +59,10 @@ def settings() -> Settings:
 
 @cache
 def load(name: str) -> Case:
-    (study, fit_name), config = _FITS[name], settings()
-    context = Context(study, config.models, config.sampler, config.data_sets, (study,))
-    plan = import_module(f"epitide.plans.{study}").plan(getattr(config, study), context)
-    return Case(name, plan.fits[fit_name], *_tables(name, config))
+    (study, cell), config = _FITS[name], settings()
+    context = Context(config.models.model_dump(), config.sampler, config.data_sets, (study,))
+    grid = study_module(study, "settings").Grid(study, getattr(config, study), context)
+    return Case(name, cell(grid), *_tables(name, config))
 
 
 def _tables(name: str, config: Settings) -> tuple[Tables, str]:
@@ -74,7 +74,7 @@ def _tables(name: str, config: Settings) -> tuple[Tables, str]:
             verify(source, path)
         elif finding := reachable(config.download_base, source):
             log.warning("%s: simulated data (%s). Set EPITIDE_MIRROR for the real.", name, finding)
-            return stand_in(name, data_set.values), "simulated"
+            return simulated_tables(name, data_set), "simulated"
         else:
             download(source, path, base=config.download_base)
     return prepare(name, files, data_set.values), "real"

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.timing import Task
 from epitide.arrays import Array
-from epitide.inference.density import Density
+from epitide.inference.cached.density import CachedDensity
 from epitide.kernels.pointers import call
 
 
@@ -23,7 +23,7 @@ class Implementation(Protocol):
 
 @dataclass(frozen=True)
 class Native:
-    """Two C functions with the signature of `epitide.inference.compiler`, by their addresses."""
+    """The addresses of two C functions with the signature of the cached compiler's."""
 
     value: int
     value_and_gradient: int
@@ -31,7 +31,7 @@ class Native:
     owner: object  # keeps the addresses valid
 
     @classmethod
-    def of(cls, both: Density, value: Density | None = None) -> Self:
+    def of(cls, both: CachedDensity, value: CachedDensity | None = None) -> Self:
         """`value` is the same model without its gradient, for those who time that too."""
         value = value or both
         return cls(value.address, both.address, both.table.ctypes.data, (value, both))

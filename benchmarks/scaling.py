@@ -15,9 +15,8 @@ from benchmarks import cases, enlarged, log, memory, sweeps
 from benchmarks.cases import Case
 from benchmarks.implementation import Native
 from benchmarks.timing import least_seconds, repeated
-from epitide.inference.density import Density
+from epitide.inference.cached.density import CachedDensity
 from epitide.inference.store import CONVERGED
-from epitide.models import families
 from epitide.reader import ReadOptions, read_counts
 
 _SIZES = ("base", "tenfold")
@@ -66,7 +65,7 @@ def _gradients(case: Case, larger: xr.Dataset, dim: str, unit: str, repeats: int
     spec, tasks = case.plan.model, {}
     sets = dict(zip(_SIZES, (case.data, larger), strict=True))
     for variant, data in sets.items():
-        density = Density(families.part("models", spec).build(data, spec))
+        density = CachedDensity(spec.part("model").build(data, spec))
         if not np.isfinite(density(density.start)[0]):
             raise ArithmeticError(f"{case.name}, {variant}: the start's density is not finite.")
         tasks[variant] = Native.of(density).task(density.start[None], gradient=True)

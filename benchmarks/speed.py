@@ -24,7 +24,7 @@ from benchmarks.peers.jax.client import SOLVERS, Worker
 from benchmarks.peers.stan.program import ADAPTIVE_SOLVERS, Program
 from benchmarks.timing import least_seconds
 from epitide.arrays import Array
-from epitide.inference.density import Density
+from epitide.inference.cached.density import CachedDensity
 
 _POINTS = 8
 _TIGHT = 1e-12  # the tolerance of a reference solve
@@ -96,7 +96,7 @@ def _compare(case: Case, repeats: int) -> pd.DataFrame:
 
 
 def _ours(case: Case) -> Native:
-    return Native.of(case.density, Density(case.model, gradient=False))
+    return Native.of(case.density, CachedDensity(case.model, gradient=False))
 
 
 def _reference(case: Case, positions: Array) -> Reference:
@@ -109,7 +109,9 @@ def _epitide(course: Course) -> Iterator[Entry]:
 
 def _pytensor_scan(course: Course) -> Iterator[Entry]:
     model = scan.build(course.inputs)
-    yield course.checked("scan on numba", Native.of(Density(model), Density(model, gradient=False)))
+    yield course.checked(
+        "scan on numba", Native.of(CachedDensity(model), CachedDensity(model, gradient=False))
+    )
 
 
 def _stan_fixed(course: Course) -> Iterator[Entry]:

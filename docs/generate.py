@@ -12,7 +12,8 @@ import pandas as pd
 from epitide.files import write_text
 from epitide.report.page import span
 from epitide.tables import read_table
-from epitide.workflow.run import Study, Workflow
+from epitide.workflow.run import Run
+from epitide.workflow.study import StudyRun
 
 DOCS = Path(__file__).parent
 RESULTS = """# Results
@@ -31,7 +32,7 @@ lacks, and nothing else. For the published grids, write `paper` for `quick` and 
 """
 
 
-def results(studies: list[Study], runs: list[Path]) -> str:
+def results(studies: list[StudyRun], runs: list[Path]) -> str:
     sections, verdicts = [], Counter[str]()
     for study in studies:
         run = next(run for run in reversed(runs) if (run / study.name / "claims.csv").exists())
@@ -74,7 +75,7 @@ def repeats(folder: Path) -> str:
     return ""
 
 
-def papers(studies: list[Study]) -> str:
+def papers(studies: list[StudyRun]) -> str:
     sections = []
     for study in studies:
         entries = [*study.page.figures.values(), *study.page.tables.values()]
@@ -84,7 +85,7 @@ def papers(studies: list[Study]) -> str:
     return "\n".join([PAPERS, *sections])
 
 
-def table(study: Study, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+def table(study: StudyRun, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows)]
     return "\n".join([f"## {study.page.title}\n", *lines, ""])
 
@@ -93,6 +94,6 @@ if __name__ == "__main__":
     folders = [Path(argument) for argument in sys.argv[1:]]
     if not folders or any(folder.name not in ("quick", "paper") for folder in folders):
         sys.exit(__doc__)
-    every = list(Workflow({}).studies.values())
+    every = list(Run({}).studies.values())
     write_text(DOCS / "results.md", results(every, folders))
     write_text(DOCS / "papers.md", papers(every))

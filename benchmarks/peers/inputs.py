@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from epitide.models.flaxman.settings import Flaxman
-from epitide.models.seeiir.settings import Seeiir
 from scipy import linalg
 
 from benchmarks.cases import Case
 from epitide.arrays import Array
-from epitide.models.seeiir import model as seeiir
-from epitide.models.seir.model import WEEK
+from epitide.models.flaxman.settings import Flaxman
+from epitide.models.seeiir import constants as seeiir
+from epitide.models.seeiir.settings import Seeiir
+from epitide.models.seir.data import WEEK
 from epitide.models.seir.settings import Seir
 from epitide.parts.delays import weights_of
 from epitide.parts.priors import Prior
-from epitide.parts.processes.spline import basis as splines
+from epitide.parts.processes.spline.basis import basis, knots
 
 type Inputs = dict[str, Any]
 
@@ -36,11 +36,12 @@ def to_json(value: Any) -> str:
 def _seir(data: xr.Dataset, spec: Seir) -> Inputs:
     data, priors = data.squeeze(["group", "contact_group"]), spec.priors
     weeks, steps = data.sizes["date"], spec.solver.steps
-    ends = np.unique(splines.knots(spec.spline, weeks).clip(max=weeks)).astype(int)
-    to_nodes = splines.basis(spec.spline, weeks, np.linspace(0, weeks, weeks * steps + 1))
+    spaced = spec.spline.first_knot, spec.spline.spacing
+    ends = np.unique(knots(*spaced, weeks).clip(max=weeks)).astype(int)
+    to_nodes = basis(*spaced, weeks, np.linspace(0, weeks, weeks * steps + 1))
     within = np.linspace(0, 1, 4)  # four values in a piece's first week fix its cubic
     through = np.linalg.inv(np.vander(within, increasing=True))
-    to_cubics = [through @ splines.basis(spec.spline, weeks, start + within) for start in ends[:-1]]
+    to_cubics = [through @ basis(*spaced, weeks, start + within) for start in ends[:-1]]
     daily_rate = spec.reference_probability * float(data.contacts)
     return {
         "weeks": weeks,

@@ -3,19 +3,13 @@
 It is compiled and called as Epitide's models are, so it gains from numba and pays for no Python.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 
 from benchmarks.peers.inputs import Inputs
-from epitide.fingerprint import digest
 from epitide.kernels.op import Tensor
-
-# The cache of compiled models knows a loop only by its name.
-_LOOP = f"heun_{digest(Path(__file__).read_text())}"
 
 
 def build(inputs: Inputs) -> pm.Model:
@@ -56,5 +50,5 @@ def _removed(inputs: Inputs, rho: Tensor, seed: Tensor) -> Tensor:
 
     force = pt.dot(inputs["contact_rate"] / steps * inputs["to_nodes"], rho)
     start = [people - seed, pt.zeros_like(seed), seed]
-    paths = pytensor.scan(heun, [force[:-1], force[1:]], start, name=_LOOP, return_updates=False)
+    paths = pytensor.scan(heun, [force[:-1], force[1:]], start, return_updates=False)
     return pt.concatenate([pt.zeros(1), people - sum(path[steps - 1 :: steps] for path in paths)])

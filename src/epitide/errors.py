@@ -1,6 +1,7 @@
 """The one exception that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,3 +15,12 @@ def nearest(name: str, choices: Iterable[str]) -> str:
     close = get_close_matches(name, valid, n=1, cutoff=0.4)
     hint = f"Did you mean '{close[0]}'? " if close else ""
     return f"{hint}Valid: {', '.join(valid)}."
+
+
+@contextmanager
+def exit_on_input_error() -> Iterator[None]:
+    """End with the message alone. For a rule's functions, where Snakemake would add a traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise SystemExit(f"Error: {error}") from None

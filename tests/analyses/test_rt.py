@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -140,6 +142,24 @@ def test_results_replace_an_earlier_runs_files_but_never_an_input(tmp_path, caps
     (out / ".written").write_text("edited.csv")
     assert cori_command(file.rename(out / "edited.csv"), out) == 0
     assert (out / "edited.csv").exists()
+
+
+def test_results_do_not_depend_on_the_users_pytensor_and_numba_settings(tmp_path):
+    epidemic(STEPS, 20, 1).head(28).to_csv(tmp_path / "in.csv", index=False)
+    theirs = {
+        "PYTENSOR_FLAGS": "floatX=float32,mode=FAST_COMPILE,warn_float64=raise",
+        "NUMBA_DISABLE_JIT": "1",
+        "NUMBA_OPT": "0",
+    }
+    for folder, variables in (("theirs", theirs), ("usual", {})):
+        command = [Path(sys.executable).with_name("epitide"), "rt", "in.csv", "--out", folder]
+        subprocess.run(
+            [*command, "--generation-time", "5,2"],
+            cwd=tmp_path,
+            env=os.environ | variables,
+            check=True,
+        )
+    assert (tmp_path / "theirs/rt.csv").read_text() == (tmp_path / "usual/rt.csv").read_text()
 
 
 def test_help_and_refusals_need_no_compiler(tmp_path):

@@ -32,6 +32,25 @@ SIGNATURES = {
     "fit_analysis": "(analysis)",
     "read_counts": "(counts, **reading)",
     "load_fit": "(path)",
+    "save_fit": "(fit, path)",
+    "build_model": "(family, data, *, view=None, **settings)",
+    "fit_model": "(model, *, seed=1, **sampler)",
+    "calibrate": "(model, replicates=100, *, totals=(-inf, inf), seed=1, **sampler)",
+}
+PARTS = {
+    "solve_seir": (
+        "(beta, population, *, initial, latent_days, infectious_days, contacts=None, stages=1, "
+        "step_days=7, solver=None)"
+    ),
+    "renewal": "(r, generation_time, *, seed, seed_days=6, population=None)",
+    "convolve": "(series, delay)",
+    "gamma_delay": "(mean, sd, longest=None)",
+    "random_walk": "(name, *, start, dims, volatility=None)",
+    "spline": "(name, *, start, dims, coefficient, spacing=4)",
+    "gaussian_process": "(name, *, start, dims, sd=0.5, length_scale=None, basis=15, boundary=1.5)",
+    "observe_counts": (
+        "(name, counts, mean, distribution='quasi_poisson', overdispersion=None, *, dims)"
+    ),
 }
 ESTIMATORS = {
     "final_size.final_size": "(r0, immune=0.0)",
@@ -41,6 +60,8 @@ ESTIMATORS = {
     "reproduction.critical_coverage": "(r0, efficacy=1.0)",
     "growth.reproduction_number": "(growth, generation_time)",
     "growth.growth_rate": "(r, generation_time)",
+    "growth.gamma_reproduction_number": "(growth, mean, sd)",
+    "growth.gamma_growth_rate": "(r, mean, sd)",
     "early_growth.fit_growth": "(counts, first=None, last=None)",
     "early_growth.estimate_from_growth": "(growth, mean, sd, efficacy=1.0)",
     "cori.cori": "(incidence, generation_time, window=7, prior_mean=5.0, prior_sd=5.0)",
@@ -72,10 +93,24 @@ def test_an_abbreviated_flag_is_refused(capsys):
 
 
 def test_the_package_keeps_its_names_and_their_signatures():
-    assert dir(epitide) == sorted([*SIGNATURES, "InputError", "Results"])
+    assert dir(epitide) == sorted([*SIGNATURES, "InputError", "Results", "parts"])
     assert {name: signature(getattr(epitide, name)) for name in SIGNATURES} == SIGNATURES
     assert signature(epitide.Results.save) == "(self, folder)"
     assert {"tables", "fits", "notes", "summary"} <= set(epitide.Results.__annotations__)
+
+
+def test_the_parts_keep_their_names_and_their_signatures():
+    assert dir(epitide.parts) == sorted([*PARTS, "QuasiPoisson"])
+    assert {name: signature(getattr(epitide.parts, name)) for name in PARTS} == PARTS
+
+
+def test_the_other_names_in_the_first_manual_can_be_imported():
+    from epitide.config.outbreak_estimators import OutbreakEstimators
+    from epitide.simulation import branching, final_size, infectivity
+
+    assert OutbreakEstimators().tracing_r0 == 2.5
+    assert callable(branching.simulate_branching) and callable(final_size.simulate_final_sizes)
+    assert callable(infectivity.simulate_transmissions)
 
 
 @pytest.mark.parametrize("path", ESTIMATORS)

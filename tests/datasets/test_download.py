@@ -1,4 +1,5 @@
 import hashlib
+import os
 import socket
 import subprocess
 import sys
@@ -34,7 +35,9 @@ class Mirror(BaseHTTPRequestHandler):
         if reply == "silence":
             server.closing.wait()
         elif isinstance(reply, int):
-            self.send_error(reply)
+            self.send_response(reply)
+            self.send_header("Retry-After", server.retry_after)
+            self.end_headers()
         else:
             body = b"<html>Please log in</html>" if reply == "other" else CONTENT
             self.send_response(200)
@@ -49,13 +52,15 @@ class Mirror(BaseHTTPRequestHandler):
 @pytest.fixture(autouse=True)
 def no_pauses_or_proxies(monkeypatch):
     monkeypatch.setattr(downloads, "RETRY_PAUSES", (0, 0, 0))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    for name in [name for name in os.environ if name.lower().endswith(("_proxy", "_ca_bundle"))]:
+        monkeypatch.delenv(name)
 
 
 @pytest.fixture
 def server():
     with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
         server.replies, server.asked, server.closing = ["file"], [], Event()
+        server.retry_after = "0"
         server.url = f"http://127.0.0.1:{server.server_port}"
         Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
@@ -134,11 +139,59 @@ def test_an_error_does_not_repeat_a_mirrors_password(server, raw):
     assert "secret" not in str(error.value)
 
 
-def test_the_check_asks_once_and_says_what_it_found(server):
-    server.replies = ["file", 503]
-    assert reachable(server.url, SOURCE) is None
-    assert reachable(server.url, SOURCE) == "HTTP status 503"
-    assert len(server.asked) == 2
+@pytest.mark.parametrize(
+    ("replies", "finding", "asked"),
+    [
+        (["file"], None, 1),
+        ([429], None, 1),
+        ([503, "file"], None, 2),
+        ([503], "HTTP status 503", 4),
+        ([404], "HTTP status 404", 1),
+    ],
+)
+def test_only_a_server_that_keeps_failing_counts_as_out_of_reach(server, replies, finding, asked):
+    server.replies = replies
+    assert (reachable(server.url, SOURCE), len(server.asked)) == (finding, asked)
+
+
+@pytest.mark.parametrize(
+    ("header", "pause"),
+    [("7", 7), ("86400", 120), ("soon", 0), ("Fri, 01 Jan 2100 00:00:00 GMT", 120)],
+)
+def test_a_download_waits_as_long_as_the_server_asks(server, raw, monkeypatch, header, pause):
+    server.replies, server.retry_after, pauses = [429, "file"], header, []
+    monkeypatch.setattr(downloads.time, "sleep", pauses.append)
+    download(SOURCE, raw / "file.csv", base=server.url)
+    assert pauses == [pause]
+
+
+@pytest.mark.parametrize("name", ["REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"])
+def test_a_wrong_certificate_bundle_is_named(server, raw, monkeypatch, name):
+    monkeypatch.setenv(name, str(raw / "absent.pem"))
+    secure = server.url.replace("http", "https")
+    for attempt in (
+        lambda: reachable(secure, SOURCE),
+        lambda: download(SOURCE, raw / "x", base=secure),
+    ):
+        with pytest.raises(InputError, match=rf"{name} is .*absent\.pem, which does not exist"):
+            attempt()
+
+
+@pytest.mark.parametrize("scheme", ["http", "socks5", "socks5h"])
+def test_a_proxy_that_does_not_answer_is_named_without_its_password(
+    server, refusing_url, monkeypatch, scheme
+):
+    proxy = refusing_url.replace("http", scheme)
+    monkeypatch.setenv("ALL_PROXY", proxy.replace("://", "://me:secret@"))
+    assert reachable(server.url, SOURCE) == f"no connection through the proxy {proxy}"
+
+
+def test_a_proxy_that_cannot_be_used_is_not_taken_for_a_bad_address(
+    server, refusing_url, monkeypatch
+):
+    monkeypatch.setenv("ALL_PROXY", refusing_url.replace("http", "socks9"))
+    with pytest.raises(InputError, match=r"through the proxy socks9.*unset ALL_PROXY"):
+        reachable(server.url, SOURCE)
 
 
 def test_the_check_tells_faults_apart(refusing_url, tmp_path):

@@ -12,7 +12,7 @@ from scipy.interpolate import BSpline
 from epitide.datasets.download import verify
 from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import DataSet, Source
-from epitide.datasets.simulated import stand_in
+from epitide.datasets.simulated import simulated_tables
 from epitide.tables import read_table, write_table
 
 ROOT = Path(__file__).parents[2]
@@ -33,7 +33,7 @@ pytestmark = [
 def prepared(name):
     data_set = DataSet(**DATA_SETS[name])
     if data_set.generated:
-        return stand_in(name, data_set.values)
+        return simulated_tables(name, data_set)
     files = {}
     for source_name in data_set.sources:
         source = Source(**SOURCES[source_name])

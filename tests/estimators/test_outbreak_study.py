@@ -10,7 +10,7 @@ import yaml
 
 from epitide.report import theme
 from epitide.studies.outbreak_estimators import figures
-from epitide.studies.outbreak_estimators.settings import OutbreakEstimators
+from epitide.studies.outbreak_estimators.settings import Settings
 from epitide.studies.outbreak_estimators.tables import analyse
 from epitide.tables import read_tables, write_tables
 
@@ -23,7 +23,7 @@ needs_reference = pytest.mark.skipif(not SHARED.exists(), reason="no reference c
 
 def study(daily, **settings):
     data = {"europe": {"daily": daily}}
-    return analyse(SimpleNamespace(settings=OutbreakEstimators(**settings), seed=0, data=data))
+    return analyse(SimpleNamespace(settings=Settings(**settings), seed=0, data=data))
 
 
 @pytest.fixture(scope="module")

@@ -7,13 +7,14 @@ import arviz as az
 import numpy as np
 import pytest
 import xarray as xr
-from designs import built, case, slope
+from designs import CASES, assembled, built, case, slope, tables
 from scipy import signal as filters
 
 from epitide.errors import InputError
 from epitide.inference import laplace
 from epitide.inference.cached.density import CachedDensity
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
+from epitide.inference.likelihood import by_date
 from epitide.inference.settings import Sampler
 from epitide.inference.store import load_fit, save_fit
 from epitide.kernels.preconditioner import place, pull_back
@@ -125,6 +126,29 @@ def test_a_fit_of_format_1_opens_whole_and_is_stored_again_unchanged(tmp_path):
     assert {"seed", "data_checksum", "versions", "cpu_seconds"} <= set(stored.attrs)
     save_fit(stored, tmp_path / "again.nc")
     xr.testing.assert_identical(load_fit(tmp_path / "again.nc"), stored)
+
+
+@pytest.mark.filterwarnings("ignore:Estimated shape parameter")
+def test_a_fit_of_format_1_with_missing_counts_loses_only_their_constant_likelihood():
+    path = VERSION_1.with_name("format_1_with_gaps.nc")
+    raw, stored = xr.load_datatree(path, engine="h5netcdf"), load_fit(path)
+    for group in set(raw.children) - {"log_likelihood"}:
+        xr.testing.assert_identical(stored[group].to_dataset(), raw[group].to_dataset())
+    cells, seen = stored.log_likelihood["reports"], raw.observed_data["reports"].notnull()
+    labelled = raw.log_likelihood["reports"].sel(date=cells.reports_date, delay=cells.reports_delay)
+    np.testing.assert_array_equal(cells, labelled)
+    assert az.loo(stored).n_data_points == seen.sum() < seen.size
+    np.testing.assert_allclose(by_date(stored), raw.log_likelihood["reports"].sum("delay"))
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Estimated shape parameter")
+def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
+    spec, gappy = CASES["seir_three_groups"][1], tables("simulated_stratified")
+    gappy["cases"]["count"] = gappy["cases"]["count"].mask(gappy["cases"].index.isin([4, 50]))
+    fitted = fit(assembled(gappy, spec, hidden_surveys=[2]), spec, SHORT, 1)
+    points = [az.loo(fitted, var_name=name).n_data_points for name in ("cases", "positives")]
+    assert points == [133, 3] and fitted.posterior_predictive["cases"].shape[2:] == (45, 3)
 
 
 def test_an_unknown_format_version_is_refused_by_name(tmp_path):

@@ -60,3 +60,23 @@ def test_code_from_the_cache_rounds_as_freshly_compiled_code_does(tmp_path):
     fresh, cached = (finish(start(tmp_path, FIT)) for _ in range(2))
     assert len(set(fresh)) > 100
     assert fresh == cached
+
+
+@pytest.mark.slow
+def test_the_kernels_need_no_particular_processor(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")  # no wide vectors, and no fused arithmetic
+    monkeypatch.setenv("NUMBA_CPU_FEATURES", "")
+    convolution = """
+from epitide.kernels.convolution import _fixed
+series, weights = np.random.default_rng(0).random((2, 70, 1))
+expected = np.convolve(series[:, 0], weights[:, 0])[:70]
+print(np.allclose(_fixed(series, weights[:, 0])[0][:, 0], expected))
+"""
+    assert finish(start(tmp_path, SOLVE + convolution)) == [POISSON_OF_2_AT_3, "0", "True"]
+
+
+@pytest.mark.slow
+def test_a_changed_internal_of_numba_costs_only_the_cache(tmp_path):
+    changed = "from numba.core.compiler import CompileResult; del CompileResult._rebuild"
+    assert finish(start(tmp_path, changed + SOLVE)) == [POISSON_OF_2_AT_3, "0"]
+    assert not list(tmp_path.iterdir())

@@ -64,7 +64,7 @@ def test_help_and_the_reader_import_nothing_heavy():
     script = """
 import sys, epitide.cli.check
 assert not {"pandas", "pydantic"} & set(sys.modules)
-import epitide.data.reader
+import epitide.reader.counts, epitide.reader.columns
 assert not {"pymc", "numba", "scipy"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,5 +1,4 @@
 import csv
-import json
 from pathlib import Path
 
 import pytest
@@ -7,19 +6,13 @@ import yaml
 
 from epitide.errors import InputError
 from epitide.fingerprint import _read
-from epitide.grid.study import Models
-from epitide.workflow.run import Workflow
-from epitide.workflow.settings import HOME, load_settings
+from epitide.home import HOME, shipped
+from epitide.models import families
+from epitide.settings import merged
+from epitide.workflow.run import Run
+from epitide.workflow.settings import deliberate, load_settings
 
 SHARED_CLAIMS = HOME.parent / "shared/claims.csv"
-
-
-def jobs(overrides):
-    studies = Workflow(overrides, ["all"]).studies.values()
-    fits = {f"{s.name}/{name}": s.fit_job(name) for s in studies for name in s.plan.fits}
-    return fits | {
-        f"{s.name}/{name}": s.batch_job(name) for s in studies for name in s.plan.batches
-    }
 
 
 def grid(**axes):
@@ -48,16 +41,21 @@ def grid(**axes):
             {"transmission_benchmark": {"knot_sets": {1: {"first_knot": 50}}}},
             "first_knot: 50 is not valid",
         ),
+        (grid(processes=["splines"]), "Did you mean 'spline'"),
+        (
+            {"calibration": {"models": {"seir": {"model": {"family": "sier"}}}}},
+            "Did you mean 'seir'",
+        ),
         ({"interventions": {"scenarios": {"x": {"curfue": 0}}}}, "Did you mean 'curfew'"),
     ],
 )
 def test_a_bad_setting_is_named_with_its_nearest_valid_one(overrides, message):
     with pytest.raises(InputError, match=message):
-        Workflow(overrides)
+        Run(overrides)
 
 
 def test_the_config_shows_the_librarys_defaults():
-    assert load_settings({}).models == Models()
+    assert load_settings({}).models == families.sections()()
 
 
 def test_a_partial_config_of_the_users_is_laid_over_the_shipped_one(tmp_path):
@@ -67,63 +65,41 @@ def test_a_partial_config_of_the_users_is_laid_over_the_shipped_one(tmp_path):
     assert (settings.seed, settings.sampler.chains, settings.sampler.warmup) == (7, 3, 300)
 
 
-def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids():
-    fits = Workflow({"scale": "paper"}).studies["transmission_benchmark"].plan.fits
-    cells = [name for name in fits if not name.startswith("forecast")]
-    main = [name for name in cells if name.startswith(("brownian", "spline-k1", "gp-m15-c1.5"))]
-    assert (len(main), len(cells)) == (78, 78 + 4 + 32)
-    assert len({fits[name].model_dump_json() for name in cells}) == len(cells)
+def test_a_whole_config_changes_the_scale_only_where_it_was_edited(tmp_path):
+    whole = merged(shipped("config.yaml"), {"scale": "paper", "sampler": {"thin": 7}})
+    (tmp_path / "some.yaml").write_text("sampler: {target_accept: 0.97}")
+    overrides = deliberate(whole, [tmp_path / "some.yaml"], {"sampler": {"draws": 500}})
+    sampler = load_settings(overrides).sampler
+    assert (sampler.warmup, sampler.thin, sampler.target_accept, sampler.draws) == (
+        900,
+        7,
+        0.97,
+        500,
+    )
 
 
-def test_the_quick_scale_covers_each_process_solver_and_tolerance():
-    models = [
-        fit.model for fit in Workflow({}).studies["transmission_benchmark"].plan.fits.values()
-    ]
-    assert len({model.process for model in models}) == 3
-    assert len({model.solver.method for model in models}) == 5
-    assert {model.solver.tolerance for model in models if model.solver.method == "ckrk"} == {
-        1e-4,
-        1e-5,
-        1e-6,
-    }
-
-
-def test_changing_one_prior_changes_only_the_jobs_that_use_it():
-    before, after = jobs({}), jobs({"models": {"seeiir": {"priors": {"volatility": {"sd": 2}}}}})
-    changed = {name for name in before if before[name] != after[name]}
-    assert changed == {
-        name
-        for name in before
-        if name.startswith(("model_expansion", "external_validation/england"))
-    }
-
-
-def test_more_replicates_add_batches_and_change_none():
-    before, after = jobs({}), jobs({"calibration": {"models": {"seir": {"replicates": 110}}}})
-    assert before.items() < after.items()
-    assert len(after) == len(before) + 3
-
-
-def test_every_fit_has_a_seed_of_its_own():
-    seeds = [job["seed"] for job in map(json.loads, jobs({}).values()) if "fit" in job]
-    assert len(set(seeds)) == len(seeds)
+def test_a_few_keys_stand_even_at_their_defaults():
+    assert (
+        load_settings(deliberate({"scale": "paper", "sampler": {"warmup": 300}})).sampler.warmup
+        == 300
+    )
 
 
 def test_no_fit_depends_on_the_code_of_a_figure():
     seen, waiting = (
         set(),
         [
-            "epitide.steps.fit",
-            "epitide.steps.batch",
-            "epitide.studies.batches.replicates",
-            "epitide.models.seir",
+            "epitide.workflow.jobs.fit",
+            "epitide.workflow.jobs.batch",
+            "epitide.grid.replicate_batch",
+            "epitide.models.seir.model",
         ],
     )
     while waiting:
         seen.add(module := waiting.pop())
         waiting += set(_read(module)[1]) - seen
     assert "epitide.kernels.runge_kutta" in seen
-    assert not [module for module in seen if ".figures" in module or ".report" in module]
+    assert not [module for module in seen if module.endswith((".figures", ".theme"))]
 
 
 def test_the_conda_environment_has_the_same_pins():
@@ -142,7 +118,7 @@ def test_the_conda_environment_has_the_same_pins():
 def test_claims_have_the_reference_values_and_rules():
     ours = {
         (s.name, name): claim
-        for s in Workflow({}).studies.values()
+        for s in Run({}).studies.values()
         for name, claim in s.page.claims.items()
     }
     with Path(SHARED_CLAIMS).open(encoding="utf-8") as file:

@@ -13,8 +13,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from epitide.workflow.run import ALL
-from epitide.workflow.settings import HOME
+import epitide
+from epitide.home import HOME
+from epitide.workflow.settings import ALL
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workflow")]
 
@@ -81,6 +82,13 @@ def test_a_cell_that_cannot_be_fitted_is_a_row(finished):
     (failed,) = cells[cells.boundary <= 1].itertuples()
     assert failed.status == "failed" and "does not cover the data" in failed.faults
     assert cells[cells.status != "failed"].rmse.notna().all()
+
+
+def test_every_fit_has_a_seed_of_its_own_and_a_likelihood_that_is_nowhere_constant(finished):
+    fits = [epitide.load_fit(path) for path in (finished / RESULTS).glob("*/fits/*.nc")]
+    assert len({fit.attrs["seed"] for fit in fits}) == len(fits) > 30
+    for fit in (fit for fit in fits if "log_likelihood" in fit):
+        assert all((each != 0).any(("chain", "draw")).all() for each in fit.log_likelihood.values())
 
 
 def test_a_second_run_does_nothing(finished):

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from epitide.workflow import server
-from epitide.workflow.dispatch import SERVER
+from epitide.workflow.dispatch import SERVED, SERVER
 from epitide.workflow.settings import load_settings
 
 SOURCE = next(iter(load_settings({}).sources))
@@ -60,6 +60,14 @@ def test_a_fault_is_logged_with_or_without_a_server(tmp_path, monkeypatch, serve
             said = job.stderr.read()
     assert job.returncode == 2 and "no such file" in (tmp_path / "job.log").read_text()
     assert ("no such file" in said) != served  # a fork writes to the launcher's terminal
+
+
+def test_a_job_in_another_python_environment_does_its_own_work(tmp_path, monkeypatch):
+    monkeypatch.setenv("EPITIDE_MIRROR", str(tmp_path))
+    with server.serving():
+        os.environ[SERVED] = "/the/host/environment"
+        with start_download(tmp_path) as job:
+            assert "no such file" in job.stderr.read()  # a fork would write to our terminal
 
 
 def test_the_server_listens_from_the_start():

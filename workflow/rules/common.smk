@@ -8,7 +8,7 @@ from snakemake.cli import get_argument_parser
 from snakemake.exceptions import WorkflowError
 
 try:
-    from epitide.errors import InputError, nearest
+    from epitide.errors import InputError, exit_on_input_error, nearest
 except ModuleNotFoundError:
     raise WorkflowError(
         "This workflow needs the Python package epitide beside Snakemake. Install it with pip, "
@@ -42,6 +42,7 @@ def data(name):
     return lambda wildcards: RUN.data(name.format(**wildcards))
 
 
+@exit_on_input_error()
 def stored_fit(study, name, key):
     """The file of a fit that the config names under `key`."""
     path = RUN.results / study / f"fits/{name}.nc"

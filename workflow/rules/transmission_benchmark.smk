@@ -54,8 +54,25 @@ use rule tables as tables_transmission_benchmark with:
     input:
         data=benchmark.data,
         fits=[
-            [expand(rules.fit_transmission_benchmark_trapezoidal.output, process=benchmark.grid.tuned(block), warmup=block.warmups) for block in benchmark.settings.grids if "trapezoidal" in block.solvers],
-            [expand(rules.fit_transmission_benchmark.output, process=benchmark.grid.tuned(block), solver=block.adaptive_solvers, tolerance=block.tolerances, warmup=block.warmups) for block in benchmark.settings.grids],
+            [
+                expand(
+                    rules.fit_transmission_benchmark_trapezoidal.output,
+                    process=benchmark.grid.tuned(block),
+                    warmup=block.warmups,
+                )
+                for block in benchmark.settings.grids
+                if "trapezoidal" in block.solvers
+            ],
+            [
+                expand(
+                    rules.fit_transmission_benchmark.output,
+                    process=benchmark.grid.tuned(block),
+                    solver=block.adaptive_solvers,
+                    tolerance=block.tolerances,
+                    warmup=block.warmups,
+                )
+                for block in benchmark.settings.grids
+            ],
             expand(
                 rules.fit_transmission_benchmark_forecast.output,
                 process=benchmark.settings.forecasts.processes,

@@ -22,7 +22,7 @@ def guided_walk(
 ) -> tuple[Tensor, Tensor]:
     """The walk, which starts around 0, and each step's log Jacobian, in linear time.
 
-    `guess` is a path and `pulls` what the data know of it, as in `epitide.kernels.renewal.stochastic`.
+    `guess` is a path and `pulls` what the data know of it, as in `renewal.stochastic`.
     """
     both = _WALK(noise, step_sd, first_sd, guess, pulls)[0]
     return both[0], both[1]

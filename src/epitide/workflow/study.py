@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from epitide.errors import InputError
+from epitide.errors import InputError, exit_on_input_error
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.cells import Batch, Fit
 from epitide.grid.study import Study, UserModel
@@ -64,6 +64,7 @@ class StudyRun:
     def job(self, cell_of: Callable[..., Fit | Batch]) -> Callable[[Any], str]:
         """A rule's parameters, from the grid's method that takes the rule's wildcards."""
 
+        @exit_on_input_error()
         def parameters(wildcards: Any) -> str:
             axes = dict(wildcards.items())
             place = ", ".join([self.name, *(f"{axis}={value}" for axis, value in axes.items())])
@@ -89,6 +90,7 @@ class StudyRun:
     def fit_minutes(self) -> int:
         return round(self.grid.time_limit / 60) + self._run.settings.resources.spare_minutes
 
+    @exit_on_input_error()
     def user_model(self, name: str) -> UserModel:
         entry = chosen(name, self.grid.user_models)
         if not Path(entry.file).expanduser().is_file():

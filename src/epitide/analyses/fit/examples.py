@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from epitide.datasets.classic import hus_triangle
+from epitide.data.classic import hus_triangle
 from epitide.datasets.settings import DataSet
 from epitide.datasets.simulated import daily, simulated_tables, weekly
 from epitide.errors import InputError

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from epitide.errors import exit_on_input_error
 from epitide.grid.cells import Batch
 from epitide.grid.replicates import Replicates, batch, first_batch
 from epitide.grid.study import Name, Study, StudySettings
@@ -34,6 +35,7 @@ class Grid(Study[Settings]):
     def replicates(self, model: str, first: str) -> Batch:
         return batch(chosen(model, self._tasks), first)
 
+    @exit_on_input_error()
     def model_files(self, model: str, first: str) -> list[str]:
         file = chosen(model, self._tasks).file
         return [file] if file else []

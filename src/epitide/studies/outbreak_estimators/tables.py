@@ -5,7 +5,7 @@ import pandas as pd
 
 from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
-from epitide.datasets.classic import OUTBREAKS, outbreak
+from epitide.data.classic import OUTBREAKS, outbreak
 from epitide.estimators.cori import cori
 from epitide.studies.outbreak_estimators import early_growth, final_size, prevention, tracing
 from epitide.studies.outbreak_estimators.settings import Settings

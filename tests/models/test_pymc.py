@@ -1,0 +1,105 @@
+"""Every family with PyMC's, nutpie's and ArviZ's own tools, under their default settings."""
+
+import subprocess
+import sys
+
+import arviz as az
+import cloudpickle
+import numpy as np
+import nutpie
+import pymc as pm
+import pytest
+from designs import CASES, built, case, near_start, tables
+
+import epitide
+from epitide.inference.cached.density import CachedDensity
+from epitide.models import families
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error:Numba will use object mode")]
+
+ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast"]
+
+
+def public(name, **changes):
+    source, spec, view = CASES[name]
+    wanted = {key: each for key, each in tables(source).items() if key in spec.part("data").TABLES}
+    settings = spec.model_dump(exclude={"family"})
+    return epitide.build_model(spec.family, wanted, **{"view": view, **settings, **changes})
+
+
+def test_no_family_is_left_out():
+    assert {CASES[name][1].family for name in ONE_OF_EACH} == set(families.names())
+
+
+@pytest.mark.filterwarnings("ignore:Estimated shape parameter")
+@pytest.mark.parametrize("name", ONE_OF_EACH)
+def test_a_family_works_with_each_stock_tool(name):
+    model, ours = public(name), CachedDensity(built(*case(name)))
+    assert type(model) is pm.Model
+    assert all(rv.name in model.named_vars_to_dims for rv in model.basic_RVs if rv.ndim)
+    np.testing.assert_allclose(
+        np.hstack([*map(np.ravel, model.initial_point().values())]), ours.start, atol=1e-8
+    )
+
+    value, gradient = nutpie.compile_pymc_model(model).logp_func(x := near_start(ours))
+    assert value == pytest.approx(ours(x)[0], rel=1e-10)
+    np.testing.assert_allclose(gradient, ours(x)[1], rtol=1e-6, atol=1e-6)
+
+    with model:
+        fit = pm.sample(40, tune=60, chains=2, random_seed=1, quiet=True, nuts={"max_treedepth": 4})
+        pm.compute_log_likelihood(fit, progressbar=False)
+        prior = pm.sample_prior_predictive(20, random_seed=1).prior_predictive
+        predicted = pm.sample_posterior_predictive(fit, progressbar=False).posterior_predictive
+    graph = pm.model_to_graphviz(model).source
+    for rv in model.observed_RVs:
+        assert np.isfinite(az.loo(fit, var_name=rv.name).elpd)
+        for draws in (prior[rv.name], predicted[rv.name]):
+            assert draws.shape[2:] == fit.observed_data[rv.name].shape
+            assert draws.min() >= 0 and draws.std("draw").max() > 0
+        assert rv.name in graph
+
+
+@pytest.mark.parametrize("name", ["seir_brownian", "seir_gp", "seeiir_exchangeable"])
+def test_the_other_time_processes_can_be_simulated(name):
+    curve = "rho" if name.startswith("seir") else "beta"
+    draws = pm.draw(public(name)[curve], 30, random_seed=1, mode="FAST_COMPILE")
+    assert (draws.std(axis=0) > 0).all() and np.median(draws) > 0
+
+
+def test_a_pickled_model_finds_its_solver_in_another_process():
+    model = public("seir_spline")
+    program = (
+        "import sys, cloudpickle; model = cloudpickle.load(sys.stdin.buffer); "
+        "print(model.compile_logp(mode='FAST_COMPILE')(model.initial_point()))"
+    )
+    said = subprocess.check_output([sys.executable, "-c", program], input=cloudpickle.dumps(model))
+    ours = CachedDensity(built(*case("seir_spline")))
+    assert float(said) == pytest.approx(ours(ours.start)[0])
+
+
+def test_a_public_model_is_fitted_by_the_cached_compiler_and_predicts_its_horizon(tmp_path):
+    model = public("seir_spline", view={"end": "2020-09-07", "horizon": 28})
+    epitide.save_fit(
+        epitide.fit_model(model, chains=2, warmup=90, draws=100, retry=False), tmp_path / "fit.nc"
+    )
+    fit = epitide.load_fit(tmp_path / "fit.nc")
+    assert fit.attrs["compiler"] == "cached"
+    assert fit.posterior_predictive.sizes["date"] == 33
+    assert az.loo(fit, var_name="cases").n_data_points == 29
+
+
+@pytest.mark.parametrize(
+    ("family", "change", "message"),
+    [
+        ("sier", {}, "Did you mean 'seir'"),
+        ("seir", {"proces": "gp"}, "Did you mean 'process'"),
+        ("seir", {"process": "splin"}, "Did you mean 'spline'"),
+        ("seir", {"view": {"regions": ["x"]}}, "seir has no use for it"),
+        ("seeiir", {}, "reads no 'cases'"),
+        ("renewal", {"method": "exact"}, "no PyMC model"),
+    ],
+)
+def test_a_faulty_call_is_refused(family, change, message):
+    data = {name: tables("geneva")[name] for name in ("cases", "population", "contacts")}
+    with pytest.raises(epitide.InputError, match=message):
+        epitide.build_model(family, data, **change)
