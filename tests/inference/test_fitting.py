@@ -5,6 +5,7 @@ from pathlib import Path
 
 import arviz as az
 import numpy as np
+import pytensor.tensor as pt
 import pytest
 import xarray as xr
 from designs import CASES, assembled, built, case, slope, tables
@@ -17,7 +18,7 @@ from epitide.inference.diagnostics import by_quantity, mixing, summaries
 from epitide.inference.likelihood import by_date
 from epitide.inference.settings import Sampler
 from epitide.inference.store import load_fit, save_fit
-from epitide.kernels.preconditioner import place, pull_back
+from epitide.kernels.preconditioner import packed, place, placed, pull_back
 from epitide.models.families import specification
 from epitide.models.fitting import fit
 
@@ -77,6 +78,11 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     assert pull_back(preconditioner, x, tape, density(x)[1]) @ direction == pytest.approx(
         slope(value, first, direction), rel=1e-5
     )
+
+    moved, log_jacobian = placed(z := pt.dvector(), packed(preconditioner))
+    in_a_graph = pt.grad(moved @ direction + log_jacobian, z).eval({z: first}, mode="FAST_COMPILE")
+    np.testing.assert_allclose(moved.eval({z: first}, mode="FAST_COMPILE"), x)
+    np.testing.assert_allclose(in_a_graph, pull_back(preconditioner, x, tape, direction), atol=1e-9)
 
 
 @pytest.mark.slow

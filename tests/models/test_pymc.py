@@ -8,8 +8,9 @@ import cloudpickle
 import numpy as np
 import nutpie
 import pymc as pm
+import pytensor
 import pytest
-from designs import CASES, built, case, near_start, tables
+from designs import CASES, assembled, built, near_start, tables
 
 import epitide
 from epitide.inference.cached.density import CachedDensity
@@ -20,11 +21,20 @@ pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error:Numba will use
 ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast"]
 
 
+def wanted(name):
+    source, spec, _ = CASES[name]
+    return {key: each for key, each in tables(source).items() if key in spec.part("data").TABLES}
+
+
+def cached(name):
+    _, spec, view = CASES[name]
+    return CachedDensity(built(assembled(wanted(name), spec, **view), spec))
+
+
 def public(name, **changes):
-    source, spec, view = CASES[name]
-    wanted = {key: each for key, each in tables(source).items() if key in spec.part("data").TABLES}
+    _, spec, view = CASES[name]
     settings = spec.model_dump(exclude={"family"})
-    return epitide.build_model(spec.family, wanted, **{"view": view, **settings, **changes})
+    return epitide.build_model(spec.family, wanted(name), **{"view": view, **settings, **changes})
 
 
 def test_no_family_is_left_out():
@@ -33,24 +43,32 @@ def test_no_family_is_left_out():
 
 @pytest.mark.filterwarnings("ignore:Estimated shape parameter")
 @pytest.mark.parametrize("name", ONE_OF_EACH)
-def test_a_family_works_with_each_stock_tool(name):
-    model, ours = public(name), CachedDensity(built(*case(name)))
+def test_a_family_works_with_each_stock_tool(name, monkeypatch):
+    model, ours = public(name), cached(name)
     assert type(model) is pm.Model
     assert all(rv.name in model.named_vars_to_dims for rv in model.basic_RVs if rv.ndim)
     np.testing.assert_allclose(
         np.hstack([*map(np.ravel, model.initial_point().values())]), ours.start, atol=1e-8
     )
 
-    value, gradient = nutpie.compile_pymc_model(model).logp_func(x := near_start(ours))
-    assert value == pytest.approx(ours(x)[0], rel=1e-10)
-    np.testing.assert_allclose(gradient, ours(x)[1], rtol=1e-6, atol=1e-6)
+    compiled, compile_model = [], nutpie.compile_pymc_model
 
+    def keep(*arguments, **options):  # `pm.sample` calls it, and one compilation can serve both
+        compiled.append(compile_model(*arguments, **options))
+        return compiled[0]
+
+    monkeypatch.setattr(nutpie, "compile_pymc_model", keep)
     with model:
         fit = pm.sample(40, tune=60, chains=2, random_seed=1, quiet=True, nuts={"max_treedepth": 4})
         pm.compute_log_likelihood(fit, progressbar=False)
         prior = pm.sample_prior_predictive(20, random_seed=1).prior_predictive
         predicted = pm.sample_posterior_predictive(fit, progressbar=False).posterior_predictive
-    graph = pm.model_to_graphviz(model).source
+    value, gradient = compiled[0].logp_func(x := near_start(ours))
+    assert value == pytest.approx(ours(x)[0], rel=1e-10)
+    np.testing.assert_allclose(gradient, ours(x)[1], rtol=1e-6, atol=1e-6)
+
+    with pytensor.config.change_flags(cxx=""):  # or g++ compiles an Op for each shape
+        graph = pm.model_to_graphviz(model).source
     for rv in model.observed_RVs:
         assert np.isfinite(az.loo(fit, var_name=rv.name).elpd)
         for draws in (prior[rv.name], predicted[rv.name]):
@@ -73,7 +91,7 @@ def test_a_pickled_model_finds_its_solver_in_another_process():
         "print(model.compile_logp(mode='FAST_COMPILE')(model.initial_point()))"
     )
     said = subprocess.check_output([sys.executable, "-c", program], input=cloudpickle.dumps(model))
-    ours = CachedDensity(built(*case("seir_spline")))
+    ours = cached("seir_spline")
     assert float(said) == pytest.approx(ours(ours.start)[0])
 
 

@@ -22,7 +22,7 @@ from epitide.inference.laplace import dispersed, unchanged
 from epitide.inference.lean_nutpie import nutpie
 from epitide.inference.structure import Structure, graph_function, log_density
 from epitide.kernels.environment import standard_settings
-from epitide.kernels.preconditioner import Preconditioner, placed
+from epitide.kernels.preconditioner import Preconditioner, packed, placed
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class StockDensity(Density):
         return np.concatenate([*map(np.ravel, self._compiled.function(*values, *self.data))])
 
     def for_nutpie(self, preconditioner: Preconditioner) -> Any:
-        sampled = self._compiled.sampled.with_data(**preconditioner._asdict())
+        sampled = self._compiled.sampled.with_data(preconditioner=packed(preconditioner))
         for index in self._compiled.varying:
             with suppress(KeyError):  # data that the density does not read
                 sampled = sampled.with_data(**{f"data_{index}": self.data[index]})
@@ -71,7 +71,6 @@ class StockDensity(Density):
         return sampled
 
     def _compile(self, varying: set[int]) -> Any:
-        fields = unchanged(self.start)._asdict()
         inputs = {}
         for index, (old, value) in enumerate(zip(self.form.data, self.data, strict=True)):
             if index in varying:
@@ -84,9 +83,8 @@ class StockDensity(Density):
             inputs[value] = value.type.filter_variable(part)
         logp = log_density(self.model, inputs)
         with pm.Model(check_bounds=self.model.check_bounds) as preconditioned:
+            vector = pytensor.shared(packed(unchanged(self.start)), "preconditioner")
             z = pm.Flat("z", shape=len(self.start))
-            moved, log_jacobian = placed(
-                z, [pytensor.shared(v, name) for name, v in fields.items()]
-            )
+            moved, log_jacobian = placed(z, vector)
             pm.Potential("posterior", graph_replace(logp, {x: moved}) + log_jacobian)
         return nutpie.compile_pymc_model(preconditioned)

@@ -14,7 +14,6 @@ No step moves a coordinate that it depends on, so only step 2 has a Jacobian tha
 added to the density. A preconditioner changes the cost of sampling, never its target.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,15 +130,50 @@ def pull_back(preconditioner: Preconditioner, x: Array, tape: Any, gradient: Arr
     return _lower(preconditioner.inner, bar, True)
 
 
-def placed(z: Tensor, arrays: Sequence[Tensor]) -> tuple[Tensor, Tensor]:
-    """The parameters at z and the log Jacobian, in a graph. `arrays` are the fields, in order."""
-    both = _PLACED(z, *arrays)[0]
+def packed(preconditioner: Preconditioner) -> Array:
+    """One vector: each field's shape on three axes, then their values.
+
+    Nutpie needs seconds to compile each replaceable array, so it gets just this one.
+    """
+    shapes = [(1,) * (3 - field.ndim) + field.shape for field in preconditioner]
+    return np.concatenate([np.ravel(shapes), *map(np.ravel, preconditioner)], dtype=float)
+
+
+_HEADER = 3 * len(Preconditioner._fields)
+
+
+@compiled
+def _unpacked(vector: Array) -> Preconditioner:
+    fields, start = [], _HEADER
+    for at in range(0, _HEADER, 3):
+        a, b, c = int(vector[at]), int(vector[at + 1]), int(vector[at + 2])
+        fields.append(vector[start : start + a * b * c].reshape(a, b, c))
+        start += a * b * c
+    shift, inner, centre, outer, order, anchor, kinked, modes, response, ridges, bends = fields
+    return Preconditioner(
+        shift[0, 0],
+        inner[0],
+        centre[0, 0],
+        outer[0],
+        order[0, 0].astype(np.int64),
+        anchor[0, 0],
+        kinked[0, 0],
+        modes,
+        response,
+        ridges[0],
+        bends,
+    )
+
+
+def placed(z: Tensor, vector: Tensor) -> tuple[Tensor, Tensor]:
+    """The parameters at z and the log Jacobian, in a graph, from a `packed` preconditioner."""
+    both = _PLACED(z, vector)[0]
     return both[:-1], both[-1]
 
 
 @compiled
-def _placed(z: Array, *arrays: Any) -> tuple[Array, Array]:
-    x, log_jacobian, _ = place(Preconditioner(*arrays), z)
+def _placed(z: Array, vector: Array) -> tuple[Array, Array]:
+    x, log_jacobian, _ = place(_unpacked(np.ascontiguousarray(vector)), z)
     both = np.empty(len(z) + 1)
     for i in range(len(z)):
         both[i] = x[i]
@@ -148,11 +182,11 @@ def _placed(z: Array, *arrays: Any) -> tuple[Array, Array]:
 
 
 @compiled
-def _placed_adjoint(z: Array, *others: Any) -> tuple[Array]:
+def _placed_adjoint(z: Array, vector: Array, _: Array, bar: Array) -> tuple[Array]:
     """For a log density to which the log Jacobian is added, so that its cotangent is 1."""
-    preconditioner = Preconditioner(*others[:-2])
-    x, _, tape = place(preconditioner, z)
-    return (pull_back(preconditioner, x, tape, others[-1]),)
+    preconditioner = _unpacked(np.ascontiguousarray(vector))
+    x, _log_jacobian, tape = place(preconditioner, z)
+    return (pull_back(preconditioner, x, tape, bar),)
 
 
 _PLACED = Differentiable(_placed, (1, 1), _placed_adjoint, parameters=1)

@@ -178,6 +178,8 @@ class Counts(pm.Discrete):
 class QuasiPoisson(Counts):
     """Counts of mean `mu` and variance `mu * (1 + overdispersion)`, as a negative binomial."""
 
+    rv_op = Counts.rv_op  # PyMC's distributions do not inherit it
+
     @classmethod
     def dist(cls, mu: Tensor, overdispersion: Tensor, **options: Any) -> Tensor:  # type: ignore[override]
         return super().dist(mu, overdispersion, np.int64(LINEAR), **options)
