@@ -104,9 +104,7 @@ def refined(preconditioner: Preconditioner, z: Array, gradients: Array) -> Preco
     spread, steepness = (len(z) * np.cov(each.T) + guess for each in (z, gradients))
     root = _power(steepness, 0.5)
     factor = np.linalg.solve(root, _power(root @ spread @ root, 0.25))
-    if not (
-        len(preconditioner.inner) or len(preconditioner.bends)
-    ):  # a linear preconditioner needs only one matrix
+    if not (len(preconditioner.inner) or len(preconditioner.bends)):  # linear, so one matrix does
         centre = preconditioner.centre + preconditioner.outer @ z.mean(axis=0)
         return preconditioner._replace(
             centre=centre, outer=_single(_triangle(preconditioner.outer @ factor))
@@ -124,10 +122,8 @@ def positions(preconditioner: Preconditioner, z: Array) -> Array:
 
 def middle(preconditioner: Preconditioner, z: Array) -> Array:
     """A typical position among draws, with kinked parameters on the sloping side of their knee."""
-    drawn, kinked = (
-        positions(preconditioner, z),
-        preconditioner.order[: len(preconditioner.kinked)][preconditioner.kinked],
-    )
+    drawn = positions(preconditioner, z)
+    kinked = preconditioner.order[: len(preconditioner.kinked)][preconditioner.kinked]
     typical = np.median(drawn, axis=0)
     typical[kinked] = np.log(np.expm1(np.logaddexp(0, drawn[:, kinked]).mean(axis=0) + 0.5))
     return typical
