@@ -1,6 +1,6 @@
 """Infer how an epidemic's transmission changes over time.
 
-docs/own-data.md and docs/pymc.md describe these names.
+docs/own-data.md, docs/monitoring.md and docs/pymc.md describe these names.
 """
 
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from epitide.discovery import on_demand
 
 if TYPE_CHECKING:
     from epitide.analyses.counts import read_counts as read_counts
+    from epitide.analyses.delay import estimate_delay as estimate_delay
     from epitide.analyses.fit.analysis import fit_analysis as fit_analysis
     from epitide.analyses.pymc_models import build_model as build_model
     from epitide.analyses.pymc_models import calibrate as calibrate
@@ -26,6 +27,7 @@ _HOMES = {
     "Results": "epitide.analyses.results",
     "build_model": "epitide.analyses.pymc_models",
     "calibrate": "epitide.analyses.pymc_models",
+    "estimate_delay": "epitide.analyses.delay",
     "estimate_rt": "epitide.analyses.rt.estimate",
     "fit_analysis": "epitide.analyses.fit.analysis",
     "fit_model": "epitide.analyses.pymc_models",

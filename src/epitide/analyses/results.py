@@ -5,21 +5,26 @@ import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 import xarray as xr
 from pydantic import Field
 
+from epitide.analyses import workers
 from epitide.errors import InputError
 from epitide.files import write_text
 from epitide.inference.store import DIAGNOSTICS, FORMAT_VERSION, save_fit
+from epitide.machine import usable_cores
 from epitide.report.contents import Contents
 from epitide.report.outline import Page
 from epitide.tables import Tables, write_tables
 
 type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
+
+OWN_SETTINGS = "# Written by Epitide, which replaces this file at the next run into its folder.\n"
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Results:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".unfinished-") as aside:
             self._write(Path(aside))
+            if self._contents.settings:
+                write_text(Path(aside, _name_for_settings(folder)), self._contents.settings)
             names = sorted(
                 path.relative_to(aside).as_posix()
                 for path in Path(aside).rglob("*")
@@ -60,15 +67,27 @@ class Results:
         return folder / "report.html"
 
     def _write(self, folder: Path) -> None:
-        from epitide.report.drawing import draw
         from epitide.report.page import Provenance, Section, render
 
         contents, pictures = self._contents, {}
         write_tables(folder, self.tables)
+        paths = {name: folder.absolute() / f"figures/{name}.png" for name in contents.figures}
+        tasks = [
+            (
+                painter,
+                contents.figure_tables.get(name, contents.tables),
+                [paths[name]],
+                contents.simulated,
+            )
+            for name, (painter, _) in contents.figures.items()
+        ]
+        many = workers.workers_for(len(contents.figure_tables), contents.cores or usable_cores())
+        drawn = workers.each(_draw, tasks, many)
         save_fit(_as_one(self.fits), folder / "fit.nc")
-        for name, (painter, _) in contents.figures.items():
-            draw(painter, contents.tables, [folder / f"figures/{name}.png"], contents.simulated)
-            pictures[name] = (folder / f"figures/{name}.png").read_bytes()
+        for (name, path), fault in zip(paths.items(), drawn, strict=True):
+            if fault:
+                raise fault
+            pictures[name] = path.read_bytes()
         page = Page(
             title="Results",
             question=contents.question,
@@ -85,14 +104,31 @@ class Results:
             if row["faults"]
         ]
         checksums = {name: fit.attrs["data_checksum"] for name, fit in self.fits.items()}
-        section = Section(
-            "results", page, contents.tables, pictures, diagnostics, findings=self.summary
-        )
+        words: dict[str, Any] = {"places": contents.places, "left_out": contents.left_out}
+        words = words if contents.places else {"findings": self.summary}
+        section = Section("results", page, contents.tables, pictures, diagnostics, **words)
         provenance = Provenance(contents.config | {"data_checksums": checksums})
         write_text(
             folder / "report.html",
             render(contents.title, "Made by Epitide", warnings, [section], provenance),
         )
+
+
+def _draw(task: tuple[Any, ...]) -> None:
+    from epitide.report.drawing import draw
+
+    draw(*task)
+
+
+def _name_for_settings(folder: Path) -> str:
+    """A file that the user wrote is never replaced."""
+    paths = (folder / f"settings{f'_{number}' * (number > 1)}.yaml" for number in count(1))
+    marker = OWN_SETTINGS.encode().strip()
+    return next(
+        path.name
+        for path in paths
+        if not path.exists() or (path.is_file() and path.read_bytes().startswith(marker))
+    )
 
 
 def require_writable(folder: Path) -> None:

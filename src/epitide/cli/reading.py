@@ -4,14 +4,16 @@ import argparse
 from typing import Any
 
 
-def add_read_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, Excel or Parquet; - is standard input")
+def add_read_options(parser: argparse.ArgumentParser, **file: Any) -> None:
+    described = "CSV, Excel or Parquet; - is standard input"
+    parser.add_argument("file", metavar="FILE", help=described, **file)
     add = parser.add_argument_group(
         "reading the file", "Needed only where the file leaves a doubt. A refusal says which."
     ).add_argument
     add("--date-column", metavar="NAME", help="the column of dates")
     add("--count-column", metavar="NAME", help="the column of counts")
     add("--group-column", metavar="NAME", help="the column of regions or age groups")
+    add("--as-of-column", metavar="NAME", help="the column that dates each version of the counts")
     add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
     add(
         "--week-date",

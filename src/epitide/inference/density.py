@@ -12,7 +12,7 @@ from epitide.inference.expansion import DrawByDraw, Expansion, Vectorised
 from epitide.inference.structure import Structure, structure
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.preconditioner import Preconditioner
-from epitide.parts.parameters import is_a_family, starting_values
+from epitide.parts.parameters import is_a_family, notes, starting_values
 
 _expansions: dict[tuple[str, bool], Expansion] = {}  # each keeps its model, and so its key, alive
 
@@ -34,6 +34,7 @@ class Density(ABC):
         roles = [getattr(model.rvs_to_transforms[rv], "role", "") for rv in model.free_RVs]
         role = np.repeat(roles, [np.size(start) for start in starts])
         self.scales, self.kinked = np.flatnonzero(role == "scale"), np.flatnonzero(role == "kinked")
+        self.straight = notes(model).straight
 
     def __call__(self, x: Array) -> tuple[float, Array]:
         """The log density and its gradient; minus infinity where either is not finite."""

@@ -22,11 +22,12 @@ _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
 
 
 def fit_preconditioner(
-    density: LogDensity, start: Array, scales: Array, kinked: Array
+    density: LogDensity, start: Array, scales: Array, kinked: Array, straight: bool = False
 ) -> Preconditioner:
     """Laplace's approximation and its next terms, around the leading parameters' `start`.
 
-    `scales` and `kinked` are the places of the log scales and of the kinked parameters.
+    `scales` and `kinked` are the places of the log scales and of the kinked parameters. A `straight`
+    posterior is spared the search for curved ridges.
     """
     if not np.isfinite(density(start)[0]):
         raise InputError(
@@ -59,7 +60,8 @@ def fit_preconditioner(
             outer[count:, count:], outer[count:, j]
         )
         outer[:, j] -= outer @ (response[j, :, 2] @ modes[j])
-    ridges, bends = _bends(whitened, outer, size, len(scales), count)
+    most = 0 if straight else _MOST_RIDGES
+    ridges, bends = _bends(whitened, outer, size, len(scales), count, most)
     spread = np.append(np.where(is_kinked, 3.0, 0.3), np.ones(size - count))
     spread[:stretched] /= np.sqrt(np.abs(response[..., 1]).max(axis=1, initial=1))
     return Preconditioner(
@@ -176,14 +178,14 @@ def _stretches(whitened: LogDensity, size: int, scales: int, held: int) -> tuple
 
 
 def _bends(
-    whitened: LogDensity, outer: Array, size: int, scales: int, held: int
+    whitened: LogDensity, outer: Array, size: int, scales: int, held: int, most: int
 ) -> tuple[Array, Array]:
     """The tightest directions, and how the ridge across each of them curves.
 
     Across a ridge t = q(w) the log density is `-(t - q(w))^2 / 2`, so the second derivatives of q
     are the rate at which the curvature in w falls along t.
     """
-    count = min(_MOST_RIDGES, _BEND_BUDGET // size**2, (size - held) // 2)
+    count = min(most, _BEND_BUDGET // size**2, (size - held) // 2)
     if not count:
         return np.zeros((0, size)), np.zeros((0, size, size))
     ridges = np.zeros((count, size))

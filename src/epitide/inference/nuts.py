@@ -65,9 +65,8 @@ def _adapt(
     Two pilot runs take a third of the warm-up each, and their chains pool what they learn. The
     first finds where the leading parameters lie, so that the preconditioner can be fitted there.
     """
-    preconditioner = laplace.fit_preconditioner(
-        density, density.start, density.scales, density.kinked
-    )
+    roles = density.scales, density.kinked, density.straight
+    preconditioner = laplace.fit_preconditioner(density, density.start, *roles)
     third, gradients = sampler.warmup // 3, 0
     lengths = {"warmup": third // 3, "draws": third - third // 3, "thin": 1}
     pilot = sampler.model_copy(update=lengths)
@@ -82,9 +81,7 @@ def _adapt(
         )
         if stage == 0 and len(preconditioner.anchor):
             start = laplace.middle(preconditioner, z)
-            preconditioner = laplace.fit_preconditioner(
-                density, start, density.scales, density.kinked
-            )
+            preconditioner = laplace.fit_preconditioner(density, start, *roles)
         else:
             preconditioner = laplace.refined(preconditioner, z, slopes)
     return preconditioner, gradients + density.evaluations

@@ -48,7 +48,7 @@ def save_fit(fit: xr.DataTree, path: Path | str) -> None:
     }
     content = io.BytesIO()  # HDF5 does not survive a full disk, so the file is written whole
     fit.to_netcdf(content, engine="h5netcdf", encoding=encoding)
-    write_bytes(path, content.getvalue())
+    write_bytes(path, content.getbuffer())
 
 
 def load_fit(path: Path | str) -> xr.DataTree:

@@ -52,6 +52,12 @@ def mean_delay(weights: Array) -> float:
     return float(np.arange(len(weights)) @ weights / weights.sum())
 
 
+def moments(weights: Array) -> tuple[float, float]:
+    """The mean and the sd."""
+    mean = mean_delay(weights)
+    return mean, float(np.sqrt((np.arange(len(weights)) - mean) ** 2 @ weights / weights.sum()))
+
+
 def delayed(series: Array, weights: Array) -> Array:
     """Convolve a series with a delay, keeping its length. Nothing precedes the first day."""
     return np.convolve(series, weights)[: len(series)]

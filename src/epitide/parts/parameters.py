@@ -39,6 +39,9 @@ class Notes:
     starts: Starts = field(default_factory=dict)
     grids: dict[str, Any] = field(default_factory=dict)  # see `epitide.parts.counts.Grid`
     built: int = 0  # how many variables a family's model had when it was finished
+    straight: bool = (
+        False  # whether its coordinates leave the posterior no curved ridge to look for
+    )
     rebuild: Callable[[], pm.Model] | None = None  # the same model, with replaceable data
 
 

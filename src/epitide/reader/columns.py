@@ -57,7 +57,7 @@ def read_columns(
             case "text":
                 parsed[name] = cells.str.normalize("NFC").mask(blank).array
             case "date":
-                parsed[name] = _dates(table, column, dates, date_format)
+                parsed[name] = dates_in(table, column, dates, date_format)
             case "count":
                 parsed[name] = _counts(table, column).astype(float if name in blanks else int)
             case "number":
@@ -84,7 +84,7 @@ def _counts(table: Table, column: str) -> Array:
     return counts
 
 
-def _dates(table: Table, column: str, dates: list[str], date_format: str | None) -> Array:
+def dates_in(table: Table, column: str, dates: list[str], date_format: str | None) -> Array:
     """Where a column leaves day and month open, the table's other dates may settle them."""
     present = {name: table.cells[name][~is_missing(table.cells[name])] for name in dates}
     own = present.pop(column)

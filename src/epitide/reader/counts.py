@@ -1,7 +1,8 @@
 """A user's table of counts, as tidy series."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from statistics import mode
 
 import numpy as np
@@ -28,6 +29,7 @@ class Counts:
     `table` is sorted by group and date. It has `date` as the user dated it, `count` (NaN if
     missing), `group` if there are groups, and `first_date` and `last_date`, the inclusive days
     that the count covers. `refused` holds the groups that were left out, with the reason.
+    The fields after it are internal.
     """
 
     name: str
@@ -35,6 +37,8 @@ class Counts:
     step: int
     notes: list[str] = field(default_factory=list)
     refused: dict[str, str] = field(default_factory=dict)
+    beside: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)  # by stream and group
+    versions: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)
 
     @property
     def grouped(self) -> bool:
@@ -49,12 +53,19 @@ class Counts:
         return f"{self.name}, group {quoted(group)}" if self.grouped else self.name
 
 
-def read_counts(source: Source, options: ReadOptions = _DEFAULTS, *, trim: bool = True) -> Counts:
+def read_counts(
+    source: Source,
+    options: ReadOptions = _DEFAULTS,
+    *,
+    trim: bool = True,
+    beside: Mapping[str, str] | None = None,
+) -> Counts:
     """Read counts from a file, a DataFrame, or standard input if `source` is "-".
 
-    `trim=False` keeps leading zeros, and series that are all zeros or short.
+    `trim=False` keeps leading zeros, and series that are all zeros or short. `beside` names
+    further columns of counts: those of the cases that were `imported`, or a `secondary` stream.
     """
-    reported = read_reports(source, options)
+    reported = read_reports(source, options, beside or {})
     if options.cumulative is None and not options.line_list:
         _refuse_running_totals(reported)
     refused: dict[str, str] = {}
@@ -62,7 +73,7 @@ def read_counts(source: Source, options: ReadOptions = _DEFAULTS, *, trim: bool 
     usable = {}
     for group in [group for group in reported.groups if group not in refused]:
         try:
-            usable[group] = _series(reported, group, step, options, trim=trim)
+            usable[group] = _series(reported, "cases", group, step, options, trim=trim)
         except UnusableGroupError as error:
             refused[group] = str(error)
     if not usable:
@@ -78,7 +89,37 @@ def read_counts(source: Source, options: ReadOptions = _DEFAULTS, *, trim: bool 
     if options.group_column is not None:
         groups = pd.Series(list(usable), dtype="str").repeat(list(map(len, frames)))
         table.insert(2, "group", groups.array)
-    return Counts(reported.name, table, step, notes, refused)
+    others = {
+        stream: {
+            group: _beside(reported, stream, group, series, options).frame(dated_by_end=by_end)
+            for group, series in usable.items()
+        }
+        for stream in beside or {}
+    }
+    return Counts(reported.name, table, step, notes, refused, others, reported.versions)
+
+
+def _beside(
+    reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions
+) -> Series:
+    """Imported cases are part of the cases, and none where blank. Another stream has its own step."""
+    reports, column = reported.streams[stream][group], quoted(reported.columns[stream])
+    try:
+        step = cases.step if stream == "imported" else rules.find_step(reports, options)
+    except UnusableGroupError as error:
+        raise InputError(f"{reported.name}, column {column}: {error}") from None
+    series = _series(reported, stream, group, step or cases.step, options, trim=False)
+    if stream != "imported":
+        return series
+    imported = pd.Series(series.counts, series.days).reindex(cases.days).fillna(0).to_numpy()
+    if (more := imported > cases.counts).any() and options.negative != "redistribute":
+        at = more.argmax()
+        raise InputError(
+            f"{reported.name}, row {cases.rows[at]}: {cases.days[at]} has {imported[at]:.0f} in "
+            f"column {column}, but only {cases.counts[at]:.0f} cases. The counts must include "
+            "the imported ones: add them in, or correct the cell."
+        )
+    return replace(cases, counts=np.minimum(imported, cases.counts))
 
 
 def _refuse_running_totals(reported: Reported) -> None:
@@ -122,13 +163,13 @@ def _common_step(reported: Reported, options: ReadOptions, refused: dict[str, st
 
 
 def _series(
-    reported: Reported, group: str, step: int, options: ReadOptions, *, trim: bool
+    reported: Reported, stream: str, group: str, step: int, options: ReadOptions, *, trim: bool
 ) -> Series:
-    series = rules.on_grid(reported.groups[group], step)
+    series = rules.on_grid(reported.streams[stream][group], step)
     if options.cumulative:
         rules.take_differences(series)
     rules.settle_missing(series, options)
-    column = reported.count_column or "cases"
+    column = reported.columns[stream] or "cases"
     noun = column if column.isalpha() and not options.cumulative else f"new {quoted(column)}"
     rules.settle_negative(series, options, reported.name, noun)
     rules.note_weekly_batches(series)

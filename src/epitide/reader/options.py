@@ -17,6 +17,9 @@ class ReadOptions(Strict):
     group_column: str | None = Field(
         default=None, description="The column of regions or age groups."
     )
+    as_of_column: str | None = Field(
+        default=None, description="The column that dates each version of the counts."
+    )
     date_format: str | None = Field(
         default=None, description="How dates are written, in strftime codes such as %d/%m/%Y."
     )

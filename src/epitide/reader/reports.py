@@ -1,5 +1,6 @@
 """From a table of text to each group's dated counts, just as they were reported."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,8 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.reader import roles
+from epitide.reader import roles, versions
+from epitide.reader.columns import dates_in
 from epitide.reader.dates import looks_dated, parse_dates
 from epitide.reader.limits import MAX_DAYS, MAX_GROUPS
 from epitide.reader.numbers import is_missing, parse_counts
@@ -24,61 +26,115 @@ _FEWEST_WEEKS = 4  # for a line list with dates on one weekday to be taken as we
 
 @dataclass(frozen=True)
 class Reported:
-    """A file's reports by group. Without a group column, the one group is named ""."""
+    """A file's reports by stream and group. Without a group column, the one group is named "".
+
+    The main counts are the stream `cases`. `versions` are as `versions.by_version` gives them.
+    """
 
     name: str
     date_column: str
-    count_column: str | None
-    groups: dict[str, Reports]
+    columns: dict[str, str | None]
+    streams: dict[str, dict[str, Reports]]
+    versions: dict[str, dict[str, pd.DataFrame]]
     iso_weeks: bool
     notes: list[str]
 
+    @property
+    def count_column(self) -> str | None:
+        return self.columns["cases"]
 
-def read_reports(source: Source, options: ReadOptions) -> Reported:
+    @property
+    def groups(self) -> dict[str, Reports]:
+        return self.streams["cases"]
+
+
+def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]) -> Reported:
+    """`beside` names further columns of counts, by their streams."""
     if options.line_list and options.cumulative:
         raise InputError("A line list has no running totals. Drop --line-list or --cumulative.")
-    names = [options.date_column, options.count_column, options.group_column]
-    expected = [name for name in names if name]
+    names = [options.date_column, options.count_column, options.group_column, options.as_of_column]
+    expected = [name for name in [*names, *beside.values()] if name]
     table = open_table(source, expected=expected, sheet=options.sheet, encoding=options.encoding)
-    date, count, group = _choose_columns(table, options)
+    columns = _choose_columns(table, options, beside)
+    date, group, version = (columns.pop(role) or "" for role in ("date", "group", "as-of"))
     dated = looks_dated(table.cells[date], options.date_format)
     # A column with no recognisable date is better refused for its dates than skipped as notes.
     dated |= not dated.any()
-    table = data_rows(table, dated=dated, count=count)
-    _refuse_blanks(table, is_missing(table.cells[date]), date)
+    table = data_rows(table, dated=dated, count=columns["cases"])
+    for column in filter(None, (date, version)):
+        _refuse_blanks(table, is_missing(table.cells[column]), column)
 
-    codes, groups = _groups(table, group)
+    codes, groups = _groups(table, group or None)
     dates = parse_dates(table, table.cells[date], options.date_format)
-    _check_period(table, dates.days)
-    if options.line_list:
-        reports = _tally(table, dates.days, codes, count, options, iso_weeks=dates.iso_weeks)
-    else:
-        assert count is not None
-        _refuse_repeats(table, dates.days, codes, [date, count, group])
-        counts, rows = parse_counts(table, count, options.thousands), table.cells.index.to_numpy()
-        order = np.lexsort((dates.days, codes))
-        members = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
-        reports = [Reports(dates.days[k], counts[k], rows[k]) for k in members]
-    by_group = dict(zip(groups, reports, strict=True))
-    return Reported(table.name, date, count, by_group, dates.iso_weeks, table.notes)
+    days, keys = dates.days, pd.DataFrame({"day": dates.days.astype(int)})
+    _check_period(table, days)
+    if version:
+        as_of = dates_in(table, version, [date, version], options.date_format).astype(days.dtype)
+        versions.refuse_early_versions(table, days, as_of, version)
+        keys["as_of"] = as_of.astype(int)
+        table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
+    if not options.line_list:
+        taken = [date, group, version, *columns.values()]
+        _refuse_repeats(table, days, keys.assign(group=codes) if group else keys, taken)
+
+    streams, history = {}, {}
+    for stream, column in columns.items():
+        counts = _counts(table, column, options, blanks=stream != "cases")
+        if options.line_list:
+            reports = _tally(table, days, codes, counts, iso_weeks=dates.iso_weeks)
+        else:
+            order = np.lexsort((days, codes))
+            order = order[versions.latest_rows(days, codes, as_of)[order]] if version else order
+            members = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+            reports = [
+                Reports(days[k], counts[k], table.cells.index.to_numpy()[k]) for k in members
+            ]
+        streams[stream] = dict(zip(groups, reports, strict=True))
+        if version:
+            kind = {"line_list": options.line_list, "cumulative": bool(options.cumulative)}
+            found = versions.by_version(days, codes, as_of, counts, **kind)
+            history[stream] = {groups[code]: each for code, each in found.items()}
+    return Reported(table.name, date, columns, streams, history, dates.iso_weeks, table.notes)
 
 
-def _choose_columns(table: Table, options: ReadOptions) -> tuple[str, str | None, str | None]:
-    group = None
-    if options.group_column is not None:
-        group = table.require(options.group_column, "Give one of them to --group-column.")
-    date = roles.date_column(table, options)
-    count = roles.count_column(table, options, [date, group])
-    chosen = [name for name in (date, count, group) if name]
+def _choose_columns(
+    table: Table, options: ReadOptions, beside: Mapping[str, str]
+) -> dict[str, str | None]:
+    """By role: `date`, `group`, `as-of`, `cases` and each stream `beside` it."""
+    named = {"group": options.group_column, "as-of": options.as_of_column, **beside}
+    found = {
+        role: None if name is None else table.require(name, f"Give one of them to --{role}-column.")
+        for role, name in named.items()
+    }
+    date = roles.date_column(table, options, [name for name in found.values() if name])
+    count = roles.count_column(table, options, [date, *found.values()])
+    chosen = [name for name in (date, count, *found.values()) if name]
     if len(set(chosen)) < len(chosen):
+        flags = ["--date-column", "--count-column"]
+        flags += [f"--{role}-column" for role in found if found[role] or role == "group"]
         raise InputError(
-            f"{table.name}: one column cannot serve twice. Give --date-column, --count-column "
-            f"and --group-column different ones of {listed(table.columns)}."
+            f"{table.name}: one column cannot serve twice. Give {', '.join(flags[:-1])} "
+            f"and {flags[-1]} different ones of {listed(table.columns)}."
         )
     if options.date_column is None or (count and options.count_column is None):
         counts = f" and counts from {quoted(count)}" if count else ""
         table.notes.append(f"Took dates from column {quoted(date)}{counts}.")
-    return date, count, group
+    return {"date": date, "cases": count} | found
+
+
+def _counts(table: Table, column: str | None, options: ReadOptions, *, blanks: bool) -> Array:
+    """Each row's count. A line list's row is one case by default, and has none of a `blanks`."""
+    counts = parse_counts(table, column, options.thousands) if column else np.ones(len(table.cells))
+    if not options.line_list:
+        return counts
+    if column and not blanks:
+        _refuse_blanks(table, is_missing(table.cells[column]), column)
+    if not blanks:
+        table.notes.append(
+            f"Counted {counted(int(counts.sum()), 'case')} in {counted(len(counts), 'row')}. "
+            "Dates without a row have no cases."
+        )
+    return np.nan_to_num(counts)
 
 
 def _refuse_blanks(table: Table, blank: pd.Series, column: str) -> None:
@@ -135,13 +191,10 @@ def _check_period(table: Table, days: Array) -> None:
             )
 
 
-def _refuse_repeats(table: Table, days: Array, codes: Array, taken: list[str | None]) -> None:
-    keys = pd.DataFrame({"day": days.astype(int)})
-    if taken[-1] is not None:
-        keys["group"] = codes
+def _refuse_repeats(table: Table, days: Array, keys: pd.DataFrame, taken: list[str | None]) -> None:
     if (repeated := keys.duplicated()).any():
         second = repeated.argmax()
-        first = ((days == days[second]) & (codes == codes[second])).argmax()
+        first = (keys == keys.iloc[second]).all(axis="columns").argmax()
         raise table.refusal(
             table.cells.index[second],
             f"{days[second]} is repeated from row {table.cells.index[first]}. "
@@ -150,19 +203,9 @@ def _refuse_repeats(table: Table, days: Array, codes: Array, taken: list[str | N
 
 
 def _tally(
-    table: Table,
-    days: Array,
-    codes: Array,
-    count: str | None,
-    options: ReadOptions,
-    *,
-    iso_weeks: bool,
+    table: Table, days: Array, codes: Array, cases: Array, *, iso_weeks: bool
 ) -> list[Reports]:
     """Add up a line list. Every group gets the whole period, with zeros where it has no row."""
-    cases = np.ones(len(days))
-    if count is not None:
-        _refuse_blanks(table, is_missing(table.cells[count]), count)
-        cases = parse_counts(table, count, options.thousands)
     offsets = (days - days.min()).astype(int)
     one_weekday = not (offsets % 7).any() and len(np.unique(offsets)) >= _FEWEST_WEEKS
     step = 7 if iso_weeks or one_weekday else 1
@@ -172,9 +215,5 @@ def _tally(
     rows = np.zeros(len(totals), int)
     rows[slots] = table.cells.index
     grid = days.min() + np.arange(size) * np.timedelta64(step, "D")
-    table.notes.append(
-        f"Counted {counted(int(cases.sum()), 'case')} in {counted(len(days), 'row')}. "
-        "Dates without a row have no cases."
-    )
     groups = zip(totals.reshape(-1, size), rows.reshape(-1, size), strict=True)
     return [Reports(grid, group_totals, group_rows) for group_totals, group_rows in groups]

@@ -1,5 +1,7 @@
 """Which column holds the dates, which the counts, and which probably the groups."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from epitide.errors import InputError
@@ -15,10 +17,10 @@ from epitide.reader.wording import listed, quoted
 _DECIMALS = r"(?:.*[.,](?:\d\d?|\d{4,})|-?0[.,]\d+)"  # three digits could be thousands
 
 
-def date_column(table: Table, options: ReadOptions) -> str:
+def date_column(table: Table, options: ReadOptions, beside: Collection[str] = ()) -> str:
     if options.date_column is not None:
         return table.require(options.date_column, "Give one of them to --date-column.")
-    taken = {key(name) for name in (options.count_column, options.group_column) if name}
+    taken = {key(name) for name in (options.count_column, options.group_column, *beside) if name}
     samples = {name: _present(table, name) for name in table.columns if key(name) not in taken}
 
     def dated(*, numeric: bool) -> list[str]:
@@ -100,6 +102,8 @@ def repeat_remedy(table: Table, keys: pd.DataFrame, taken: list[str | None]) -> 
                     f"Column {quoted(name)} splits the groups further. Keep one of its values, "
                     "or add the rows up with --line-list and --count-column."
                 )
+            if _mostly(looks_dated(_present(table, name), None, numeric=False)):
+                return f"The rows are probably versions: use --as-of-column {quoted(name)}."
             return f"The rows are probably groups: use --group-column {quoted(name)}."
     return (
         "Delete the repeated rows, name their groups with --group-column, "

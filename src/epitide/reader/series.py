@@ -186,6 +186,6 @@ def note_weekly_batches(series: Series) -> None:
     batched = series.step == 1 and len(cases) >= _FEWEST_COUNTS[7]
     if batched and not (np.diff(cases) % 7).any():
         series.notes["batches"] = (
-            "Every case falls on the same weekday. If these are weekly totals, "
-            "delete the rows of zeros between them, or they will be modelled as days."
+            "Every case falls on the same weekday. `epitide rt` takes these as weekly totals. "
+            "For other models, delete the rows of zeros between them."
         )

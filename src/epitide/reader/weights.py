@@ -1,8 +1,10 @@
 """Generation times and delays, as the probability of each whole number of days."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,45 +18,115 @@ from epitide.reader.source import Source, open_table
 from epitide.reader.table import Table
 from epitide.reader.vocabulary import mentions
 from epitide.reader.wording import listed, quoted
+from epitide.settings import Strict, validated
 
-type Delay = Source | Sequence[float] | Array
+type Delay = Source | Sequence[Any] | Mapping[str, Any] | Array
 
 _DAY_NAMES = frozenset({"day", "days", "lag", "delay"})
 _WEIGHT_NAMES = frozenset({"weight", "weights", "probability", "prob", "pmf", "p"})
 _NEARLY_ONE = 0.05
 _NEGLIGIBLE = 1e-9
 _LONGEST_MEAN = 100  # days
-_MEANT_AS_NUMBERS = re.compile(r"(?!-$)(?:[-+\d.,;e ]|nan|inf)*", re.IGNORECASE)
+_ERRORS = ("mean_se", "sd_se")
+_ERROR = re.compile(r"(?:\+-|±)([^,]*)")
+_LEAST_UNCERTAIN_SD, _MOST_ERROR = 0.5, 1.0  # days; a share of the value itself
+_MEANT_AS_NUMBERS = re.compile(r"(?!-$)(?:[-+±\d.,;e ]|nan|inf)*", re.IGNORECASE)
 _WITH_UNITS = re.compile(r"[^/]*\d[a-z ]*,[a-z =]*\d[\d.]*[a-z )]*")  # such as 5d,2d or (5, 2)
 
 
+@dataclass(frozen=True)
+class Lag:
+    """Element k of the weights is the probability of k days."""
+
+    weights: Array
+    errors: tuple[float, float] = (0.0, 0.0)  # the standard errors of the mean and of the sd
+
+    def then(self, other: "Lag") -> "Lag":
+        """The sum of two independent delays."""
+        from epitide.parts.delays import moments  # SciPy is slow to import
+
+        sds = [moments(each.weights)[1] for each in (self, other)]
+        of_sd = np.hypot(sds[0] * self.errors[1], sds[1] * other.errors[1]) / (np.hypot(*sds) or 1)
+        errors = float(np.hypot(self.errors[0], other.errors[0])), float(of_sd)
+        return Lag(np.convolve(self.weights, other.weights), errors)
+
+
 def read_delay(
-    given: Delay | None, *, day_zero: bool, what: str, notes: list[str] | None = None
-) -> Array:
-    """The weights for a gamma's "MEAN,SD" or (mean, sd), for "none", or given one by one."""
+    given: Delay | None,
+    *,
+    day_zero: bool,
+    what: str,
+    notes: list[str] | None = None,
+    shortest: int = 1,
+) -> Lag:
+    """A gamma's "MEAN,SD" or (mean, sd), "none", or weights given one by one.
+
+    Mean and sd may each have a standard error: "5+-0.5,2" or ((5, 0.5), 2). A gamma is rounded to
+    whole days from `shortest`. A mapping has `weights` and their `errors`.
+    """
     if isinstance(given, tuple) and len(given) == 2:
-        return _gamma(f"{given[0]},{given[1]}", day_zero, what, notes)
+        parts = ("+-".join(map(str, each)) if np.ndim(each) else str(each) for each in given)
+        return _gamma(",".join(parts), day_zero, what, notes, shortest)
     if given is None or (isinstance(given, str) and given.strip().lower() in ("none", "0")):
         if not day_zero:
             raise InputError(f"{what}: cannot be {given}. Give MEAN,SD in days, or a file.")
-        return np.ones(1)
+        return Lag(np.ones(1))
     if isinstance(given, str) and _meant_as_numbers(given):
-        return _gamma(given, day_zero, what, notes)
+        return _gamma(given, day_zero, what, notes, shortest)
+    if isinstance(given, Mapping):
+        stated = validated(_Stated, given, what)
+        return _checked(
+            _weights(stated.weights, day_zero, what, notes).weights, stated.errors, what
+        )
     return _weights(given, day_zero, what, notes)
 
 
-def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) -> Array:
+def names_a_file(given: object) -> bool:
+    if not isinstance(given, str):
+        return isinstance(given, Path)
+    return given.strip().lower() != "none" and not _meant_as_numbers(given) and given != "-"
+
+
+class _Stated(Strict):
+    weights: list[float]
+    errors: tuple[float, float] = (0, 0)
+
+
+def _checked(weights: Array, errors: tuple[float, float], place: str) -> Lag:
+    if not any(errors):
+        return Lag(weights)
+    from epitide.parts.delays import moments
+
+    mean, sd = moments(weights)
+    if sd < _LEAST_UNCERTAIN_SD:
+        raise InputError(
+            f"{place}: with an sd under {_LEAST_UNCERTAIN_SD} days, whole days cannot show an "
+            "uncertain mean. Give a larger sd, or no standard errors."
+        )
+    for name, value, error in zip(("mean", "sd"), (mean, sd), errors, strict=True):
+        if not 0 <= error <= _MOST_ERROR * value:
+            raise InputError(
+                f"{place}: the {name} is {value:.3g}, with a standard error of {error:g}. "
+                f"Give one from 0 to {_MOST_ERROR * value:.3g}."
+            )
+    return Lag(weights, (float(errors[0]), float(errors[1])))
+
+
+def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) -> Lag:
     """Weights that sum to 1, of which element k is the probability of k days.
 
     An array is indexed likewise. A table has the columns `day` and `weight`, or only weights.
     Those start at day 0, unless day 0 is ruled out (`day_zero=False`) and the first weight is
     not zero: then they start at day 1. `what` names the distribution in messages.
     """
-    said: list[str] = []
+    said, errors = list[str](), (0.0, 0.0)
     if isinstance(source, Path | str | pd.DataFrame | pd.Series):
         table = open_table(source)
         place, weights = f"{table.name} ({what})", _from_table(table, day_zero=day_zero)
-        said = table.notes
+        said, errors = table.notes, _errors(table)
+        if not day_zero and any(errors) and len(weights) > 1 and weights[0] > 0:
+            said.append(f"Moved the weight of day 0, {weights[0]:.2g}, to day 1.")
+            weights[:2] = 0, weights[:2].sum()
     else:
         place, weights = what, _from_array(source, what)
         if len(weights) == 2 and weights.sum() > 1 + _NEARLY_ONE:
@@ -83,7 +155,23 @@ def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) 
     if notes is not None:
         notes += [f"{place}: {note}" for note in said]
     weights[0] *= day_zero
-    return np.trim_zeros(weights / weights.sum(), "b")
+    return _checked(np.trim_zeros(weights / weights.sum(), "b"), errors, place)
+
+
+def _errors(table: Table) -> tuple[float, float]:
+    """From the columns `mean_se` and `sd_se`, which `epitide delay` writes."""
+    table, found = data_rows(replace(table, notes=[])), []
+    for column in map(table.find, _ERRORS):
+        values = pd.Series(
+            parse_numbers(table, column) if column else 0.0, table.cells.index
+        ).dropna()
+        if values.nunique() > 1:
+            row = (values != values.iloc[0]).idxmax()
+            raise table.refusal(
+                row, f"column {quoted(column)} changes. Give one value for all days."
+            )
+        found.append(float(values.iloc[0]) if len(values) else 0.0)
+    return found[0], found[1]
 
 
 def _meant_as_numbers(text: str) -> bool:
@@ -91,17 +179,29 @@ def _meant_as_numbers(text: str) -> bool:
     return bool(with_units or _MEANT_AS_NUMBERS.fullmatch(text))
 
 
-def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None) -> Array:
-    from epitide.parts.delays import (
-        gamma_delay,
-        mean_delay,  # SciPy is slow to import
-    )
+def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None, shortest: int) -> Lag:
+    from epitide.parts.delays import gamma_cdf, gamma_delay, mean_delay  # SciPy is slow to import
 
-    mean, sd = parse_mean_sd(text, what)
-    if mean < 1:
+    mean, sd = parse_mean_sd(_ERROR.sub("", text), what)
+    try:
+        found = [_ERROR.search(part) for part in text.split(",")]
+        mean_se, sd_se = (float(each[1]) if each else 0.0 for each in found)
+    except ValueError:
+        raise InputError(
+            f"{what}: {quoted(text)} has a standard error that is no number. "
+            "Write it as in 4.8+-0.5,2.3+-0.3."
+        ) from None
+    if mean < shortest:
         remedy = "Give a file of weights, or 'none'." if day_zero else "Give it in days."
         raise InputError(f"{what}: a mean of {mean:g} is less than the model's one day. {remedy}")
-    weights = gamma_delay(mean, sd if sd > 1e-3 else 0)
+    sd = sd if sd > 1e-3 else 0
+    weights = gamma_delay(mean, sd)
+    if any(_checked(weights, (mean_se, sd_se), what).errors):  # with room for longer ones
+        longest = len(gamma_delay(mean + 2 * mean_se, sd + 2 * sd_se)) - 1
+        weights = gamma_delay(mean, sd, max(min(longest, MAX_DELAY), len(weights) - 1))
+    if not shortest:
+        weights = np.diff(gamma_cdf(mean, sd)(np.arange(len(weights)) + 0.5), prepend=0)
+        weights /= weights.sum()
     if len(weights) > MAX_DELAY + 1:
         raise InputError(
             f"{what}: a mean of {mean:g} and an sd of {sd:g} reach past the limit of "
@@ -109,10 +209,10 @@ def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None) -> Arr
         )
     if notes is not None and abs(mean_delay(weights) - mean) > 0.05 * mean:
         notes.append(
-            f"{what}: rounding to whole days, from day 1, "
+            f"{what}: rounding to whole days, from day {shortest}, "
             f"moves the mean from {mean:g} to {mean_delay(weights):.2f}."
         )
-    return weights
+    return Lag(weights, (mean_se, sd_se))
 
 
 def parse_mean_sd(text: str, what: str) -> tuple[float, float]:
@@ -135,7 +235,7 @@ def parse_mean_sd(text: str, what: str) -> tuple[float, float]:
     return mean, sd
 
 
-def _from_array(values: Sequence[float] | Array, what: str) -> Array:
+def _from_array(values: Any, what: str) -> Array:
     wanted = (
         f"{what}: give a list of 1 to {MAX_DELAY + 1} probabilities, starting at day 0, "
         "or a tuple of mean and sd in days."
@@ -171,6 +271,7 @@ def _from_table(table: Table, *, day_zero: bool) -> Array:
 
 def _choose_columns(table: Table) -> tuple[str | None, str]:
     columns = [name for name in table.columns if name not in table.past_header]
+    columns = [name for name in columns if name not in map(table.find, _ERRORS)]
     if len(columns) == 1:
         return None, columns[0]
     if len(columns) == 2 and len(table.unnamed) == 2:

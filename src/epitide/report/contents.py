@@ -13,6 +13,17 @@ from epitide.tables import Tables
 type Painter = Callable[[Tables], Any]
 
 
+@dataclass(frozen=True)
+class Place:
+    """One region of a report: a row of its overview, and the words above its figure."""
+
+    name: str
+    figure: str
+    finding: str
+    warnings: Sequence[str]
+    row: dict[str, Any]
+
+
 @dataclass
 class Contents:
     """A report in the making: its text, its tables, and how to draw each figure from them."""
@@ -26,6 +37,11 @@ class Contents:
     tables: Tables = field(default_factory=dict)
     shown: dict[str, TableEntry] = field(default_factory=dict)
     figures: dict[str, tuple[Painter, FigureEntry]] = field(default_factory=dict)
+    figure_tables: dict[str, Tables] = field(default_factory=dict)  # for those that have their own
+    places: list[Place] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)  # regions, and why
+    settings: str = ""  # the text of a file that repeats the run
+    cores: int | None = None  # for drawing
 
     def __post_init__(self) -> None:
         self.inputs = [Path(each).expanduser().resolve() for each in self.inputs]
@@ -33,5 +49,8 @@ class Contents:
     def show(self, name: str, table: pd.DataFrame, caption: str) -> None:
         self.tables[name], self.shown[name] = table, TableEntry(caption=caption, show=True)
 
-    def draw(self, name: str, painter: Painter, caption: str, alt: str) -> None:
+    def draw(
+        self, name: str, painter: Painter, caption: str, alt: str, own: Tables | None = None
+    ) -> None:
+        self.figure_tables |= {name: own} if own else {}
         self.figures[name] = painter, FigureEntry(caption=caption, alt=alt)

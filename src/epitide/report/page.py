@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from epitide.report.contents import Place
 from epitide.report.outline import Page
 from epitide.tables import Tables
 
@@ -41,6 +42,8 @@ class Section:
     diagnostics: pd.DataFrame
     claims: pd.DataFrame = field(default_factory=pd.DataFrame)
     findings: Sequence[str] = ()  # sentences that open the section
+    places: Sequence[Place] = ()  # each has a figure, and with several there is an overview
+    left_out: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ def render(
     environment.filters |= {
         "cell": cell,
         "span": span,
+        "across": lambda r: round(float(50 + 50 * np.log2(np.clip(r, 0.5, 2))), 1),
         "base64": lambda content: base64.b64encode(content).decode(),
         "yaml": lambda content: yaml.safe_dump(content, sort_keys=False, default_flow_style=None),
     }

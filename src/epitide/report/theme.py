@@ -172,7 +172,7 @@ def percent_axis(axes: Axes, which: str = "y") -> None:
     )
 
 
-def legend(figure: Figure, columns: int = 5) -> None:
+def legend(figure: Figure, columns: int = 5, below: Any = "outside lower center") -> None:
     """One legend with each label once: in the last panel's place if that is empty, or below."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
@@ -184,7 +184,7 @@ def legend(figure: Figure, columns: int = 5) -> None:
         centre = 1 - 0.5 / across, 0.5 / rows
         figure.legend(entries.values(), entries, loc="center", bbox_to_anchor=centre)
     elif entries:
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        figure.legend(entries.values(), entries, loc=below, ncols=columns)
 
 
 def plain(name: object) -> str:

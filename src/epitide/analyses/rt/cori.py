@@ -32,7 +32,7 @@ def daily_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
     return data
 
 
-def fit(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, name: str) -> xr.DataTree:
+def fit(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, *_: object) -> xr.DataTree:
     """Independent draws of R over the week up to each day, taking the counts as the infections.
 
     Infections before the first count continue its first weeks' trend backwards.

@@ -1,27 +1,32 @@
 """R, infections and a forecast from one series of counts, or one for each group."""
 
-from pathlib import Path
-from typing import Any, Literal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
-import xarray as xr
+import pandas as pd
 
-from epitide.analyses.counts import by_group
-from epitide.analyses.results import Horizon, Results
-from epitide.analyses.rt import report as rt_report
-from epitide.analyses.rt.methods import METHODS, Method
+from epitide.analyses import workers
+from epitide.analyses.results import Results
+from epitide.analyses.rt import report, settings_file
+from epitide.analyses.rt.methods import METHODS
+from epitide.analyses.rt.options import Options, read_lags
+from epitide.analyses.rt.outcome import Job, outcome_of, with_history
+from epitide.analyses.rt.regions import regions_of
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
-from epitide.models.renewal.settings import Renewal
+from epitide.inference.draws import log
+from epitide.inference.settings import Sampler
+from epitide.machine import usable_cores
+from epitide.models.monitor.baseline import baselines
+from epitide.models.monitor.screening import day_numbers
 from epitide.parts.delays import mean_delay
-from epitide.reader import Counts, Delay, ReadOptions, Source, read_counts, read_delay
-from epitide.settings import Natural, validated
+from epitide.reader import Counts, Delay, Source, read_counts
+from epitide.settings import merged, validated
 
-
-class _Options(ReadOptions):
-    method: Literal["nuts", "exact", "cori"]
-    horizon: Horizon
-    hubverse: bool
-    seed: Natural
+_POOLED_WINDOW = 182  # days
+_MOST_BYTES = 250e6  # of draws, for all regions together
+_MARGIN = 35  # days before a window, over which its first knots may lie beyond the mean delay
 
 
 def estimate_rt(
@@ -39,56 +44,128 @@ def estimate_rt(
 
     `generation_time` and `delay` (from infection to count) are a tuple of mean and sd in days, a
     file or DataFrame of days and weights, or a list of weights from day 0. Further keywords are
-    the reader's options, such as `group_column`. The tables are `rt`, `infections` and `forecast`.
+    the other flags of `epitide rt`, such as `group_column` or `holidays`, and the sections
+    `sampler` and `model` of its settings file. docs/monitoring.md describes them and the tables.
     """
-    given = {"method": method, "horizon": horizon, "hubverse": hubverse, "seed": seed}
-    options = validated(_Options, given | reading, "options")
-    chosen, notes = METHODS[options.method], list[str]()
-    generation = read_delay(generation_time, day_zero=False, what="generation time", notes=notes)
-    lags = read_delay(delay, day_zero=True, what="delay", notes=notes)
-    read = read_counts(counts, options)
-    notes += [*read.named_notes, *chosen.notes]
-    if len(lags) == 1:
+    given = {"generation_time": generation_time, "delay": delay, "method": method}
+    given |= {"horizon": horizon, "hubverse": hubverse, "seed": seed}
+    return estimate(counts, given | reading, "options")
+
+
+def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
+    """`place` is where the options were given, for messages."""
+    options, notes = validated(Options, given, place), list[str]()
+    options.require_agreement()
+    method, lags = METHODS[options.method], read_lags(options, notes)
+    spec = method.specification(options, lags, place)
+    columns = {"imported": options.imported_column, "secondary": options.secondary_column}
+    read = read_counts(counts, options, beside={k: each for k, each in columns.items() if each})
+    notes += [*read.named_notes, *method.notes]
+    if len(lags.delay.weights) == 1:
         notes.append(
             "No delay was given, so R is dated as the counts are. Infections came earlier."
         )
 
-    spec, series = chosen.specification(generation, lags), by_group(read)
-    fits = _fit_each(read, chosen, spec, options.seed, notes)
-    shift = 0 if chosen.models_delay else round(mean_delay(lags))
-    parts, summary = {}, []
-    for group, fit in fits.items():
-        label = f"{group}: " if read.grouped else ""
-        rt = rt_report.estimates(fit, series[group], chosen, shift)
-        parts[group] = rt | rt_report.counts(fit, series[group], read.step, options.horizon, group)
-        summary.append(label + rt_report.summary(rt["rt"], fit, chosen))
-        if (rt["rt"].support[-1 - len(lags) :] == "prior").all():
+    regions = regions_of(read, options, lags.truncation, notes)
+    cores, start = options.cores or usable_cores(), _start(read, options, notes)
+    usual = method.sampler_for((read.table.last_date.max() - start).days)
+    sampler = validated(Sampler, merged(usual.model_dump(), options.sampler), f"{place}, sampler")
+    many = workers.workers_for(len(regions), 1 if options.method == "cori" else cores)
+    shared = {
+        "method": options.method,
+        "sampler": sampler,
+        "cores": cores if many == 1 else 1,
+        "start": start,
+        "horizon": options.horizon,
+        "step": _forecast_step(read, options),
+        "shift": 0 if method.models_delay else round(mean_delay(lags.delay.weights)),
+        "secondary": options.secondary_column,
+        "most_bytes": _MOST_BYTES / len(regions),
+    }
+    jobs = [
+        Job(
+            region,
+            spec=spec.updated(population=region.population) if region.population else spec,
+            seed=seed_for(options.seed, region.name),
+            **shared,  # type: ignore[arg-type]
+        )
+        for region in regions
+    ]
+    failures: dict[str, str] = {}
+    if options.pool:
+        jobs = _pooled(list(_for_each(with_history, jobs, many, read, failures).values()), notes)
+    outcomes = _for_each(outcome_of, jobs, many, read, failures)
+    notes += [f"{failure} This group was left out." for failure in failures.values()]
+    for name, outcome in outcomes.items():
+        if (outcome.tables["rt"].support[-1 - len(lags.delay.weights) :] == "prior").all():
             notes.append(
-                f"{label}The last counts say nothing of R, so the forecast rests on the prior."
+                f"{name}: " * read.grouped
+                + "The last counts say nothing of R, so the forecast rests on the prior."
             )
-
-    names = ["rt", "infections", "forecast"] + ["forecast_hubverse"] * options.hubverse
-    tables = {name: rt_report.joined(name, parts, fits, read.grouped) for name in names}
-    files = [each for each in (counts, generation_time, delay) if isinstance(each, str | Path)]
-    config = options.model_dump(mode="json") | {"model": spec.model_dump(mode="json")}
-    return Results(tables, fits, notes, summary, rt_report.contents_of(read, parts, config, files))
+    sections = {"sampler": sampler.model_dump(mode="json"), "model": method.settable(spec)}
+    settings = settings_file.repeating(counts, options, regions) | sections
+    return report.results(read, options, outcomes, read.refused | failures, notes, settings)
 
 
-def _fit_each(
-    read: Counts, method: Method, spec: Renewal, seed: int, notes: list[str]
-) -> dict[str, xr.DataTree]:
-    """One group's failure loses no other."""
-    fits, failures = {}, []
-    for group, series in by_group(read).items():
-        series.attrs["source"] = read.place(group)
-        try:
-            data = method.data(series, spec)
-            fits[group] = method.fit(data, spec, method.sampler, seed_for(seed, group), group)
-        except InputError as error:
-            failures.append(str(error))
-        except RuntimeError as error:  # nutpie raises it if no chain can start
-            failures.append(f"{read.place(group)}: sampling failed ({error}). Try another method.")
-    if not fits:
-        raise InputError(failures[0])
-    notes += [f"{failure} This group was left out." for failure in failures]
-    return fits
+def _start(read: Counts, options: Options, notes: list[str]) -> pd.Timestamp:
+    """The first day on which a count that is fitted may end."""
+    known = read.table.dropna(subset="count").last_date
+    window = options.window or (_POOLED_WINDOW if options.pool else None)
+    if window is None or window > (known.max() - known.min()).days:
+        return known.min()
+    start = known.max() - pd.Timedelta(days=window - 1)
+    notes.append(f"Fitted the last {window} days, from {start:%Y-%m-%d}. --window changes that.")
+    return start
+
+
+def _forecast_step(read: Counts, options: Options) -> int:
+    if options.forecast_step == "day" and read.step == 7:
+        raise InputError(
+            f"{read.name}: weekly counts say nothing of single days. Drop --forecast-step day."
+        )
+    return 7 if options.forecast_step == "week" else read.step
+
+
+def _pooled(jobs: list[Job], notes: list[str]) -> list[Job]:
+    """Each region with what all the others say of it."""
+    if len(jobs) == 1:
+        notes.append("There is one usable group, so nothing was pooled.")
+        return jobs
+    first, histories = jobs[0], [job.history for job in jobs if job.history]
+    earliest = min(
+        reports.first_day[reports.last_day >= day_numbers(first.start)].to_numpy().min(initial=last)
+        for reports, last in ((each.streams["cases"].reports, each.last_day) for each in histories)
+    )
+    found = baselines(histories, first.spec, earliest - len(first.spec.delay) - _MARGIN)
+    return [replace(job, baseline=each) for job, each in zip(jobs, found, strict=True)]
+
+
+def _for_each[Result](
+    work: Callable[[Job], Result],
+    jobs: Sequence[Job],
+    many: int,
+    read: Counts,
+    failures: dict[str, str],
+) -> dict[str, Result]:
+    """One group's failure loses no other, and is added to `failures`."""
+    found, errors = {}, []
+    for number, (job, result) in enumerate(zip(jobs, workers.each(work, jobs, many), strict=True)):
+        name = job.region.name
+        if not isinstance(result, Exception):
+            found[name] = result
+        elif isinstance(result, InputError):
+            failures[name] = str(result)
+        else:  # such as nutpie's, if no chain can start
+            errors.append(result)
+            failures[name] = f"{read.place(name)}: the fit failed ({result}). Try another method."
+        if many > 1 and work is outcome_of:
+            log.info(
+                "%s: %s, %d of %d",
+                name,
+                "done" if name in found else "failed",
+                number + 1,
+                len(jobs),
+            )
+    if not found:
+        raise InputError(next(iter(failures.values()))) from next(iter(errors), None)
+    return found

@@ -1,6 +1,7 @@
 """The figure of `epitide rt`."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from epitide.report import marks, theme
@@ -8,27 +9,65 @@ from epitide.tables import Tables
 
 _SHADES = {"partial": ("#f0f0f0", "Partly supported"), "prior": ("#dadada", "Rests on the prior")}
 _HALF_DAY = pd.Timedelta(hours=12)
+_ALARM = "#B00020"
+_TOP, _BOTTOM = 0.35, 0.95  # inches, for the title and for the dates and the legend
 
 
-def overview(tables: Tables, title: str) -> Figure:
-    figure, ((top,), (middle,), (bottom,)) = theme.panels(3, 1, 1.8, sharex=True)
-    counts, forecast, rt = tables["counts"], tables["forecast"], tables["rt"]
-    if "median" in counts:
-        theme.bands(top, counts)
-    theme.bands(top, forecast, color=theme.colour(1), label="Forecast")
-    theme.points(top, counts.date, counts.observed)
-    highest = max(1, 1.3 * counts.observed.max(), 1.1 * forecast.upper_50.max())
-    top.set(ylabel="Counts", title=title, ylim=(0, min(top.get_ylim()[1], 1.5 * highest)))
+def panels(tables: Tables, title: str, secondary: str) -> Figure:
+    streams = {"": "Counts"} | ({"secondary_": secondary} if "secondary_counts" in tables else {})
+    figure, grid = theme.panels(2 + len(streams), 1, 1.9, sharex=True)
+    *above, middle, bottom = grid[:, 0]
+    for axes, (prefix, label) in zip(above, streams.items(), strict=True):
+        warnings = tables["warnings"][tables["warnings"].stream.eq("secondary") == bool(prefix)]
+        _counts(axes, tables[f"{prefix}counts"], tables[f"{prefix}forecast"], warnings)
+        axes.set_ylabel(label)
+    above[0].set_title(title)
     theme.bands(middle, tables["infections"], label=theme.BANDS)
     middle.set_ylabel("Daily infections")
-    theme.count_axis(top)
     theme.count_axis(middle)
-    marks.log_reproduction(bottom, rt)
+    marks.log_reproduction(bottom, rt := tables["rt"])
     for _, run in rt.groupby((rt.support != rt.support.shift()).cumsum()):
         if run.support.iloc[0] in _SHADES:
             color, label = _SHADES[run.support.iloc[0]]
             for axes in (middle, bottom):
                 span = run.date.min() - _HALF_DAY, run.date.max() + _HALF_DAY
                 axes.axvspan(*span, color=color, linewidth=0, zorder=0, label=label)
-    theme.legend(figure, 3)
+    # Fixed margins, since working them out would take as long as all the rest.
+    figure.set_layout_engine(None)
+    height = figure.get_figheight()
+    figure.subplots_adjust(0.125, _BOTTOM / height, 0.98, 1 - _TOP / height, hspace=0.12)
+    theme.legend(figure, 4, "lower center")
     return figure
+
+
+def _counts(
+    axes: Axes, counts: pd.DataFrame, forecast: pd.DataFrame, warnings: pd.DataFrame
+) -> None:
+    """A forecast of weekly totals is drawn as their daily mean, if the counts are daily."""
+    if "median" in counts:
+        theme.bands(axes, counts)
+    label = "Forecast"
+    if counts.date.diff().min() < pd.Timedelta(days=int(forecast.step.iloc[0])):
+        ends = forecast.assign(date=forecast.date - pd.Timedelta(days=6)), forecast
+        forecast = pd.concat(ends).set_index("date").sort_index().div(7).reset_index()
+        label = "Forecast, a day"
+    theme.bands(axes, forecast, color=theme.colour(1), label=label)
+    plain = counts[~counts.treated]
+    theme.points(axes, plain.date, plain.observed, size=2.6 if len(counts) < 300 else 1.5)
+    highest = max(1, 1.3 * counts.taken.max(), 1.1 * forecast.upper_50.max())
+    top = max(min(axes.get_ylim()[1], 1.5 * highest), 1)
+    treated, doubted = counts[counts.treated], warnings[warnings.treatment == ""]
+    beyond = treated.observed > top
+    for rows, marker, label in (
+        (treated[~beyond], "x", "Reporting fault"),
+        (treated[beyond], "^", "Fault, off the scale"),
+        (counts[counts.holiday], "o", "Holiday"),
+    ):
+        if len(rows):
+            style = {"color": _ALARM, "mfc": "none", "ms": 4.5, "mew": 0.9, "clip_on": False}
+            axes.plot(rows.date, rows.observed.clip(upper=top), marker, label=label, **style)
+    for first, last in zip(doubted.first_date, doubted.last_date, strict=True):
+        span = first - _HALF_DAY, last + _HALF_DAY
+        axes.axvspan(*span, color=_ALARM, alpha=0.12, linewidth=0, zorder=0, label="Does not fit")
+    axes.set_ylim(0, top)
+    theme.count_axis(axes)

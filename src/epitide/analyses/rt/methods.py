@@ -8,19 +8,26 @@ import pandas as pd
 import xarray as xr
 
 from epitide.analyses.rt import cori
+from epitide.analyses.rt.options import Lags, Options
 from epitide.analyses.rt.support import support
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
-from epitide.machine import usable_cores
+from epitide.models.monitor import forecast
+from epitide.models.monitor.settings import Dynamics, Monitor
+from epitide.models.renewal import simulate
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.guesses import earlier_infections
 from epitide.models.renewal.settings import Renewal
 from epitide.models.view import View
 from epitide.parts.delays import mean_delay
+from epitide.settings import merged, validated
 
 _SHORTEST_SMOOTHED = 21
 _FEWEST = 5  # on a usual day; STL works on logarithms, and flattens counts that are mostly zero
+_LONG = 200  # days
+_FROM_FLAGS = {"family", "method", "generation_time", "delay"}
 
 
 def _raw_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
@@ -36,38 +43,65 @@ def _exact_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
     return data
 
 
-def _sample(data: xr.Dataset, spec: Renewal, sampler: Sampler, seed: int, name: str) -> xr.DataTree:
+def _sample(
+    data: xr.Dataset, spec: Any, sampler: Sampler, seed: int, name: str, cores: int
+) -> xr.DataTree:
     from epitide.models.fitting import fit  # slow to import
 
     log.info("%s: fitting %d counts", name, len(data.report_date))
-    return fit(data, spec, sampler, seed, name, usable_cores())
+    return fit(data, spec, sampler, seed, name, cores)
 
 
 @dataclass(frozen=True)
 class Method:
     sampler: Sampler
-    changes: dict[str, Any]  # to the renewal model that all methods start from
+    changes: dict[str, Any] | None  # to the paper's renewal model; None for the monitoring model
     data: Callable[[pd.DataFrame, Renewal], xr.Dataset] = _raw_data
-    fit: Callable[[xr.Dataset, Renewal, Sampler, int, str], xr.DataTree] = _sample
+    fit: Callable[[xr.Dataset, Any, Sampler, int, str, int], xr.DataTree] = _sample
+    predict: Callable[..., xr.Dataset] = simulate.predict
     support: Callable[[xr.Dataset, Array], Array] = support
     models_delay: bool = True  # if not, its estimates are moved back by the mean delay
     notes: tuple[str, ...] = ()
     success: str = "The fit converged."
 
-    def specification(self, generation_time: Array, delay: Array) -> Renewal:
+    def specification(self, options: Options, lags: Lags, place: str) -> Monitor | Renewal:
+        """`place` is where the options were given."""
+        if self.changes is None:
+            given = validated(Dynamics, options.model, f"{place}, model").model_dump()
+            for name in ("generation_time", "delay", "secondary_delay"):
+                lag = getattr(lags, name)
+                given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
+            return Monitor(**given, screen=options.screen)
         shared = {
-            "generation_time": tuple(generation_time),
-            "delay": tuple(delay) if self.models_delay else (1.0,),
+            "generation_time": tuple(lags.generation_time.weights),
+            "delay": tuple(lags.delay.weights) if self.models_delay else (1.0,),
             "first_sd": 0.5,
             "step_sd": {"sd": 0.1},
             "imports": 0.02,
-            "burn_in": round(2 * mean_delay(generation_time)),
+            "burn_in": round(2 * mean_delay(lags.generation_time.weights)),
         }
-        return Renewal.model_validate(shared | self.changes)
+        for key in _FROM_FLAGS & options.model.keys():
+            raise InputError(f"{place}, model: '{key}' does not belong here. Move it to the top.")
+        return validated(Renewal, merged(shared | self.changes, options.model), f"{place}, model")
+
+    def sampler_for(self, days: int) -> Sampler:
+        """A long series has more to adapt to, and often an outbreak's start, which mixes slowly."""
+        long = self.changes is None and days > _LONG
+        return self.sampler.updated(warmup=450, thin=2) if long else self.sampler
+
+    def settable(self, spec: Monitor | Renewal) -> dict[str, Any]:
+        """What `model` must hold to give this specification again."""
+        keys = set(Dynamics.model_fields if self.changes is None else Renewal.model_fields)
+        return spec.model_dump(mode="json", include=keys - _FROM_FLAGS)
 
 
 METHODS = {
     "nuts": Method(
+        Sampler(warmup=180, draws=250, target_accept=0.8, time_limit=600),
+        None,
+        predict=forecast.predict,
+    ),
+    "walk": Method(
         Sampler(target_accept=0.9, thin=2),
         {"method": "nuts", "seed_sd": 2, "weekday_sd": 0.4, "noise": {"sd": 0.3}},
     ),

@@ -19,9 +19,12 @@ def support(data: xr.Dataset, infections: Array) -> Array:
     Two things limit a day: the share of its infections that can have been counted, which delays
     and gaps lower, and the cases that its week's infectors would give at an R of 1.
     """
-    observed, delay = reporting(data).sum(axis=0), data.delay[0].to_numpy()
-    days = np.arange(len(observed))
-    within = (days >= np.flatnonzero(observed)[0]).astype(float)
+    whole = np.ones(data.sizes["report_date"])
+    shares = np.minimum(np.asarray(data.get("used", whole) * data.get("share", 1)), 1)
+    observed, delay = shares @ reporting(data), data.delay[0].to_numpy()
+    # A gap is bridged by the counts after it, but nothing makes up for the last ones.
+    within = np.maximum.accumulate(observed[::-1])[::-1] * (np.cumsum(observed) > 0)
+    infections = infections + np.asarray(data.get("outside", 0))
     reached, counted = (delayed(each[::-1], delay)[::-1] for each in (within, observed))
     exposure = delayed(infections, data.generation_time.to_numpy()) * counted
     cases = _WEEK * uniform_filter1d(exposure, _WEEK, mode="constant")

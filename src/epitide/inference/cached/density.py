@@ -30,11 +30,12 @@ class CachedDensity(Density):
         if key not in _loaded:
             _loaded[key] = machine_code(model, self.form.key, self.form.data, gradient=gradient)
         self.address, self.table = _loaded[key].address, table(self.shapes, self.data)
-        self._call = _CALL(self.address)
+        self._call, self._table_address = _CALL(self.address), self.table.ctypes.data
 
     def _value_and_gradient(self, x: Array) -> Array:
         both = np.zeros(len(self.start) + 1)
-        self._call(x.ctypes.data, both.ctypes.data + 8, both.ctypes.data, self.table.ctypes.data)
+        target = both.ctypes.data
+        self._call(x.ctypes.data, target + 8, target, self._table_address)
         return both
 
     def for_nutpie(self, preconditioner: Preconditioner) -> Any:

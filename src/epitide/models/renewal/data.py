@@ -84,10 +84,10 @@ def _smoothed(counts: np.ndarray, dates: pd.DatetimeIndex, view: View) -> np.nda
     return np.diff(np.round(np.cumsum(smooth[days])), prepend=0)  # keeps the total of low counts
 
 
-def reporting(data: xr.Dataset) -> sparse.csr_array:
-    """Which days each count covers, as a matrix (count, day)."""
-    covers = data.covers.to_numpy()
-    last = np.repeat(data.indexes["date"].get_indexer(data.report_date), covers)
+def reporting(data: xr.Dataset, prefix: str = "") -> sparse.csr_array:
+    """Which days each count covers, as a matrix (count, day). `prefix` names another stream."""
+    covers = data[f"{prefix}covers"].to_numpy()
+    last = np.repeat(data.indexes["date"].get_indexer(data[f"{prefix}report_date"]), covers)
     back = np.arange(covers.sum()) - np.repeat(np.cumsum(covers) - covers, covers)
     rows = np.repeat(np.arange(len(covers)), covers)
     return sparse.csr_array(

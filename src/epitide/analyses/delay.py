@@ -1,0 +1,92 @@
+"""`epitide delay`: a delay's distribution from a line list."""
+
+import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from epitide.errors import InputError
+from epitide.estimators.delay import DISTRIBUTIONS, fit_delay
+from epitide.reader import Source
+from epitide.reader.pairs import PairOptions, read_pairs
+from epitide.settings import validated
+from epitide.tables import write_table
+
+_FEWEST = 10  # cases
+_VAGUE = 0.25  # a standard error, as a share of the mean, beyond which the estimate is doubted
+_TOO_VAGUE = 1
+
+
+class _Options(PairOptions):
+    as_of: datetime.date | None
+    distribution: Literal["best", "gamma", "lognormal", "weibull"]
+
+
+def estimate_delay(
+    line_list: Source,
+    *,
+    as_of: datetime.date | str | None = None,
+    distribution: str = "best",
+    **reading: Any,
+) -> pd.DataFrame:
+    """The probability of each delay in days, as a table that `estimate_rt` takes.
+
+    `as_of` is the day on which the list was drawn up, by default its last date. The table's
+    `attrs` hold the estimates, the naive ones, a `summary` and the `notes`.
+    """
+    options = validated(
+        _Options, reading | {"as_of": as_of, "distribution": distribution}, "options"
+    )
+    pairs = read_pairs(line_list, options)
+    if (cases := int(pairs.cases.sum())) < _FEWEST:
+        raise InputError(
+            f"{pairs.name}: has {cases} cases with both dates. Give at least {_FEWEST}, or take "
+            "the delay from the literature."
+        )
+    end = np.datetime64(options.as_of) if options.as_of else pairs.second.max()
+    if (late := pairs.second > end).any():
+        raise InputError(
+            f"{pairs.name}, row {pairs.rows[late.argmax()]}: {pairs.second[late][0]} is after the "
+            f"list was drawn up, on {end}. Correct that date, or --as-of."
+        )
+    days, longest = ((each - pairs.first).astype(int) for each in (pairs.second, end))
+    if np.ptp(days[pairs.cases > 0]) == 0:
+        raise InputError(
+            f"{pairs.name}: every delay is {days[pairs.cases > 0][0]} days, so there is no spread "
+            "to estimate. Check the columns, or give `epitide rt` that delay with an sd of 0."
+        )
+    tried = DISTRIBUTIONS if options.distribution == "best" else [options.distribution]
+    fits = [fit_delay(days, longest, pairs.cases, name) for name in tried]
+    fit = max(fits, key=lambda each: each.log_likelihood)
+    if fit.mean_se > _TOO_VAGUE * fit.mean or fit.mean > 2 * longest.max():
+        raise InputError(
+            f"{pairs.name}: long delays have had no time to show, so the mean could be anything "
+            f"above {np.average(days, weights=pairs.cases):.1f} days. Add earlier cases, wait for "
+            "later ones, or give --as-of if the list was drawn up after its last date."
+        )
+    naive = np.average(days, weights=pairs.cases)
+    naive_sd = np.sqrt(np.average((days - naive) ** 2, weights=pairs.cases))
+    summary = [
+        f"The delay has a mean of {fit.mean:.2f} days (standard error {fit.mean_se:.2f}) and an sd "
+        f"of {fit.sd:.2f} ({fit.sd_se:.2f}), as a {fit.distribution} distribution, from {cases:,} "
+        f"cases known by {end}.",
+        f"The naive estimate, which overlooks delays that have not ended, is {naive:.2f} and "
+        f"{naive_sd:.2f}.",
+    ]
+    if fit.mean_se > _VAGUE * fit.mean:
+        summary.append("Warning: the list says little of long delays. Do not rely on this mean.")
+    table = pd.DataFrame({"day": range(len(fit.weights)), "probability": fit.weights})
+    table = table.assign(mean_se=fit.mean_se, sd_se=fit.sd_se)
+    table.attrs = {
+        **{key: getattr(fit, key) for key in ("distribution", "mean", "sd", "mean_se", "sd_se")},
+        **{"naive_mean": naive, "naive_sd": naive_sd, "summary": summary, "notes": pairs.notes},
+    }
+    return table
+
+
+def save_delay(table: pd.DataFrame, path: Path, line_list: str) -> None:
+    if path.expanduser().resolve() == Path(line_list).expanduser().resolve():
+        raise InputError(f"{path} is the input, and stays as it is. Choose another with --out.")
+    write_table(path.expanduser(), table)

@@ -1,0 +1,94 @@
+"""What a user can tell `epitide rt`, and the model's specification that follows."""
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from epitide.analyses.results import Horizon
+from epitide.errors import InputError
+from epitide.reader import ReadOptions, read_delay
+from epitide.reader.weights import Lag
+from epitide.settings import Count, Natural
+
+_SECONDARY_DELAY = "7+-3,5+-1.5"
+_NEED_NUTS = ("imported_column", "secondary_column", "holidays", "truncation", "population", "pool")
+
+
+class Options(ReadOptions):
+    """The keywords of `estimate_rt`. Those typed `Any` have readers of their own."""
+
+    generation_time: Any
+    delay: Any = None
+    then_delay: Any = None
+    method: Literal["nuts", "walk", "exact", "cori"] = "nuts"
+    horizon: Horizon = 14
+    forecast_step: Literal["day", "week"] | None = None
+    hubverse: bool = False
+    window: Annotated[int, Field(ge=14)] | None = None
+    pool: bool = False
+    screen: bool = True
+    holidays: Any = None
+    truncation: Any = None
+    population: Any = None
+    imported_column: str | None = None
+    secondary_column: str | None = None
+    secondary_delay: Any = None
+    seed: Natural = 1
+    cores: Count | None = None
+    sampler: dict[str, Any] = {}
+    model: dict[str, Any] = {}
+
+    @property
+    def further_delays(self) -> list[Any]:
+        """A list holds several delays, unless it holds the weights of one."""
+        given = self.then_delay
+        several = isinstance(given, list) and not any(
+            isinstance(each, int | float) for each in given
+        )
+        return given if several else [] if given is None else [given]
+
+    def require_agreement(self) -> None:
+        for name in _NEED_NUTS if self.method != "nuts" else ():
+            if getattr(self, name) is not None and getattr(self, name) is not False:
+                raise needs_nuts(f"--{name.replace('_', '-')}", self.method)
+        if self.secondary_delay is not None and self.secondary_column is None:
+            raise InputError("--secondary-delay is of a second stream. Add --secondary-column.")
+        if self.pool and self.group_column is None:
+            raise InputError("--pool shares what groups have in common. Add --group-column.")
+
+
+def needs_nuts(what: str, method: str) -> InputError:
+    return InputError(f"{what} needs the default method, nuts. Drop it, or --method {method}.")
+
+
+@dataclass(frozen=True)
+class Lags:
+    generation_time: Lag
+    delay: Lag  # all that lies between infection and count
+    secondary_delay: Lag
+    truncation: Lag | None
+
+
+def read_lags(options: Options, notes: list[str]) -> Lags:
+    def read(given: Any, what: str, **how: Any) -> Lag:
+        return read_delay(given, what=what, notes=notes, **{"day_zero": True} | how)
+
+    generation_time = read(options.generation_time, "generation time", day_zero=False)
+    delay = reduce(
+        Lag.then, (read(each, "delay") for each in [options.delay, *options.further_delays])
+    )
+    if options.method != "nuts" and any(generation_time.errors + delay.errors):
+        raise needs_nuts("An uncertain generation time or delay", options.method)
+    secondary = options.secondary_delay
+    if options.secondary_column and secondary is None:
+        secondary = _SECONDARY_DELAY
+        notes.append(
+            f"The second stream's delay is estimated, from a prior of {secondary} days. "
+            "--secondary-delay changes that."
+        )
+    truncation = options.truncation
+    if truncation is not None:
+        truncation = read(truncation, "truncation", shortest=0)
+    return Lags(generation_time, delay, read(secondary, "secondary delay", shortest=0), truncation)

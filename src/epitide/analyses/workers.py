@@ -1,0 +1,70 @@
+"""Many independent tasks on several cores, where one task's crash loses no other."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import loky
+from threadpoolctl import threadpool_limits
+
+_FEWEST = 4  # tasks, which then repay each worker's imports
+_IDLE_SECONDS = 30
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class CrashError(RuntimeError):
+    """A worker died, as when the system ends it for want of memory."""
+
+
+def workers_for(tasks: int, cores: int) -> int:
+    return min(cores, tasks) if tasks >= _FEWEST else 1
+
+
+def each[Task, Result](
+    work: Callable[[Task], Result], tasks: Sequence[Task], workers: int
+) -> Iterator[Result | Exception]:
+    """In order, what each task returned or raised. One worker is this process itself.
+
+    Other workers begin at once, so the caller may do something else before it asks for results.
+    """
+    if workers == 1:
+        return (_caught(work, task) for task in tasks)
+    return _collected([_submitted(work, task, workers) for task in tasks], work, tasks, workers)
+
+
+def _submitted(work: Callable[[Any], Any], task: Any, workers: int) -> Any:
+    return _pool(workers).submit(_caught, work, task)
+
+
+def _collected(
+    futures: list[Any], work: Callable[[Any], Any], tasks: Sequence[Any], workers: int
+) -> Iterator[Any]:
+    try:
+        for task in tasks:
+            try:
+                yield futures.pop(0).result()
+            except loky.BrokenProcessPool:
+                yield _alone(work, task, workers)
+    except BaseException:  # such as an interrupt
+        _pool(workers).shutdown(wait=False, kill_workers=True)
+        raise
+
+
+def _alone(work: Callable[[Any], Any], task: Any, workers: int) -> Any:
+    """A crash ends every waiting task, so each is tried again with no other beside it."""
+    try:
+        return _submitted(work, task, workers).result()
+    except loky.BrokenProcessPool:
+        return CrashError("its process was ended, perhaps for want of memory")
+
+
+def _caught(work: Callable[[Any], Any], task: Any) -> Any:
+    try:
+        with threadpool_limits(1):  # the number of threads changes round-off
+            return work(task)
+    except Exception as error:
+        return error
+
+
+def _pool(workers: int) -> Any:
+    """Unlike those of `multiprocessing`, these workers do not run the user's script again."""
+    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ONE_THREAD)

@@ -1,0 +1,1 @@
+"""The monitoring model behind `epitide rt`: a renewal equation for counts as they arrive."""

@@ -1,0 +1,212 @@
+"""A window of one region's history, as the arrays that the model is built from.
+
+The second stream's arrays and dimensions are named like the first's, after `secondary_`.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import sparse
+
+from epitide.arrays import Array
+from epitide.errors import InputError
+from epitide.models import guesses
+from epitide.models.layouts import Layout
+from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
+from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
+from epitide.models.monitor.screening import Stream, dates_of, day_numbers
+from epitide.models.monitor.settings import Monitor
+from epitide.models.monitor.silences import runs
+from epitide.models.view import View
+from epitide.parts.delays import mean_delay, moments, weights_of
+from epitide.tables import Tables
+
+_COUNTS: Any = {"date": "date", "count": "count"}
+TABLES = {
+    "cases": Layout(_COUNTS, {"blanks": ["count"]}),
+    "imported": Layout(_COUNTS, required=False),
+    "secondary": Layout(_COUNTS, {"blanks": ["count"]}, required=False),
+    "holidays": Layout({"date": "date"}, required=False),
+}
+PREFIXES = {"cases": "", "secondary": "secondary_"}
+RATIO_SPACING = 14  # days
+
+_FACTORS = 6  # of the baseline's uncertainty; a region's own course takes up the rest
+_EXTINCT = 3  # generation times without a case, and at least two weeks
+_RECENT = 14  # days
+
+
+def assemble(tables: Tables, spec: Monitor, view: View) -> xr.Dataset:
+    history = history_of(tables, spec, view)
+    start = day_numbers(view.start) if view.start else -np.inf
+    return arranged(history, spec, float(start), *baselines([history], spec))
+
+
+def arranged(
+    history: History, spec: Monitor, start: float, baseline: Baseline | None = None
+) -> xr.Dataset:
+    """The counts whose last day is `start` or later."""
+    windows = {
+        name: stream.reports[stream.reports.last_day >= start]
+        for name, stream in history.streams.items()
+    }
+    cases, step = windows["cases"], history.streams["cases"].step
+    generation_time, delay = weights_of(spec.generation_time), weights_of(spec.delay)
+    _refuse_what_cannot_be_fitted(cases, mean_delay(delay), history.source)
+    spacing, first = spec.spacing or (7 if step >= 7 else 5), cases.first_day.min()
+    earliest = first - round(mean_delay(delay))
+    knots = np.arange(history.last_day, earliest - spacing, -spacing)[::-1]
+    later = weights_of(spec.secondary_delay) if "secondary" in windows else [1]
+    lead = min(first - len(delay) - len(later) + 2, knots[0] - len(generation_time) + 1)
+    days = np.arange(lead, history.last_day + 1)
+    holidays = history.holidays[history.holidays >= first]
+    data = xr.Dataset(
+        {
+            "generation_time": ("generation_lag", generation_time),
+            "delay": (("weekday", "lag"), np.tile(delay, (7, 1))),
+            **_arrivals(cases, days, knots[0], generation_time, delay, spec.imports),
+            **(_baseline(baseline, knots, spacing) if baseline else {}),
+            "spacing": spacing,
+            "counted": _counted(history, spec),
+        },
+        {"date": dates_of(days), "knot": dates_of(knots)},
+    )
+    if len(holidays):
+        data = data.assign_coords(
+            holiday=dates_of(holidays[holidays <= days[-1] + LONGEST_FORECAST])
+        )
+    for name, reports in windows.items():
+        reports = reports[reports.first_day >= first]
+        if name == "secondary":
+            data = data.assign(_ratio(reports, cases, history.source))
+        data = data.merge(_stream(reports, history.streams[name], PREFIXES[name], spec.period))
+    return data
+
+
+def _refuse_what_cannot_be_fitted(cases: pd.DataFrame, delay: float, source: str) -> None:
+    used = cases[cases.used]
+    if len(used) < FEWEST_COUNTS:
+        raise InputError(
+            f"{source} has {len(used)} usable counts in the period that is fitted, but this model "
+            f"needs {FEWEST_COUNTS}. Give a longer period, or a longer --window."
+        )
+    if not used["count"].any():
+        raise InputError(
+            f"{source}: every count that is fitted is zero, so there is nothing to estimate. "
+            "Give a longer period or --window, or try --no-screen."
+        )
+    if (days := (used.last_day - used.first_day + 1).sum()) <= delay:
+        raise InputError(
+            f"{source} covers {days} days, less than the mean delay of {delay:.1f}, so it "
+            "says nothing of R on its own dates. Give a longer series, or a shorter delay."
+        )
+
+
+def _counted(history: History, spec: Monitor) -> float:
+    """The local cases of the last year, who are taken to be immune."""
+    reports = history.streams["cases"].reports
+    recent = reports[reports.last_day > history.last_day - 365]
+    counted = float((recent["count"] - recent.imported).sum())
+    if spec.population and counted > spec.population:
+        raise InputError(
+            f"{history.source}: its last year has {counted:,.0f} cases, more than its population "
+            f"of {spec.population:,.0f}. Give the population in people, not in thousands."
+        )
+    return counted
+
+
+def _stream(reports: pd.DataFrame, stream: Stream, prefix: str, period: int) -> xr.Dataset:
+    covers = (reports.last_day - reports.first_day + 1).to_numpy()
+    steps = (reports.last_day.iloc[-1] - reports.last_day.to_numpy()) // stream.step
+    periods = max(round((steps[0] + 1) / period), 1)
+    columns = {key: reports[key].to_numpy() for key in ("count", "imported", "share", "share_sd")}
+    columns |= {"covers": covers, "used": reports.used.to_numpy(np.int8)}
+    columns |= {"period": periods - 1 - (steps // period).clip(max=periods - 1)}
+    date = f"{prefix}report_date"
+    variables: dict[str, Any] = {prefix + key: (date, each) for key, each in columns.items()}
+    variables[f"{prefix}period_of"] = variables.pop(f"{prefix}period")
+    return xr.Dataset(
+        variables | {f"{prefix}step": stream.step}, {date: dates_of(reports.last_day)}
+    )
+
+
+def _arrivals(
+    cases: pd.DataFrame,
+    days: Array,
+    first_knot: int,
+    generation_time: Array,
+    delay: Array,
+    imports: float,
+) -> dict[str, Any]:
+    """Infectors from outside, and the seeds: those before the first knot, and each introduction."""
+    lag, generation = round(mean_delay(delay)), max(round(mean_delay(generation_time)), 1)
+    everyone, imported = (daily_rates(cases, cases[key], days) for key in ("count", "imported"))
+    seen = np.flatnonzero(np.isfinite(everyone))
+    before, after = imported[seen[:_RECENT]].mean(), imported[seen[-_RECENT:]].mean()
+    outside = np.interp(np.arange(len(days)) + lag, seen, imported[seen], before, after)
+    local = np.interp(np.arange(len(days)), seen, (everyone - imported)[seen])
+    early = local[seen[:7]].mean()
+    shapes = [max(early, 0.2) * (days < first_knot)]
+    for start, end in runs(everyone[seen] == 0):
+        if end - start >= max(_EXTINCT * generation, _RECENT) and start and end < len(seen):
+            since = np.arange(len(days)) - seen[end]
+            if size := local[(since >= 0) & (since < generation)].mean():
+                shapes.append(size * ((since >= -lag) & (since < generation - lag)))
+    smooth = guesses.smooth_counts((everyone - imported)[:, None], 3.5)
+    mean, sd = moments(generation_time)
+    return {
+        "outside": ("date", outside + imports),
+        "imported_rate": after,
+        "seeds": (("date", "introduction"), np.column_stack(shapes)),
+        "generations_before": ("date", (days - first_knot).clip(max=0) / mean),
+        "first_local_share": (early + 0.1) / (early + before + 0.1),
+        "generation_spread": max((sd / mean) ** 2, 1e-3),
+        "guess": ("date", guesses.earlier(smooth, mean_delay(delay))[:, 0]),
+    }
+
+
+def _ratio(second: pd.DataFrame, cases: pd.DataFrame, source: str) -> dict[str, Any]:
+    if second.used.sum() < FEWEST_COUNTS:
+        raise InputError(
+            f"{source}: the second stream has {second.used.sum()} usable counts in the period that "
+            f"is fitted, but needs {FEWEST_COUNTS}. Give more, or drop --secondary-column."
+        )
+    rates = [(each["count"].sum() + 0.5) / each.exposure.sum() for each in (second, cases)]
+    return {"usual_ratio": rates[0] / rates[1]}
+
+
+def _baseline(baseline: Baseline, knots: Array, spacing: int) -> dict[str, Any]:
+    """The mean and leading factors at the knots and after them, and what is left to chance there."""
+    ahead = knots[-1] + spacing * np.arange(1, LONGEST_FORECAST // spacing + 2)
+    to_knots = between(baseline.days, np.append(knots, ahead))
+    spread = to_knots @ baseline.spread
+    axes = np.linalg.svd(spread[: len(knots)], full_matrices=False).Vh[:_FACTORS]
+    factors = spread @ axes.T
+    rest = (spread - factors @ axes)[len(knots) :]
+    return {
+        "baseline": ("any_knot", to_knots @ baseline.mean),
+        "baseline_factors": (("any_knot", "factor"), factors),
+        "baseline_chance": (("knot_ahead", "source"), np.linalg.qr(rest.T, mode="r").T),
+    }
+
+
+def between(knots: Array, days: Array) -> sparse.csr_array:
+    """Linear interpolation from the knots to the days, as a matrix. It is flat beyond the ends."""
+    place = np.interp(days, knots, np.arange(len(knots)))
+    left, rows = np.floor(place).astype(int), np.arange(len(days))
+    columns = np.append(left, (left + 1).clip(max=len(knots) - 1))
+    weights = np.append(1 - place + left, place - left)
+    return sparse.csr_array((weights, (np.tile(rows, 2), columns)), (len(days), len(knots)))
+
+
+def ratio_knots(data: xr.Dataset) -> Array:
+    """The places in `date` between which the second stream's ratio is linear."""
+    first = data.indexes["date"].get_loc(data.secondary_report_date[0].item())
+    return np.arange(data.sizes["date"] - 1, first - RATIO_SPACING, -RATIO_SPACING)[::-1]
+
+
+def past_holidays(data: xr.Dataset) -> Array:
+    holidays = day_numbers(data.coords.get("holiday", []))
+    return holidays[holidays <= day_numbers(data.date[-1])]

@@ -1,0 +1,110 @@
+"""Forecasts of the monitoring model: its own dynamics, within the population."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.models.monitor import simulate
+from epitide.models.monitor.data import RATIO_SPACING, between, past_holidays
+from epitide.models.monitor.screening import day_numbers, holiday_effects
+from epitide.models.monitor.settings import Monitor
+from epitide.parts.delays import weights_of
+from epitide.parts.simulation import Values, count_law, from_prior
+
+_PATHS = 4000  # at least, so that the outer quantiles are steady
+_EVERYONE = 1e10  # the population, if none is given
+_HIGHEST_LOG_R = 4.0
+_IMPORTS_DRIFT = 0.05  # the sd of a day's change in the log of imported cases
+
+
+def predict(
+    posterior: xr.Dataset, data: xr.Dataset, spec: Monitor, days: int, rng: np.random.Generator
+) -> xr.Dataset:
+    """R, infections and each stream's daily counts on the next `days` days, as if reported daily.
+
+    Each draw of the posterior has several paths. R is that before any further depletion.
+    """
+    spacing, chains = int(data.spacing), posterior.sizes["chain"]
+    memory = sum(len(weights_of(getattr(spec, name))) for name in simulate.DELAYS)
+    values = _repeated(posterior.isel(date=slice(-memory, None)))
+    past, paths = values["infections"].shape
+    knots = past - 1 + spacing * np.arange(-(-days // spacing) + 1)
+    r = between(knots, np.arange(knots[-1] + 1)) @ _r(values, data, spec, len(knots) - 1, rng)
+
+    drift = np.cumsum(rng.normal(0, _IMPORTS_DRIFT, (len(r) - past, paths)), axis=0)
+    imported = float(data.imported_rate) * np.exp(drift)
+    known = np.broadcast_to(data.outside.to_numpy()[-past:, None], (past, paths))
+    outside = np.concatenate([known, imported + spec.imports])
+    infections = np.concatenate([values["infections"], np.zeros(imported.shape)])
+    uncounted = (spec.population or _EVERYONE) - float(data.counted)
+    pending = simulate.detections(infections, outside, values, spec, "")[past:].sum(axis=0)
+    limits = {"start": past, "susceptible": np.maximum(uncounted - pending, 1e-6)}
+    simulate.renew(infections, r, outside, knots[1:], values, data, spec, rng, **limits)
+
+    dates = pd.date_range(data.indexes["date"][-1], periods=days + 1)[1:]
+    ahead = {"r": r[past:][:days], "infections": infections[past:][:days]}
+    for prefix in simulate.prefixes(data):
+        mean = simulate.detections(infections, outside, values, spec, prefix)[past:][:days]
+        mean *= _reporting(values, data, spec, dates, prefix, rng)
+        mean += 0 if prefix else imported[:days]
+        extra = values[f"{prefix}noise"][-1] ** 2 * int(data[f"{prefix}step"])
+        counts = count_law(mean, "negative_binomial", extra).rvs(mean.shape, rng)
+        so_far = np.minimum(np.cumsum(counts, axis=0), int(uncounted))
+        ahead[f"{prefix}count"] = np.diff(so_far, axis=0, prepend=0)
+    dims = ("chain", "draw", "date")
+    shaped = {name: (dims, each.T.reshape(chains, -1, days)) for name, each in ahead.items()}
+    return xr.Dataset(shaped, {"date": dates})
+
+
+def _repeated(posterior: xr.Dataset) -> Values:
+    times = -(-_PATHS // (posterior.sizes["chain"] * posterior.sizes["draw"]))
+    found: Values = {}
+    for name, draws in posterior.drop_vars(["r", "infection_noise"]).items():
+        rows = draws.to_numpy().astype(float).reshape(-1, *draws.shape[2:])
+        found[str(name)] = np.moveaxis(rows, 0, -1).repeat(times, axis=-1)
+    return found
+
+
+def _r(
+    values: Values, data: xr.Dataset, spec: Monitor, knots: int, rng: np.random.Generator
+) -> Array:
+    """At the last knot, and at so many more."""
+    own = values["log_path"][-2:]
+    values = values | {"reversion": np.maximum(values["reversion"], spec.fade)}
+    log_r = np.concatenate([own[-1:], simulate.course(own, values, data, spec, knots, rng)])
+    if "baseline" in data:
+        wanted = data.isel(any_knot=data.sizes["knot"] - 1 + np.arange(knots + 1))
+        log_r += wanted.baseline.to_numpy()[:, None]
+        log_r += wanted.baseline_factors.to_numpy() @ values["baseline_noise"]
+        chance = data.baseline_chance.to_numpy()[:knots, :knots]
+        log_r[1:] += chance @ rng.standard_normal((chance.shape[1], log_r.shape[1]))
+    return np.exp(log_r.clip(max=_HIGHEST_LOG_R))
+
+
+def _reporting(
+    values: Values,
+    data: xr.Dataset,
+    spec: Monitor,
+    dates: pd.DatetimeIndex,
+    prefix: str,
+    rng: np.random.Generator,
+) -> Array:
+    """Each day's factor: of its weekday, of holidays, and the second stream's ratio."""
+    paths = len(values["volatility"])
+    factor = np.ones((len(dates), paths))
+    if f"{prefix}weekday_effect" in values:
+        factor *= values[f"{prefix}weekday_effect"][-1][dates.day_of_week]
+    if "holiday" in data.coords:
+        closed, later = holiday_effects(day_numbers(data.holiday), day_numbers(dates))
+        missed = from_prior(rng, spec.priors.holiday, (closed.shape[1], paths))
+        if seen := len(past_holidays(data)):  # a coming holiday is like one of those before it
+            earlier = values[f"{prefix}holiday_missed"]
+            missed = np.take_along_axis(earlier, rng.integers(seen, size=missed.shape), axis=0)
+            missed[:seen] = earlier
+        catch_up = values.get(f"{prefix}catch_up", from_prior(rng, spec.priors.catch_up, paths))
+        factor *= 1 - closed @ missed + catch_up * (later @ missed)
+    if prefix:
+        steps = rng.normal(0, values["ratio_drift"] / np.sqrt(RATIO_SPACING), factor.shape)
+        factor *= values["ratio"][-1] * np.exp(np.cumsum(steps, axis=0))
+    return factor

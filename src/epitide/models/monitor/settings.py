@@ -1,0 +1,85 @@
+"""The specification of the monitoring model."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from epitide.models.families import Family
+from epitide.parts.priors import Beta, HalfNormal, LogNormal
+from epitide.parts.settings import GammaDelay, Weights
+from epitide.settings import Count, Positive, Strict
+
+type NotNegative = Annotated[float, Field(ge=0)]
+type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's mean and sd, in days
+
+
+class Priors(Strict):
+    first_sd: Positive = 0.5  # of log R at the start
+    volatility: LogNormal = LogNormal(median=0.025, sd=0.65)  # sd of a week's surprise in log R
+    momentum: Beta = Beta(a=1.5, b=1)  # the share of a week's change that is repeated
+    reversion: Beta = Beta(a=1.2, b=7)  # the share of log R that is lost in a week
+    seed_sd: Positive = 2  # of the log of the first infections
+    introduction_sd: Positive = 0.7  # of the log of those that restart an epidemic
+    weekday_sd: Positive = 0.4  # of the log weekday effects
+    noise: HalfNormal = HalfNormal(sd=0.3)  # a count's extra coefficient of variation
+    holiday: Beta = Beta(a=1.2, b=1.2)  # the share of a holiday's counts that is missed
+    catch_up: Beta = Beta(a=1.5, b=3)  # the share of those that comes on the next working days
+    ratio_sd: Positive = 1  # of the log of the second stream's first ratio to the first
+    ratio_drift: LogNormal = LogNormal(median=0.05, sd=0.7)  # sd of its change in two weeks
+
+    def seed_sds(self, count: int) -> list[float]:
+        return [self.seed_sd] + [self.introduction_sd] * (count - 1)
+
+
+class Dynamics(Strict):
+    """What a user of `epitide rt` may change under `model`."""
+
+    priors: Priors = Priors()
+    spacing: Annotated[int, Field(ge=1, le=14)] | None = (
+        None  # days between knots: 5, or 7 if weekly
+    )
+    tails: Annotated[float, Field(ge=0.01, le=2)] = 0.8  # of log R's steps; near 0 they are normal
+    infection_noise: Positive = 0.01  # a knot's coefficient of variation, beyond Poisson's
+    imports: NotNegative = 0.02  # infectors a day from outside, whom nobody counts
+    period: Annotated[Count, Field(ge=14)] = 84  # counts that share weekday effects and noise
+    fade: Annotated[float, Field(ge=0, lt=1)] = 0.1  # the least reversion in a forecast
+    season: bool = True  # if the counts cover more than a year
+
+
+class Monitor(Family, Dynamics):
+    """Log R has momentum, heavy tails and a pull to its baseline; counts have reporting faults."""
+
+    family: Literal["monitor"] = "monitor"
+    counted = ("count",)
+    generation_time: GammaDelay | Weights = GammaDelay(parts=((4.8, 2.3),), longest=12)
+    delay: GammaDelay | Weights = (1.0,)
+    secondary_delay: GammaDelay | Weights = (1.0,)  # after the first stream's delay
+    generation_time_errors: Errors = (0, 0)
+    delay_errors: Errors = (0, 0)
+    secondary_delay_errors: Errors = (0, 0)
+    population: Positive | None = None
+    screen: bool = True  # whether to look for reporting faults
+
+    @model_validator(mode="after")
+    def _delays_are_usable(self) -> Self:
+        if isinstance(self.generation_time, tuple) and self.generation_time[:1] != (0,):
+            raise ValueError("generation_time must start with a weight of 0 for day 0.")
+        for name in ("generation_time", "delay", "secondary_delay"):
+            weights = getattr(self, name)
+            days = np.count_nonzero(weights) if isinstance(weights, tuple) else 2
+            if days < 1 + any(getattr(self, f"{name}_errors")):
+                raise ValueError(f"{name} needs a weight, and two if it is uncertain. Add one.")
+        return self
+
+
+def by_knot(volatility: Any, momentum: Any, reversion: Any, weeks: Any) -> tuple[Any, Any, Any]:
+    """The weekly dynamics, for knots that are `weeks` apart. Long-run behaviour stays the same."""
+    kept = momentum**weeks
+    share = (1 - kept) / (1 - momentum)
+    return volatility * share * weeks**0.5, kept, reversion * share * weeks
+
+
+def unit_scale(tails: float) -> float:
+    """The scale at which `sinh(tails z) / tails` has an sd of 1."""
+    return float(np.sqrt(2 * tails**2 / np.expm1(2 * tails**2)))

@@ -1,0 +1,112 @@
+"""A line list's pairs of dates, such as of onset and of report."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from epitide.arrays import Array
+from epitide.errors import InputError
+from epitide.reader.columns import dates_in
+from epitide.reader.dates import looks_dated
+from epitide.reader.limits import MAX_DELAY, SAMPLE_ROWS
+from epitide.reader.numbers import is_missing, parse_counts
+from epitide.reader.remarks import data_rows
+from epitide.reader.source import Source, open_table
+from epitide.reader.table import Table
+from epitide.reader.wording import counted, listed, quoted
+from epitide.settings import Strict
+
+
+class PairOptions(Strict):
+    from_column: str | None = None
+    to_column: str | None = None
+    count_column: str | None = None
+    date_format: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Pairs:
+    name: str
+    first: Array  # datetime64[D]
+    second: Array
+    cases: Array
+    rows: Array
+    notes: list[str]
+
+
+def read_pairs(source: Source, options: PairOptions) -> Pairs:
+    """Rows that lack either date are left out, with a note."""
+    named = [name for name in (options.from_column, options.to_column) if name]
+    table = open_table(source, expected=named, sheet=options.sheet, encoding=options.encoding)
+    columns = _columns(table, options)
+    flags = [looks_dated(table.cells[name], options.date_format) for name in columns]
+    table = data_rows(table, dated=dated if (dated := flags[0] | flags[1]).any() else None)
+    first, second = (
+        dates_in(table, name, columns, options.date_format).astype("datetime64[D]")
+        for name in columns
+    )
+    if not named and (second < first).sum() > (second > first).sum():
+        first, second, columns = second, first, columns[::-1]
+    table.notes.append(f"Took the delay from column {quoted(columns[0])} to {quoted(columns[1])}.")
+    cases, whole = _cases(table, options), ~np.isnat(first) & ~np.isnat(second)
+    if not whole.all():
+        table.notes.append(
+            f"Left out {counted(int((~whole).sum()), 'row')} without both dates, beginning with "
+            f"row {table.cells.index[(~whole).argmax()]}."
+        )
+    first, second, rows = first[whole], second[whole], table.cells.index.to_numpy()[whole]
+    days = (second - first).astype(int)
+    if (odd := (days < 0) | (days > MAX_DELAY)).any():
+        at = odd.argmax()
+        raise table.refusal(
+            rows[at],
+            f"the delay from {first[at]} to {second[at]} is {days[at]} days, and must be from 0 to "
+            f"{MAX_DELAY} ({counted(int(odd.sum()), 'row')} in all). Correct or delete such rows, "
+            "or swap --from-column and --to-column.",
+        )
+    notes = [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
+    return Pairs(table.name, first, second, cases[whole], rows, notes)
+
+
+def _columns(table: Table, options: PairOptions) -> list[str]:
+    given = [
+        name and table.require(name, f"Give one of them to {flag}.")
+        for name, flag in (
+            (options.from_column, "--from-column"),
+            (options.to_column, "--to-column"),
+        )
+    ]
+    others = [
+        name
+        for name in table.columns
+        if name not in given and _holds_dates(table.cells[name], options.date_format)
+    ]
+    if not all(given) and len(others) != given.count(None):
+        raise InputError(
+            f"{table.name}: it needs two columns of dates, and has the columns "
+            f"{listed(table.columns)}. Name them with --from-column and --to-column."
+        )
+    if given[0] and given[0] == given[1]:
+        raise InputError(f"{table.name}: --from-column and --to-column are the same. Give two.")
+    return [name or others.pop(0) for name in given]
+
+
+def _holds_dates(cells: pd.Series, date_format: str | None) -> bool:
+    sample = cells[~is_missing(cells)].head(SAMPLE_ROWS)
+    return len(sample) > 0 and looks_dated(sample, date_format, numeric=False).mean() >= 0.5
+
+
+def _cases(table: Table, options: PairOptions) -> Array:
+    if options.count_column is None:
+        return np.ones(len(table.cells))
+    column = table.require(options.count_column, "Give one of them to --count-column.")
+    cases = parse_counts(table, column)
+    if (odd := ~(cases >= 0)).any():
+        raise table.refusal(
+            table.cells.index[odd.argmax()],
+            f"column {quoted(column)} is empty or negative. Give the number of cases.",
+        )
+    return cases

@@ -1,0 +1,88 @@
+"""The population of each group: one number for all, or a table."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epitide.errors import InputError
+from epitide.reader.numbers import parse_counts
+from epitide.reader.remarks import data_rows
+from epitide.reader.source import open_table
+from epitide.reader.table import Table
+from epitide.reader.wording import listed, quoted
+
+_NUMBER = re.compile(r"[-+]?[\d_., ']*\d(e[-+]?\d+)?|nan|inf", re.IGNORECASE)
+
+
+def is_a_number(given: object) -> bool:
+    return isinstance(given, int | float | str | np.number) and bool(_NUMBER.fullmatch(str(given)))
+
+
+def read_populations(given: Any, groups: list[str], column: str | None) -> dict[str, float]:
+    """`column` names the groups in the file of counts, if it has any."""
+    if is_a_number(given):
+        return dict.fromkeys(groups, _number(given, "population"))
+    if isinstance(given, Mapping):
+        place = "population"
+        found = {
+            str(key): _number(each, f"{place} of {quoted(key)}") for key, each in given.items()
+        }
+    elif isinstance(given, str | Path | pd.DataFrame | pd.Series):
+        table = data_rows(open_table(given, expected=["population"]))
+        place, found = table.name, _from_table(table, groups, column)
+    else:
+        raise InputError(f"population: {given!r} is not valid. Give a number or a file.")
+    if lacking := [group for group in groups if group not in found]:
+        raise InputError(
+            f"{place}: has no population for {listed(lacking)}. It has {listed(found)}. "
+            "Add a row for each group, spelled as in the counts."
+        )
+    return {group: found[group] for group in groups}
+
+
+def group_cells(
+    table: Table, groups: list[str], column: str | None, taken: str
+) -> pd.Series | None:
+    """A side table's names of groups: in the column named as in the counts, or that has them."""
+    if column is None:
+        return None
+    cells = {
+        name: table.cells[name].str.normalize("NFC") for name in table.columns if name != taken
+    }
+    named = table.find(column) or table.find("group")
+    best = max(
+        cells, key=lambda name: (cells[name].isin(groups).sum(), name == named), default=None
+    )
+    return cells[best] if best and cells[best].isin(groups).any() else cells.get(named or "")
+
+
+def _number(given: object, place: str) -> float:
+    text = str(given)
+    plain = re.sub(r"[_, ']", "", text) if re.fullmatch(r"\d{1,3}([_, ']\d{3})+", text) else text
+    if re.fullmatch(r"\d+(\.0)?|\d(\.\d+)?e\+?\d+", plain) and 1 <= float(plain) <= 1e11:
+        return float(plain)
+    raise InputError(
+        f"{place}: {quoted(text)} is not a number of people. Give a whole one, such as 50000."
+    )
+
+
+def _from_table(table: Table, groups: list[str], column: str | None) -> dict[str, float]:
+    people = table.require("population", "Name the column of populations so.")
+    names = group_cells(table, groups, column, people)
+    if names is None:
+        if column or len(table.cells) > 1:
+            remedy = f"Add a column {quoted(column)}." if column else "Give the one number instead."
+            raise InputError(f"{table.name}: does not say whose each population is. {remedy}")
+        names = pd.Series(groups, table.cells.index)
+    found: dict[str, float] = {}
+    for (row, name), size in zip(names.items(), parse_counts(table, people), strict=True):
+        if name in groups and not size >= 1:
+            raise table.refusal(row, f"{quoted(name)} has no people. Give its population.")
+        if name in groups and found.get(name, size) != size:
+            raise table.refusal(row, f"{quoted(name)} has a second population. Keep one.")
+        found[name] = float(size)
+    return found

@@ -1,0 +1,47 @@
+"""Files that hold each count as it stood on several dates."""
+
+import numpy as np
+import pandas as pd
+
+from epitide.arrays import Array
+from epitide.reader.table import Table
+from epitide.reader.wording import quoted
+
+_RECENT = np.timedelta64(168, "D")  # older versions say little of how late reports are now
+
+
+def refuse_early_versions(table: Table, days: Array, as_of: Array, column: str) -> None:
+    if (early := as_of < days).any():
+        at = early.argmax()
+        raise table.refusal(
+            table.cells.index[at],
+            f"the version of {as_of[at]} in column {quoted(column)} has a count for {days[at]}, "
+            "which had not come yet. Correct a date, or check that --as-of-column and "
+            "--date-column are the right way round.",
+        )
+
+
+def latest_rows(days: Array, codes: Array, as_of: Array) -> Array:
+    """Which rows are the last word on their group and date."""
+    rows = pd.DataFrame({"day": days, "code": codes, "as_of": as_of})
+    return (rows.groupby(["code", "day"]).as_of.transform("max") == rows.as_of).to_numpy()
+
+
+def by_version(
+    days: Array, codes: Array, as_of: Array, counts: Array, *, line_list: bool, cumulative: bool
+) -> dict[int, pd.DataFrame]:
+    """For each group's code, its recent counts as (date, version).
+
+    A version that leaves a date out has not changed it. In a line list, a row is added to its
+    date's count in its own version.
+    """
+    rows = pd.DataFrame({"code": codes, "date": days, "as_of": as_of, "count": counts})
+    rows, found = rows[days >= days.max() - _RECENT], {}
+    for code in np.unique(rows.code):
+        own = rows[rows.code == code].groupby(["date", "as_of"])["count"].sum(min_count=1).unstack()
+        if line_list:
+            own = own.reindex(columns=np.unique(rows.as_of)).fillna(0).cumsum(axis="columns")
+            own = own.where(own.index.to_numpy()[:, None] <= own.columns.to_numpy())
+        own = own.ffill(axis="columns")
+        found[int(code)] = own.diff() if cumulative else own
+    return found
