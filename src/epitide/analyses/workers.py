@@ -1,6 +1,8 @@
 """Many independent tasks on several cores, where one task's crash loses no other."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
+from importlib import import_module
 from typing import Any
 
 import loky
@@ -9,6 +11,7 @@ from threadpoolctl import threadpool_limits
 _FEWEST = 4  # tasks, which then repay each worker's imports
 _IDLE_SECONDS = 30
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ENVIRONMENT = _ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}  # importing PyMC is no leak
 
 
 class CrashError(RuntimeError):
@@ -29,6 +32,17 @@ def each[Task, Result](
     if workers == 1:
         return (_caught(work, task) for task in tasks)
     return _collected([_submitted(work, task, workers) for task in tasks], work, tasks, workers)
+
+
+def prepare(module: str, workers: int) -> None:
+    """Have idle workers import a module that they will need."""
+    for _ in range(workers if workers > 1 else 0):
+        _submitted(_load, module, workers)
+
+
+def _load(module: str) -> None:
+    import_module(module)
+    gc.freeze()  # or each collection would go through all that was imported
 
 
 def _submitted(work: Callable[[Any], Any], task: Any, workers: int) -> Any:
@@ -67,4 +81,4 @@ def _caught(work: Callable[[Any], Any], task: Any) -> Any:
 
 def _pool(workers: int) -> Any:
     """Unlike those of `multiprocessing`, these workers do not run the user's script again."""
-    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ENVIRONMENT)

@@ -13,6 +13,7 @@ import xarray as xr
 from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import versions
+from epitide.inference import netcdf
 from epitide.inference.likelihood import without_gaps
 from epitide.inference.settings import Sampler
 
@@ -40,14 +41,8 @@ def provenance(data: xr.Dataset, specification: str, sampler: Sampler, seed: int
 
 def save_fit(fit: xr.DataTree, path: Path | str) -> None:
     """Store a fit as netCDF, atomically and with checksums."""
-    encoding = {
-        node.path: {
-            name: {"fletcher32": True} for name, v in node.data_vars.items() if _is_numeric(v)
-        }
-        for node in fit.subtree
-    }
     content = io.BytesIO()  # HDF5 does not survive a full disk, so the file is written whole
-    fit.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    netcdf.write(fit, content)
     write_bytes(path, content.getbuffer())
 
 
@@ -67,11 +62,6 @@ def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
         if node.name == "log_likelihood":
             node.dataset = without_gaps(node.to_dataset())
     return fit
-
-
-def _is_numeric(values: xr.DataArray) -> bool:
-    """HDF5 has checksums only for arrays whose elements have a fixed size."""
-    return bool(values.ndim and values.size) and values.dtype.kind not in "OU"
 
 
 def fit_attributes(path: Path | str) -> dict[str, Any]:

@@ -199,7 +199,8 @@ def save(figure: Figure, paths: Sequence[Path], warning: str = "") -> None:
     """Write a figure in each path's format, under a `warning` such as "simulated data"."""
     if warning:
         figure.suptitle(warning, color="#B00020", fontsize=8, x=0.995, ha="right", wrap=True)
-    figure.align_ylabels()
+    if figure.get_layout_engine():
+        figure.align_ylabels()
     for path in paths:
         undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
         with atomic(path) as partial:

@@ -1,6 +1,8 @@
 """Ticks that suit an axis's final length and range, which only the layout knows."""
 
 from collections.abc import Sequence
+from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,11 +21,16 @@ class Dates(ticker.Locator):
     def __call__(self) -> Any:
         first, last = dates.num2date(self.axis.get_view_interval())
         inches = self.axis.axes.bbox.width / self.axis.figure.dpi
-        for step in _STEPS:
-            days = pd.date_range(pd.Timestamp(first).ceil("D"), last, freq=step)
-            if len(days) <= max(2, inches / (_MONTH if (days.day == 1).all() else _DAY)):
-                break
-        return dates.date2num(days.to_numpy())
+        return list(_days(first, last, inches))
+
+
+@lru_cache(8)  # drawing an axis asks for them many times
+def _days(first: datetime, last: datetime, inches: float) -> Any:
+    for step in _STEPS:
+        days = pd.date_range(pd.Timestamp(first).ceil("D"), last, freq=step)
+        if len(days) <= max(2, inches / (_MONTH if (days.day == 1).all() else _DAY)):
+            break
+    return dates.date2num(days.to_numpy())
 
 
 class DateLabels(ticker.Formatter):

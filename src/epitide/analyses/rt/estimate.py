@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from epitide.analyses import workers
 from epitide.analyses.results import Results
@@ -68,7 +69,7 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
 
     regions = regions_of(read, options, lags.truncation, notes)
     cores, start = options.cores or usable_cores(), _start(read, options, notes)
-    usual = method.sampler_for((read.table.last_date.max() - start).days)
+    usual = method.sampler_for((read.table.last_date.max() - start).days, options.pool)
     sampler = validated(Sampler, merged(usual.model_dump(), options.sampler), f"{place}, sampler")
     many = workers.workers_for(len(regions), 1 if options.method == "cori" else cores)
     shared = {
@@ -93,7 +94,10 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
     ]
     failures: dict[str, str] = {}
     if options.pool:
-        jobs = _pooled(list(_for_each(with_history, jobs, many, read, failures).values()), notes)
+        jobs = list(_for_each(with_history, jobs, many, read, failures).values())
+        workers.prepare("epitide.models.fitting", many)
+        with threadpool_limits(1):
+            jobs = _pooled(jobs, notes)
     outcomes = _for_each(outcome_of, jobs, many, read, failures)
     notes += [f"{failure} This group was left out." for failure in failures.values()]
     for name, outcome in outcomes.items():

@@ -36,6 +36,8 @@ def panels(tables: Tables, title: str, secondary: str) -> Figure:
     figure.set_layout_engine(None)
     height = figure.get_figheight()
     figure.subplots_adjust(0.125, _BOTTOM / height, 0.98, 1 - _TOP / height, hspace=0.12)
+    for axes in grid.flat:
+        axes.yaxis.set_label_coords(-0.11, 0.5)
     theme.legend(figure, 4, "lower center")
     return figure
 

@@ -84,10 +84,12 @@ class Method:
             raise InputError(f"{place}, model: '{key}' does not belong here. Move it to the top.")
         return validated(Renewal, merged(shared | self.changes, options.model), f"{place}, model")
 
-    def sampler_for(self, days: int) -> Sampler:
-        """A long series has more to adapt to, and often an outbreak's start, which mixes slowly."""
-        long = self.changes is None and days > _LONG
-        return self.sampler.updated(warmup=450, thin=2) if long else self.sampler
+    def sampler_for(self, days: int, pooled: bool) -> Sampler:
+        """The default for a fit of so many days."""
+        if self.changes is None and days > _LONG:  # more to adapt to, and often an outbreak's start
+            return self.sampler.updated(warmup=450, thin=2)
+        # The narrow priors of a pooled region make each draw worth more.
+        return self.sampler.updated(warmup=150, draws=200) if pooled else self.sampler
 
     def settable(self, spec: Monitor | Renewal) -> dict[str, Any]:
         """What `model` must hold to give this specification again."""
