@@ -16,12 +16,20 @@ from scipy import linalg, signal, sparse, special
 
 from epitide.arrays import Array
 
-HIGH, LOW, INCOMPLETE, SHIFT, _STEP = "high", "low", "incomplete", "shift", "step"
+HIGH, LOW, INCOMPLETE, SHIFT = "high", "low", "incomplete", "shift"
+_STEP, _LEAP = "step", "leap"  # real changes
 
 _CORE, _MARGIN = 84, 14  # counts that are judged together, and those on each side that inform it
 _NOISES, _PACES = np.geomspace(0.02, 1, 14), np.geomspace(0.008, 0.128, 5)
-_ODDS = {_STEP: 1e-2, "stretch": 2e-3, "last": 1e-2, INCOMPLETE: 2e-3, SHIFT: 5e-4}  # of each
-_SIZES = {_STEP: (0, 0.35), "stretch": (0, 1.2), INCOMPLETE: (1, 0.35), SHIFT: (0, 1)}  # mean, sd
+_ODDS = {_STEP: 1e-2, _LEAP: 3e-3, "stretch": 2e-3, "last": 1e-2, INCOMPLETE: 2e-3, SHIFT: 5e-4}
+_SIZES = {  # the mean and sd of a term's coefficient
+    _STEP: (0, 0.35),
+    _LEAP: (1, 0.2),
+    "stretch": (0, 1.2),
+    INCOMPLETE: (1, 0.35),
+    SHIFT: (0, 1),
+}
+_LEAPS, _LEAP_DAYS = (0.2, 0.35, 0.55, 2.2), 35  # factors on R too large to be linear in, of late
 _LONGEST = 7  # days of a stretch
 _LEAST_FACTOR, _LEAST_CASES = 1.35, 12  # a smaller departure is left to the model's noise
 _NEARLY_COMPLETE = 0.93
@@ -89,7 +97,8 @@ class _Stretch:
         own = 1 / ((self.count + self.usual) / 2 + 1) + reports.excused.to_numpy()
         chance = by_day / (np.interp(days, last, rate) + 1) @ by_day.T
         self.fixed = 400 + 0.01 * np.outer(time, time) + self.weekdays + chance + np.diag(own)
-        self.terms = self._terms(steps, average, last[-1] - days, latest)
+        leaps = average @ _leaps(generation_time, delay, len(days)) if latest else None
+        self.terms = self._terms(steps, leaps, average, last[-1] - days)
         self.place = (len(_NOISES) // 2, 1)
 
     def explain(self) -> list[Anomaly]:
@@ -126,7 +135,7 @@ class _Stretch:
     def _anomaly(self, index: int, size: float) -> Anomaly | None:
         kind, effect = self.terms.kinds[index], size * self.terms.shapes[:, index]
         rows = np.flatnonzero(effect < np.log(_NEARLY_COMPLETE) if kind == INCOMPLETE else effect)
-        if kind == _STEP or not len(rows):
+        if kind in (_STEP, _LEAP) or not len(rows):
             return None
         cases = abs(((self.count + 1) * -np.expm1(-effect))[rows[:_LONGEST]].sum())
         if abs(effect[rows[-1]]) < np.log(_LEAST_FACTOR) or cases < _LEAST_CASES:
@@ -152,7 +161,8 @@ class _Stretch:
                 return seen[place], place
             place = best
 
-    def _terms(self, steps: Array, average: Array, ages: Array, latest: bool) -> _Terms:
+    def _terms(self, steps: Array, leaps: Array | None, average: Array, ages: Array) -> _Terms:
+        latest = leaps is not None
         size, found = len(self.y), [(_STEP, steps, _ODDS[_STEP])]
         since = np.tri(size, size + 1)  # column j marks the counts from j on
         for length in range(1, min(_LONGEST // self.covers.min(), size // 3) + 1):
@@ -160,7 +170,8 @@ class _Stretch:
             found.append(("stretch", boxes, _ODDS["stretch"] * rarer))
             found += [("stretch", boxes[:, -1:], _ODDS["last"] * rarer**0.5)] * latest
         found.append((SHIFT, since[:, 4:-4], _ODDS[SHIFT]))
-        if latest:
+        if leaps is not None:
+            found.append((_LEAP, np.log(leaps), _ODDS[_LEAP]))
             level = np.median(self.count[-max(14 // self.covers.min(), 3) :])
             shapes = np.log((level * average @ _completeness(ages) + 1) / (level + 1))
             found.append((INCOMPLETE, shapes, _ODDS[INCOMPLETE]))
@@ -168,6 +179,16 @@ class _Stretch:
         odds = np.concatenate([np.full(shapes.shape[1], each) for _, shapes, each in found])
         means, sds = np.array([_SIZES[kind] for kind in kinds]).T
         return _Terms(np.hstack([each[1] for each in found]), kinds, np.log(odds), means, sds)
+
+
+def _leaps(generation_time: Array, delay: Array, days: int) -> Array:
+    """Counts by day, over what they would have been, for each leap in R on each recent day."""
+    columns, recent = [], min(_LEAP_DAYS, days)
+    for factor in _LEAPS:
+        feedback = np.append(1, -factor * generation_time[1:])
+        change = signal.lfilter(delay, feedback, np.full(recent, factor - 1))
+        columns.append(1 + np.pad(np.tril(linalg.toeplitz(change)), ((days - recent, 0), (0, 0))))
+    return np.hstack(columns).clip(1e-6)
 
 
 def _completeness(ages: Array) -> Array:
