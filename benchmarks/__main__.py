@@ -13,7 +13,7 @@ from epitide.errors import InputError
 from epitide.tables import read_table, write_table
 
 RESULTS = ROOT / "results" / "benchmarks"
-SECTIONS = ("speed", "sampling", "scaling")
+SECTIONS = ("speed", "sampling", "scaling", "monitoring", "accuracy")
 
 
 def main() -> None:
@@ -37,7 +37,8 @@ def main() -> None:
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="./run benchmarks",
-        description="Measure Epitide beside Stan, JAX, PyTensor's scan and NumPy, on one core. "
+        description="Measure Epitide beside Stan, JAX, PyTensor's scan and NumPy, on one core, "
+        "and the cost and accuracy of `epitide rt`. "
         "The first run installs and compiles the peers; Stan needs a C++ compiler.",
         epilog="For a longer look at Stan: ./run benchmarks --only sampling "
         "--stan-seconds 7200 --stan-chains 4 --stan-warmup 1000",
@@ -68,9 +69,12 @@ def _count(text: str) -> int:
 
 
 def _measure(section: str, options: argparse.Namespace) -> pd.DataFrame:
-    from benchmarks import sampling, scaling, speed  # slow to import, and --help needs none
+    # They are slow to import, and --help needs none.
+    from benchmarks import accuracy, monitoring, sampling, scaling, speed
 
     with threadpool_limits(1):  # idle BLAS threads spin, which would count as CPU time
+        if section in ("monitoring", "accuracy"):
+            return (monitoring if section == "monitoring" else accuracy).measure()
         if section == "sampling":
             budget = sampling.Budget(options.stan_seconds, options.stan_chains, options.stan_warmup)
             return sampling.measure(budget)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cache, cached_property
 from operator import methodcaller
+from pathlib import Path
 
 import pymc as pm
 import xarray as xr
@@ -10,6 +11,7 @@ import xarray as xr
 from benchmarks import ROOT, log
 from epitide.datasets.download import download, reachable, verify
 from epitide.datasets.prepare import prepare
+from epitide.datasets.settings import Source
 from epitide.datasets.simulated import simulated_tables
 from epitide.grid.cells import Fit
 from epitide.grid.study import Context
@@ -66,15 +68,22 @@ def load(name: str) -> Case:
 
 
 def _tables(name: str, config: Settings) -> tuple[Tables, str]:
-    data_set = config.data_sets[name]
-    files = {source: ROOT / "data" / "raw" / source for source in data_set.sources}
-    for key, path in files.items():
-        source = config.sources[key]
-        if path.exists():
-            verify(source, path)
-        elif finding := reachable(config.download_base, source):
-            log.warning("%s: simulated data (%s). Set EPITIDE_MIRROR for the real.", name, finding)
+    data_set, files = config.data_sets[name], {}
+    for source in data_set.sources:
+        if not (path := fetched(source, config.sources[source])):
             return simulated_tables(name, data_set), "simulated"
-        else:
-            download(source, path, base=config.download_base)
+        files[source] = path
     return prepare(name, files, data_set.values), "real"
+
+
+def fetched(name: str, source: Source) -> Path | None:
+    """An upstream file in `data/raw/`, or None if it cannot be had."""
+    path, base = ROOT / "data" / "raw" / name, settings().download_base
+    if path.exists():
+        verify(source, path)
+    elif finding := reachable(base, source):
+        log.warning("%s: no real data (%s). Set EPITIDE_MIRROR for them.", name, finding)
+        return None
+    else:
+        download(source, path, base=base)
+    return path

@@ -33,6 +33,7 @@ class Row:
     cpu_seconds: float
     peak_bytes: float = np.nan
     data: str = "simulated"
+    seconds: float = np.nan  # by the clock
 
 
 def measure(repeats: int) -> pd.DataFrame:

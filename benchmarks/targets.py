@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from epitide.inference.settings import Criteria
 _KEYS = {
     "speed": ["model", "implementation"],
     "sampling": ["model", "implementation"],
-    "scaling": ["subject", "variant"],
+    **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy")},
 }
 
 
@@ -55,6 +56,31 @@ def _growth(subject: str, unit: str, **times: float) -> Iterator[Target]:
         yield Target(statement, large, base, at_most=most)
 
 
+def _monitoring() -> Iterator[Target]:
+    def pooled(variant: str, column: str = "seconds") -> Cell:
+        return Cell("monitoring", ("rt_pooled", variant), column)
+
+    def scored(subject: str, column: str, method: str = "nuts") -> Cell:
+        return Cell("accuracy", (subject, method), column)
+
+    fit = Cell("monitoring", ("rt_fit", "base"), "cpu_seconds")
+    yield Target("rt: CPU seconds to converge on 84 days", fit, 1, at_most=2)
+    yield Target("rt: seconds for 52 pooled regions", pooled("all"), 1, at_most=60)
+    yield Target("rt: GB for 52 pooled regions", pooled("all", "peak_bytes"), 1e9, at_most=2)
+    for cost, column in (("time", "seconds"), ("memory", "peak_bytes")):
+        sizes = pooled("tenfold", column), pooled("base", column)
+        yield Target(f"rt: {cost} at ten times the regions", *sizes, at_most=12)
+    for subject in ("clean", "faulty"):
+        statement, covered = f"rt, {subject}: coverage of the latest R", scored(subject, "covered")
+        yield Target(statement, covered, 1, at_least=0.9)
+        yield Target(statement, covered, 1, at_most=0.99)
+    for subject, column in product(("smooth", "steps"), ("r_score", "forecast_score")):
+        scores = scored(subject, column), scored(subject, column, "walk")
+        statement = f"rt, {subject}: {column.replace('_', ' ')}, over the random walk's"
+        yield Target(statement, *scores, at_most=0.8)
+    yield Target("rt, clean: share that warn", scored("clean", "warned"), 1, at_most=0.05)
+
+
 TARGETS = (
     Target(
         "geneva: gradient, in evaluations of the density",
@@ -95,6 +121,7 @@ TARGETS = (
         1e9,
         at_most=2,
     ),
+    *_monitoring(),
 )
 
 

@@ -46,6 +46,7 @@ dependencies:
       - h5netcdf==1.9.0
       - h5py==3.16.0
       - hatchling==1.33.0
+      - holidays==0.111
       - humanfriendly==10.1
       - hypothesis==6.177.1
       - idna==3.22
@@ -62,6 +63,7 @@ dependencies:
       - lazy-loader==0.6
       - librt==0.17.0
       - llvmlite==0.50.0
+      - loky==3.7.0
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2

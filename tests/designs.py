@@ -7,6 +7,7 @@ import numpy as np
 from epitide.datasets.simulated import simulated_tables
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.monitor.settings import Monitor
 from epitide.models.nowcast.settings import Nowcast
 from epitide.models.renewal.settings import Renewal
 from epitide.models.seeiir.settings import Seeiir
@@ -28,6 +29,7 @@ CASES = {
     "seeiir": ("greece", Seeiir(), {"end": "2020-11-08"}),
     "seeiir_exchangeable": ("greece", Seeiir(walks="exchangeable"), {"end": "2020-11-08"}),
     "renewal": ("switzerland", RAW_RENEWAL, SEPTEMBER),
+    "monitor": ("switzerland", Monitor(delay=Renewal().delay), SEPTEMBER),
     "flaxman": ("europe", Flaxman(), {"regions": ["Austria", "Belgium", "Denmark"]}),
     "hierarchical": ("simulated_streams", HIERARCHICAL, {}),
     "nowcast": ("bavaria_onsets", Nowcast(days=28, longest_delay=7), {}),

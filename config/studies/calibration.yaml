@@ -81,6 +81,12 @@ settings:
       model: {family: renewal, method: nuts, first_sd: 0.15, seed_mean: 50, seed_sd: 0.3,
               step_sd: {sd: 0.03}, weekday_sd: 0.3, noise: {sd: 0.15}}
       sampler: {thin: 2}
+    monitor: # under the priors of `epitide rt`
+      <<: *renewal
+      view: {start: 2020-09-01, end: 2020-10-26}
+      totals: [200, 500000]
+      model: {family: monitor, delay: {parts: [[6, 3]], longest: 20}, screen: false}
+      sampler: {warmup: 180, thin: 2, target_accept: 0.9}
     flaxman:
       joins_with: interventions
       replicates: 20
@@ -144,6 +150,7 @@ scales: # what each changes in the settings
       table_s6: {replicates: 500}
       renewal_exact: {replicates: 500}
       renewal_nuts: {replicates: 500}
+      monitor: {replicates: 500}
       flaxman: {replicates: 500}
       hierarchical: {replicates: 500}
       nowcast: {replicates: 500}
@@ -156,6 +163,7 @@ scales: # what each changes in the settings
       table_s6: {replicates: 2, batch: 2, sampler: *tiny}
       renewal_exact: {replicates: 2, batch: 2, sampler: *tiny}
       renewal_nuts: {replicates: 2, batch: 2}
+      monitor: {replicates: 2, batch: 2, sampler: *tiny}
       flaxman: {replicates: 2, batch: 2, sampler: *tiny}
       hierarchical: {replicates: 2, batch: 2, sampler: *tiny}
       nowcast: {replicates: 2, batch: 2}

@@ -60,7 +60,7 @@ def test_intervals_of_r_cover_an_independent_simulators_truth(kind):
     assert len(results.tables["forecast"]) == (2 if "weekly" in kind else 14)
 
 
-@pytest.mark.parametrize("method", ["nuts", "exact", "cori"])
+@pytest.mark.parametrize("method", ["nuts", "walk", "exact", "cori"])
 @pytest.mark.parametrize("rate", [0.04, -0.04])
 def test_a_trend_already_under_way_does_not_distort_the_first_r(method, rate):
     table = pd.DataFrame(
@@ -96,7 +96,7 @@ def test_groups_stay_text_and_one_failure_loses_no_other(tmp_path, capsys):
     assert "in.csv, group 'gap': 2021-01-24 has no count of its own" in said
     assert {path.name for path in out.glob("*.*")} == {
         *("rt.csv", "infections.csv", "forecast.csv", "forecast_hubverse.csv"),
-        *("report.html", "fit.nc", ".written"),
+        *("overview.csv", "warnings.csv", "settings.yaml", "report.html", "fit.nc", ".written"),
     }
     rt = pd.read_csv(out / "rt.csv")
     assert list(rt) == ["date", "median", "lower", "upper", "support", "group"]

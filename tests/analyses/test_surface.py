@@ -12,13 +12,22 @@ from epitide.cli.main import main, parser
 
 READING = (
     "--date-column --count-column --group-column --date-format --week-date --missing --negative "
-    "--cumulative --no-cumulative --line-list --thousands --sheet --encoding"
+    "--cumulative --no-cumulative --line-list --thousands --sheet --encoding --as-of-column"
 )
 COMMANDS = {
     "": "--version",
     "run": "--copy-config",
     "check": f"file {READING}",
-    "rt": f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING}",
+    "rt": (
+        f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
+        "--settings --pool --no-pool --window --screen --no-screen --cores --then-delay --holidays "
+        "--truncation --imported-column --population --forecast-step --secondary-column "
+        "--secondary-delay --no-hubverse"
+    ),
+    "delay": (
+        "file --from-column --to-column --count-column --as-of --distribution --date-format "
+        "--sheet --encoding --out"
+    ),
     "init": "kind folder",
     "fit": "analysis --out",
     "r0 final-size": "--infected --population --immune --cv --efficacy --json",
@@ -29,6 +38,7 @@ SIGNATURES = {
         "(counts, generation_time, delay=None, *, method='nuts', horizon=14, hubverse=False, "
         "seed=1, **reading)"
     ),
+    "estimate_delay": "(line_list, *, as_of=None, distribution='best', **reading)",
     "fit_analysis": "(analysis)",
     "read_counts": "(counts, **reading)",
     "load_fit": "(path)",

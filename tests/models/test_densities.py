@@ -47,7 +47,7 @@ def test_the_compiled_gradient_matches_finite_differences(name):
         assert density(x)[1] @ direction == pytest.approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [name for name in CASES if name != "monitor"])  # has its own file
 def test_the_likelihood_matches_the_simulators_own(name):
     data, spec = case(name)
     spec = spec.updated(solver={"steps": 600}) if spec.family == "seir" else spec

@@ -18,7 +18,7 @@ from epitide.models import families
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error:Numba will use object mode")]
 
-ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast"]
+ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast", "monitor"]
 
 
 def wanted(name):

@@ -2,12 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from epitide import reader
 from epitide.errors import InputError
-from epitide.parts.delays import gamma_delay
-from epitide.reader import parse_mean_sd, read_delay
+from epitide.parts.delays import gamma_delay, moments
+from epitide.reader import parse_mean_sd
 
 GENERATION = {"day_zero": False, "what": "generation time"}
 DELAY = {"day_zero": True, "what": "delay"}
+
+
+def read_delay(given, **how):
+    return reader.read_delay(given, **how).weights
 
 
 @pytest.mark.parametrize(
@@ -97,3 +102,26 @@ def test_pandas_weights_keep_their_days():
 def test_absurd_values_are_refused(text):
     with pytest.raises(InputError, match="generation time"):
         read_delay(text, **GENERATION)
+
+
+@pytest.mark.parametrize("given", ["5+-0.5,2+-0.3", "5 ± 0.5, 2±0.3", ((5, 0.5), (2, 0.3))])
+def test_a_mean_and_an_sd_may_have_standard_errors(given):
+    lag = reader.read_delay(given, **GENERATION)
+    assert lag.errors == (0.5, 0.3) and len(lag.weights) > len(gamma_delay(5, 2))
+    np.testing.assert_allclose(lag.weights[:12], gamma_delay(5, 2)[:12], rtol=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [("5+-,2", "no number"), ("5+-9,2", "from 0 to 5"), ("5+--1,2", "from 0"), ("5+-1,0", "an sd")],
+)
+def test_an_unusable_standard_error_is_refused(given, message):
+    with pytest.raises(InputError, match=message):
+        read_delay(given, **GENERATION)
+
+
+def test_chained_delays_add_their_means_variances_and_errors():
+    first, second = (reader.read_delay(each, **DELAY) for each in ("5+-0.3,3+-0.5", "8+-0.4,4"))
+    both = first.then(second)
+    assert moments(both.weights) == pytest.approx((13, 5), abs=0.1)
+    assert both.errors == pytest.approx((0.5, 0.3), abs=0.01)

@@ -21,7 +21,7 @@ _STEP = 0.01
 
 @dataclass(frozen=True)
 class DelayFit:
-    """`mean` and `sd` are of the time between the events, and `weights` of the dates' difference."""
+    """`mean` and `sd` are of the time between events, and `weights` of that between dates."""
 
     distribution: str
     mean: float
@@ -33,7 +33,7 @@ class DelayFit:
 
 
 def fit_delay(days: Array, longest: Array, cases: Array, distribution: str) -> DelayFit:
-    """So many `cases` had a delay of `days`, and would have been missed with more than `longest`."""
+    """So many `cases` had a delay of `days`, and one over `longest` would have been missed."""
     delays, limits = np.bincount(days, cases), np.bincount(longest.clip(max=4 * _LONGEST), cases)
 
     def loss(logs: Array) -> float:

@@ -26,8 +26,8 @@ def fit_preconditioner(
 ) -> Preconditioner:
     """Laplace's approximation and its next terms, around the leading parameters' `start`.
 
-    `scales` and `kinked` are the places of the log scales and of the kinked parameters. A `straight`
-    posterior is spared the search for curved ridges.
+    `scales` and `kinked` are the places of the log scales and of the kinked parameters. A
+    `straight` posterior is spared the search for curved ridges.
     """
     if not np.isfinite(density(start)[0]):
         raise InputError(

@@ -8,8 +8,8 @@ infections that were to be expected since the knot before. `form` holds the days
 the overdispersion. A few knots cost a sampler far less than a random number for every day.
 
 `guide` chooses coordinates and leaves the model alone. Its rows are a guess of log m, its pull, and
-how far a change in f reaches into later knots. With no pull the noise is standard normal. With some,
-infections are held near the guess, so that a change at one knot does not move all later ones.
+how far a change in f reaches into later knots. With no pull the noise is standard normal. With
+some, infections are held near the guess, so that a change at one knot does not move all later ones.
 """
 
 import numpy as np

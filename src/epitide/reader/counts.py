@@ -102,7 +102,7 @@ def read_counts(
 def _beside(
     reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions
 ) -> Series:
-    """Imported cases are part of the cases, and none where blank. Another stream has its own step."""
+    """Imported cases are among the cases, and none where blank. Others have their own step."""
     reports, column = reported.streams[stream][group], quoted(reported.columns[stream])
     try:
         step = cases.step if stream == "imported" else rules.find_step(reports, options)

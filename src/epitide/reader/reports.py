@@ -61,8 +61,8 @@ def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]
     # A column with no recognisable date is better refused for its dates than skipped as notes.
     dated |= not dated.any()
     table = data_rows(table, dated=dated, count=columns["cases"])
-    for column in filter(None, (date, version)):
-        _refuse_blanks(table, is_missing(table.cells[column]), column)
+    for name in filter(None, (date, version)):
+        _refuse_blanks(table, is_missing(table.cells[name]), name)
 
     codes, groups = _groups(table, group or None)
     dates = parse_dates(table, table.cells[date], options.date_format)

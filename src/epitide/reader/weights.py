@@ -46,7 +46,9 @@ class Lag:
         from epitide.parts.delays import moments  # SciPy is slow to import
 
         sds = [moments(each.weights)[1] for each in (self, other)]
-        of_sd = np.hypot(sds[0] * self.errors[1], sds[1] * other.errors[1]) / (np.hypot(*sds) or 1)
+        of_sd = np.hypot(sds[0] * self.errors[1], sds[1] * other.errors[1]) / (
+            np.hypot(sds[0], sds[1]) or 1
+        )
         errors = float(np.hypot(self.errors[0], other.errors[0])), float(of_sd)
         return Lag(np.convolve(self.weights, other.weights), errors)
 

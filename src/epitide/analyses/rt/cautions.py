@@ -58,7 +58,8 @@ _KINDS = {
     ),
     "misfit_last": _Kind(
         "last days do not fit",
-        "the last counts, of {}, do not fit the model, so the latest R and the forecast are in doubt",
+        "the last counts, of {}, do not fit the model, so the latest R and the forecast are in "
+        "doubt",
         "",
         "Likely causes are incomplete reports (--truncation, --as-of-column), holidays "
         "(--holidays), a backlog, or a sudden real change.",

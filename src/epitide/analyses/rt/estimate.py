@@ -88,7 +88,7 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
             region,
             spec=spec.updated(population=region.population) if region.population else spec,
             seed=seed_for(options.seed, region.name),
-            **shared,  # type: ignore[arg-type]
+            **shared,
         )
         for region in regions
     ]

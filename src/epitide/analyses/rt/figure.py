@@ -66,8 +66,8 @@ def _counts(
         (counts[counts.holiday], "o", "Holiday"),
     ):
         if len(rows):
-            style = {"color": _ALARM, "mfc": "none", "ms": 4.5, "mew": 0.9, "clip_on": False}
-            axes.plot(rows.date, rows.observed.clip(upper=top), marker, label=label, **style)
+            (line,) = axes.plot(rows.date, rows.observed.clip(upper=top), marker, label=label)
+            line.set(color=_ALARM, mfc="none", ms=4.5 if len(counts) < 300 else 3, clip_on=False)
     for first, last in zip(doubted.first_date, doubted.last_date, strict=True):
         span = first - _HALF_DAY, last + _HALF_DAY
         axes.axvspan(*span, color=_ALARM, alpha=0.12, linewidth=0, zorder=0, label="Does not fit")

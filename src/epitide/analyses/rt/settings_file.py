@@ -1,4 +1,4 @@
-"""The settings file of `epitide rt`: its flags as YAML, to be read and to be written by each run."""
+"""The settings file of `epitide rt`: its flags as YAML, which each run also writes."""
 
 import datetime
 from pathlib import Path

@@ -76,9 +76,10 @@ class _Growth:
     ) -> None:
         self.seasonal, self.pooled, self.priors = seasonal, pooled, spec.priors
         first = min(each.streams["cases"].reports.first_day.min() for each in histories)
-        last, generation_time = max(each.last_day for each in histories), spec.generation_time
+        last = max(each.last_day for each in histories)
         weeks = _BLOCK * min(-(-(last - first) // (7 * _BLOCK)), _MOST_BLOCKS)
-        days, generation_time = last - np.arange(7 * weeks + 7)[::-1], weights_of(generation_time)
+        days = last - np.arange(7 * weeks + 7)[::-1]
+        generation_time = weights_of(spec.generation_time)
         measured = [_measured(each, days, generation_time) for each in histories]
         self.values, self.errors = (np.array(each) for each in zip(*measured, strict=True))
 

@@ -12,7 +12,6 @@ from scipy import sparse
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.models import guesses
 from epitide.models.layouts import Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
@@ -154,7 +153,6 @@ def _arrivals(
             since = np.arange(len(days)) - seen[end]
             if size := local[(since >= 0) & (since < generation)].mean():
                 shapes.append(size * ((since >= -lag) & (since < generation - lag)))
-    smooth = guesses.smooth_counts((everyone - imported)[:, None], 3.5)
     mean, sd = moments(generation_time)
     return {
         "outside": ("date", outside + imports),
@@ -163,7 +161,6 @@ def _arrivals(
         "generations_before": ("date", (days - first_knot).clip(max=0) / mean),
         "first_local_share": (early + 0.1) / (early + before + 0.1),
         "generation_spread": max((sd / mean) ** 2, 1e-3),
-        "guess": ("date", guesses.earlier(smooth, mean_delay(delay))[:, 0]),
     }
 
 
@@ -178,7 +175,7 @@ def _ratio(second: pd.DataFrame, cases: pd.DataFrame, source: str) -> dict[str, 
 
 
 def _baseline(baseline: Baseline, knots: Array, spacing: int) -> dict[str, Any]:
-    """The mean and leading factors at the knots and after them, and what is left to chance there."""
+    """The mean and leading factors at the knots and after, and what is then left to chance."""
     ahead = knots[-1] + spacing * np.arange(1, LONGEST_FORECAST // spacing + 2)
     to_knots = between(baseline.days, np.append(knots, ahead))
     spread = to_knots @ baseline.spread

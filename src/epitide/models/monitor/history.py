@@ -33,7 +33,7 @@ def history_of(tables: Tables, spec: Monitor, view: View) -> History:
     holidays = np.unique(day_numbers(tables["holidays"].date if "holidays" in tables else []))
     generation_time, delay = weights_of(spec.generation_time), weights_of(spec.delay)
     delays = {"cases": delay, "secondary": np.convolve(delay, weights_of(spec.secondary_delay))}
-    streams, end = {}, day_numbers(view.end) if view.end else np.inf
+    streams, end = {}, float(day_numbers(view.end)) if view.end else np.inf
     for name in [name for name in delays if name in tables]:
         reports = _reports(tables, name, end)
         streams[name] = screened(reports, holidays, generation_time, delays[name], spec.screen)

@@ -13,7 +13,7 @@ from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.monitor.data import between, past_holidays, ratio_knots
 from epitide.models.monitor.screening import dates_of, day_numbers, holiday_effects
-from epitide.models.monitor.settings import Monitor, by_knot, unit_scale
+from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.monitor.start import starts
 from epitide.models.renewal.data import reporting
 from epitide.parts import walks
@@ -50,11 +50,8 @@ def build(data: xr.Dataset, spec: Monitor) -> pm.Model:
 
 def _log_r(data: xr.Dataset, spec: Monitor) -> Tensor:
     """At the knots: the region's own course, around any baseline."""
-    weekly = (
-        parameter(name, getattr(spec.priors, name))
-        for name in ("volatility", "momentum", "reversion")
-    )
-    scale, momentum, reversion = by_knot(*weekly, as_data(data.spacing / 7))
+    weekly = [parameter(name, getattr(spec.priors, name)) for name in WEEKLY]
+    scale, momentum, reversion = by_knot(weekly, as_data(data.spacing / 7))
     dynamics = pt.stack([scale * as_data(unit_scale(spec.tails)), momentum, reversion])
     form = as_data([spec.priors.first_sd, spec.tails])
     pull = as_data(start_of("log_path").guide)

@@ -51,7 +51,7 @@ def screened(
     reports: pd.DataFrame, holidays: Array, generation_time: Array, delay: Array, screen: bool
 ) -> Stream:
     """`reports` has the first six of the columns that `Stream` lists, and no missing count."""
-    step, faults = int((reports.last_day - reports.first_day + 1).min()), []
+    step, faults = int((reports.last_day - reports.first_day + 1).min()), list[tuple]()
     reports = reports.reset_index(drop=True).assign(used=lambda each: each.share >= _LEAST_SHARE)
     if screen:
         reports, faults = _without_silences(reports)

@@ -73,8 +73,12 @@ class Monitor(Family, Dynamics):
         return self
 
 
-def by_knot(volatility: Any, momentum: Any, reversion: Any, weeks: Any) -> tuple[Any, Any, Any]:
-    """The weekly dynamics, for knots that are `weeks` apart. Long-run behaviour stays the same."""
+WEEKLY = ("volatility", "momentum", "reversion")
+
+
+def by_knot(weekly: list[Any], weeks: Any) -> tuple[Any, Any, Any]:
+    """The `WEEKLY` dynamics, for knots that are `weeks` apart. The long run stays the same."""
+    volatility, momentum, reversion = weekly
     kept = momentum**weeks
     share = (1 - kept) / (1 - momentum)
     return volatility * share * weeks**0.5, kept, reversion * share * weeks

@@ -11,7 +11,7 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.models.monitor.data import PREFIXES, between, past_holidays, ratio_knots
 from epitide.models.monitor.screening import day_numbers, holiday_effects
-from epitide.models.monitor.settings import Monitor, by_knot, unit_scale
+from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.renewal.data import reporting
 from epitide.parts.delays import moments, weights_of
 from epitide.parts.priors import LogNormal
@@ -22,8 +22,7 @@ DELAYS = ("generation_time", "delay", "secondary_delay")
 
 def draw(data: xr.Dataset, spec: Monitor, rng: np.random.Generator) -> Values:
     priors, knots = spec.priors, data.sizes["knot"]
-    names = ("volatility", "momentum", "reversion")
-    values: Values = {name: from_prior(rng, getattr(priors, name)) for name in names}
+    values: Values = {name: from_prior(rng, getattr(priors, name)) for name in WEEKLY}
     first = np.full((2, 1), rng.normal(0, priors.first_sd))
     values["log_path"] = np.append(first[0], course(first, values, data, spec, knots - 1, rng))
     values["seed"] = rng.normal(0, priors.seed_sds(data.sizes["introduction"]))
@@ -84,8 +83,7 @@ def course(
     last_two: Array, values: Values, data: xr.Dataset, spec: Monitor, knots: int, rng: Any
 ) -> Array:
     """A region's own log R at so many further knots."""
-    weekly = (values[name] for name in ("volatility", "momentum", "reversion"))
-    sd, momentum, reversion = by_knot(*weekly, float(data.spacing) / 7)
+    sd, momentum, reversion = by_knot([values[name] for name in WEEKLY], float(data.spacing) / 7)
     path, scale = list(last_two), sd * unit_scale(spec.tails) / spec.tails
     for noise in rng.standard_normal((knots, last_two.shape[1])):
         expected = (1 - reversion) * path[-1] + momentum * (path[-1] - path[-2])

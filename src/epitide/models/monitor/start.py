@@ -8,6 +8,7 @@ from epitide.arrays import Array
 from epitide.models.monitor.data import PREFIXES
 from epitide.models.monitor.settings import Monitor
 from epitide.models.renewal.data import reporting
+from epitide.models.renewal.guesses import guess_infections
 from epitide.parts.coordinates import Softplus
 from epitide.parts.delays import delayed, mean_delay, moments, weights_of
 from epitide.parts.monitoring import GuidedPath
@@ -18,12 +19,11 @@ _PULL = 2.5  # on log R, over what a knot's counts know of it; chains mix best f
 
 def starts(data: xr.Dataset, spec: Monitor) -> Starts:
     priors, knots = spec.priors, data.indexes["date"].get_indexer(data.knot)
-    guess, weights = data.guess.to_numpy(), data.generation_time.to_numpy()
+    guess, weights = _guess(data), data.generation_time.to_numpy()
     infectors = np.pad(guess + data.outside.to_numpy(), (len(weights), 0), "edge")
     past = delayed(infectors, weights)[len(weights) :]
-    log_r = gaussian_filter1d(np.log((guess + 1) / (past + 1)).clip(-1, 1), 3, mode="nearest")[
-        knots
-    ]
+    daily = np.log((guess + 1) / (past + 1)).clip(-1, 1)
+    log_r = gaussian_filter1d(daily, 3, mode="nearest")[knots]
     own = log_r - (data.baseline[: len(knots)].to_numpy() if "baseline" in data else 0)
     level, pull, _ = guide = _guide(data, knots, np.exp(log_r), past)
     found = {
@@ -45,6 +45,12 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
         mean, sd = moments(weights_of(getattr(spec, name)))
         found[f"{name}_mean"], found[f"{name}_sd"] = Start(mean), Start(sd)
     return found
+
+
+def _guess(data: xr.Dataset) -> Array:
+    """Local infections, from the counts that are used and at least half complete."""
+    local = (data["count"] - data.imported) / data.share
+    return guess_infections(data.assign(count=local.where(data.used * data.share > 0.5)))
 
 
 def _guide(data: xr.Dataset, knots: Array, r: Array, past: Array) -> Array:
