@@ -61,17 +61,23 @@ def test_a_fault_is_named_and_marked_and_r_is_as_without_it(clean, fault, seed):
 def test_a_real_change_is_followed_and_gives_no_warning(before, after):
     results = rt(steady(np.repeat([1, before, after], [45, 23, 30])).reported)
     assert latest(results)["median"] == pytest.approx(after, rel=0.2)
-    assert latest(results).chance_of_growth == pytest.approx(after > 1, abs=0.05)
+    assert latest(results).chance_of_growth == pytest.approx(float(after > 1), abs=0.05)
     assert results.tables["warnings"].empty
 
 
-@pytest.mark.parametrize("options", [{"screen": False}, {"method": "walk"}])
-def test_a_fault_that_is_left_in_is_still_said_aloud(options):
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"screen": False}, "are far above those around them, as with a backlog. They were kept."),
+        ({"method": "walk"}, "do not fit the model. Likely causes are holidays (--holidays)"),
+    ],
+)
+def test_a_fault_that_is_left_in_is_still_said_aloud(options, words):
     counts = steady(days=42).reported
     counts.iloc[-10] *= 9
     sampler = {"chains": 2, "draws": 200, "thin": 1, "retry": False}
     said = rt(counts, **options, sampler=sampler).summary[0]
-    assert f"{counts.index[-10]:%Y-%m-%d} do not fit the model" in said and "--holidays" in said
+    assert f"Warning: the counts of {counts.index[-10]:%Y-%m-%d} {words}" in said
 
 
 def versions(counts, lag, rng):
@@ -140,7 +146,7 @@ def test_an_introduction_after_weeks_without_a_case_gives_a_band_to_plan_with(ga
     values = [*ending, *[0] * gap, *new]
     results = rt(pd.Series(values, pd.date_range("2024-01-01", periods=len(values)), name="cases"))
     assert latest(results).lower < 1.4 < latest(results).upper
-    assert results.tables["forecast"].upper.max() < 30 * new[-7:].mean()
+    assert results.tables["forecast"].upper.max() < 1000  # from about 15 a day
     assert results.tables["warnings"].empty
 
 

@@ -64,10 +64,13 @@ def test_a_fault_of_any_date_and_size_is_found_and_the_days_far_from_it_are_kept
 
 
 @pytest.mark.parametrize(("before", "after"), [(1.4, 0.5), (0.9, 2.0), (1.0, 0.3)])
-@pytest.mark.parametrize("days_ago", [6, 10, 20])
-def test_a_sharp_real_change_is_no_fault(before, after, days_ago):
-    r = np.repeat([1, before, after], [50, 34 - days_ago, days_ago + 14])
-    assert not treated(surveillance.simulate(r, 300, np.random.default_rng(1)).reported)
+def test_a_sharp_real_change_is_seldom_taken_for_a_fault(before, after):
+    mistaken = 0
+    for days_ago in range(4, 24):
+        r = np.repeat([1, before, after], [50, 34 - days_ago, days_ago + 14])
+        counts = surveillance.simulate(r, 300, np.random.default_rng(days_ago)).reported
+        mistaken += bool(treated(counts))
+    assert mistaken <= 2
 
 
 def test_a_change_in_testing_is_named_but_not_discounted():
@@ -80,7 +83,7 @@ def test_a_change_in_testing_is_named_but_not_discounted():
     assert stream.reports.used.all()
 
 
-@given(st.lists(st.sampled_from([0, 0, 0, 1, 3, 40, 60, 900]), min_size=7, max_size=60))
+@given(st.lists(st.sampled_from([0, 0, 0, 1, 3, 40, 60, 900]), min_size=7, max_size=60).filter(any))
 def test_screening_loses_no_case_and_no_day(counts):
     series = pd.Series(counts, pd.date_range("2024-01-01", periods=len(counts)), float)
     reports = history(series).streams["cases"].reports

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
+from multiprocessing import current_process
 from typing import Any
 
 import loky
@@ -19,7 +20,8 @@ class CrashError(RuntimeError):
 
 
 def workers_for(tasks: int, cores: int) -> int:
-    return min(cores, tasks) if tasks >= _FEWEST else 1
+    """A worker of the user's own `multiprocessing.Pool` may have none."""
+    return min(cores, tasks) if tasks >= _FEWEST and not current_process().daemon else 1
 
 
 def each[Task, Result](

@@ -9,6 +9,7 @@ import pandas as pd
 from epitide.arrays import Array
 
 _OLDEST = 56  # days, after which a count is taken as final
+_DOUBT = 0.2  # of a share that was seen once: the sd of its log, over that log
 _VERSIONS, _CASES = (
     3,
     50,
@@ -66,7 +67,7 @@ def _ladder(revisions: pd.DataFrame, common: Completeness | None) -> Completenes
         share = (count.sum() + 0.01) / (final.sum() + 0.01)
         excess = (count - share * final) ** 2 - share * abs(1 - share) * final
         variance = max(excess.sum(), 0) / max(((share * final) ** 2).sum(), 1)
-        variance = (variance * (len(rows) + 1) + np.log(share) ** 2 / 4) / max(len(rows), 1)
+        variance = (variance * (len(rows) + 1) + (_DOUBT * np.log(share)) ** 2) / max(len(rows), 1)
         if common is not None:
             own = len(rows) / (len(rows) + _VERSIONS) * final.sum() / (final.sum() + _CASES)
             usual, usual_sd = common.at(age)

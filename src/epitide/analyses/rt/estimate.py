@@ -161,7 +161,7 @@ def _for_each[Result](
             failures[name] = str(result)
         else:  # such as nutpie's, if no chain can start
             errors.append(result)
-            failures[name] = f"{read.place(name)}: the fit failed ({result}). Try another method."
+            failures[name] = f"{read.place(name)}: the fit failed ({result!r}). Try another method."
         if many > 1 and work is outcome_of:
             log.info(
                 "%s: %s, %d of %d",

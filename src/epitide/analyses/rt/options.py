@@ -52,15 +52,14 @@ class Options(ReadOptions):
     def require_agreement(self) -> None:
         for name in _NEED_NUTS if self.method != "nuts" else ():
             if getattr(self, name) is not None and getattr(self, name) is not False:
-                raise needs_nuts(f"--{name.replace('_', '-')}", self.method)
+                raise InputError(
+                    f"--{name.replace('_', '-')} needs the default method, nuts. "
+                    f"Drop it, or --method {self.method}."
+                )
         if self.secondary_delay is not None and self.secondary_column is None:
             raise InputError("--secondary-delay is of a second stream. Add --secondary-column.")
         if self.pool and self.group_column is None:
             raise InputError("--pool shares what groups have in common. Add --group-column.")
-
-
-def needs_nuts(what: str, method: str) -> InputError:
-    return InputError(f"{what} needs the default method, nuts. Drop it, or --method {method}.")
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ def read_lags(options: Options, notes: list[str]) -> Lags:
         Lag.then, (read(each, "delay") for each in [options.delay, *options.further_delays])
     )
     if options.method != "nuts" and any(generation_time.errors + delay.errors):
-        raise needs_nuts("An uncertain generation time or delay", options.method)
+        notes.append(f"--method {options.method} takes the delays as known, whatever their errors.")
     secondary = options.secondary_delay
     if options.secondary_column and secondary is None:
         secondary = _SECONDARY_DELAY

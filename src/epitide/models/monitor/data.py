@@ -91,11 +91,6 @@ def _refuse_what_cannot_be_fitted(cases: pd.DataFrame, delay: float, source: str
             f"{source} has {len(used)} usable counts in the period that is fitted, but this model "
             f"needs {FEWEST_COUNTS}. Give a longer period, or a longer --window."
         )
-    if not used["count"].any():
-        raise InputError(
-            f"{source}: every count that is fitted is zero, so there is nothing to estimate. "
-            "Give a longer period or --window, or try --no-screen."
-        )
     if (days := (used.last_day - used.first_day + 1).sum()) <= delay:
         raise InputError(
             f"{source} covers {days} days, less than the mean delay of {delay:.1f}, so it "
@@ -200,7 +195,7 @@ def between(knots: Array, days: Array) -> sparse.csr_array:
 
 def ratio_knots(data: xr.Dataset) -> Array:
     """The places in `date` between which the second stream's ratio is linear."""
-    first = data.indexes["date"].get_loc(data.secondary_report_date[0].item())
+    first = data.indexes["date"].get_indexer(data.secondary_report_date)[0]
     return np.arange(data.sizes["date"] - 1, first - RATIO_SPACING, -RATIO_SPACING)[::-1]
 
 

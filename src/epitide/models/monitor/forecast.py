@@ -15,6 +15,7 @@ from epitide.parts.simulation import Values, count_law, from_prior
 _PATHS = 4000  # at least, so that the outer quantiles are steady
 _EVERYONE = 1e10  # the population, if none is given
 _HIGHEST_LOG_R = 4.0
+_UNRESTRAINED = 5  # times the highest infections so far
 _IMPORTS_DRIFT = 0.05  # the sd of a day's change in the log of imported cases
 
 
@@ -23,7 +24,7 @@ def predict(
 ) -> xr.Dataset:
     """R, infections and each stream's daily counts on the next `days` days, as if reported daily.
 
-    Each draw of the posterior has several paths. R is that before any further depletion.
+    Each draw of the posterior has several paths. R is that before `_Limit`.
     """
     spacing, chains = int(data.spacing), posterior.sizes["chain"]
     memory = sum(len(weights_of(getattr(spec, name))) for name in simulate.DELAYS)
@@ -39,8 +40,13 @@ def predict(
     infections = np.concatenate([values["infections"], np.zeros(imported.shape)])
     uncounted = (spec.population or _EVERYONE) - float(data.counted)
     pending = simulate.detections(infections, outside, values, spec, "")[past:].sum(axis=0)
-    limits = {"start": past, "susceptible": np.maximum(uncounted - pending, 1e-6)}
-    simulate.renew(infections, r, outside, knots[1:], values, data, spec, rng, **limits)
+    peak = float(posterior.infections.median(("chain", "draw")).max()) + data.outside.values.max()
+    limit = _Limit(
+        np.maximum(uncounted - pending, 1e-6), _UNRESTRAINED * (peak + 1), spec.restraint
+    )
+    simulate.renew(
+        infections, r, outside, knots[1:], values, data, spec, rng, start=past, limit=limit
+    )
 
     dates = pd.date_range(data.indexes["date"][-1], periods=days + 1)[1:]
     ahead = {"r": r[past:][:days], "infections": infections[past:][:days]}
@@ -55,6 +61,20 @@ def predict(
     dims = ("chain", "draw", "date")
     shaped = {name: (dims, each.T.reshape(chains, -1, days)) for name, each in ahead.items()}
     return xr.Dataset(shaped, {"date": dates})
+
+
+class _Limit:
+    """R falls as the susceptible are used up, and as people react to unheard-of counts."""
+
+    def __init__(self, susceptible: Array, onset: float, restraint: float) -> None:
+        self.first, self.left = susceptible, susceptible
+        self.onset, self.restraint = onset, restraint
+
+    def __call__(self, due: Array, infectors: Array) -> Array:
+        restrained = due * np.hypot(1, infectors / self.onset) ** -self.restraint
+        new = -self.left * np.expm1(-restrained / self.first)
+        self.left = self.left - new
+        return new
 
 
 def _repeated(posterior: xr.Dataset) -> Values:

@@ -38,6 +38,9 @@ def history_of(tables: Tables, spec: Monitor, view: View) -> History:
         reports = _reports(tables, name, end)
         streams[name] = screened(reports, holidays, generation_time, delays[name], spec.screen)
         end = reports.last_day.max()
+    if not streams["cases"].reports["count"].any():
+        source = grids.place(tables, "cases")
+        raise InputError(f"{source}: every count is zero, so there is nothing to estimate.")
     return History(grids.place(tables, "cases"), streams, holidays)
 
 

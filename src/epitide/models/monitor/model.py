@@ -91,9 +91,7 @@ def _infections(data: xr.Dataset, spec: Monitor, r: Tensor) -> Tensor:
 def _secondary(data: xr.Dataset, spec: Monitor, detections: Tensor) -> Tensor:
     """The first stream, delayed again and multiplied by a ratio that drifts."""
     knots, days = ratio_knots(data), np.arange(data.sizes["date"])
-    pm.modelcontext(None).add_coord(
-        "ratio_knot", data.date[-1].to_numpy() + (knots - days[-1]).astype("timedelta64[D]")
-    )
+    pm.modelcontext(None).add_coord("ratio_knot", dates_of(day_numbers(data.date[0]) + knots))
     drift = parameter("ratio_drift", spec.priors.ratio_drift)
     path = walks.walk("ratio_path", Normal(mean=0, sd=spec.priors.ratio_sd), drift, "ratio_knot")
     ratio = pm.Deterministic("ratio", as_data(data.usual_ratio) * pt.exp(path), dims="ratio_knot")

@@ -41,7 +41,7 @@ def dates_of(days: object) -> Array:
 def holiday_effects(holidays: Array, days: Array) -> tuple[Array, Array]:
     """As (day, holiday): where each holiday's counts are missed, and where they may turn up."""
     closed = holidays.astype("datetime64[D]")
-    first = np.busday_offset(closed + 1, 0, roll="forward", holidays=closed)
+    first = np.busday_offset(closed + np.timedelta64(1, "D"), 0, roll="forward", holidays=closed)
     later = [np.busday_offset(first, each, holidays=closed) for each in range(_WORKING_DAYS)]
     caught_up = sum(days[:, None] == day_numbers(each) for each in later) / _WORKING_DAYS
     return 1.0 * (days[:, None] == holidays), np.asarray(caught_up)
@@ -64,10 +64,10 @@ def screened(
         verdict = anomalies.find(given, generation_time, delay)
         reports.loc[used.index, "noise"] = verdict.noise
         reports.loc[used.index, "exposure"] *= verdict.weekday
-        for each in verdict.anomalies if screen else ():
+        for each in verdict.anomalies:
             rows = used.iloc[each.rows[:1] if each.kind == anomalies.SHIFT else each.rows]
             faults.append((each.kind, rows.first_day.min(), rows.last_day.max(), each.factor))
-            reports.loc[rows.index, "used"] &= each.kind == anomalies.SHIFT
+            reports.loc[rows.index, "used"] &= each.kind == anomalies.SHIFT or not screen
     table = pd.DataFrame(faults, columns=FAULTS).sort_values("first_date", ignore_index=True)
     dated = {name: dates_of(table[name].to_numpy(int)) for name in ("first_date", "last_date")}
     return Stream(reports, table.assign(**dated).astype({"factor": float}), step)

@@ -24,7 +24,7 @@ class Priors(Strict):
     weekday_sd: Positive = 0.4  # of the log weekday effects
     noise: HalfNormal = HalfNormal(sd=0.3)  # a count's extra coefficient of variation
     holiday: Beta = Beta(a=1.2, b=1.2)  # the share of a holiday's counts that is missed
-    catch_up: Beta = Beta(a=1.5, b=3)  # the share of those that comes on the next working days
+    catch_up: Beta = Beta(a=1.2, b=4)  # the share of those that comes on the next working days
     ratio_sd: Positive = 1  # of the log of the second stream's first ratio to the first
     ratio_drift: LogNormal = LogNormal(median=0.05, sd=0.7)  # sd of its change in two weeks
 
@@ -44,6 +44,7 @@ class Dynamics(Strict):
     imports: NotNegative = 0.02  # infectors a day from outside, whom nobody counts
     period: Annotated[Count, Field(ge=14)] = 84  # counts that share weekday effects and noise
     fade: Annotated[float, Field(ge=0, lt=1)] = 0.1  # the least reversion in a forecast
+    restraint: NotNegative = 0.35  # how R falls as a forecast passes five times the past peak
     season: bool = True  # if the counts cover more than a year
 
 
@@ -59,7 +60,7 @@ class Monitor(Family, Dynamics):
     delay_errors: Errors = (0, 0)
     secondary_delay_errors: Errors = (0, 0)
     population: Positive | None = None
-    screen: bool = True  # whether to look for reporting faults
+    screen: bool = True  # whether reporting faults are treated, or only named
 
     @model_validator(mode="after")
     def _delays_are_usable(self) -> Self:

@@ -3,6 +3,7 @@
 Arrays have time on their first axis and draws on their last.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -102,14 +103,14 @@ def renew(
     rng: np.random.Generator,
     *,
     start: int | None = None,
-    susceptible: Array | None = None,
+    limit: Callable[[Array, Array], Array] = lambda new, _: new,
 ) -> None:
     """Add offspring to the `infections`, from `start` or the first knot up to the last.
 
-    If there are only so many `susceptible`, R falls as they are used up.
+    `limit` gives a day's offspring, from those that were due and their infectors.
     """
     weights = delay_weights("generation_time", values, spec)[:0:-1]
-    start, earlier, left = knots[0] if start is None else start, 1.0, susceptible
+    start, earlier = knots[0] if start is None else start, 1.0
 
     def past(day: int) -> Array:
         days = slice(day - len(weights), day)
@@ -123,11 +124,8 @@ def renew(
         factor = rng.lognormal(-variance / 2, np.sqrt(variance))
         for day in range(start, end + 1):
             today = factor + (earlier - factor) * (end - day) / (end + 1 - start)
-            new = today * r[day] * past(day)
-            if susceptible is not None and left is not None:
-                new = -left * np.expm1(-new / susceptible)
-                left = left - new
-            infections[day] += new
+            infectors = past(day)
+            infections[day] += limit(today * r[day] * infectors, infectors)
         start, earlier = end + 1, factor
 
 
