@@ -127,8 +127,10 @@ def labels(cautions: pd.DataFrame) -> list[str]:
 
 
 def _days(rows: pd.DataFrame) -> str:
-    stretches = sorted(zip(rows.first_date, rows.last_date, strict=True))
-    days = sorted({day for each in stretches for day in pd.date_range(*each)})
+    pairs = zip(rows.first_date, rows.last_date, strict=True)
+    days = pd.Series(sorted({day for each in pairs for day in pd.date_range(*each)}))
+    joined = days.groupby((days.diff().dt.days != 1).cumsum())
+    stretches = list(zip(joined.first(), joined.last(), strict=True))
     if len(days) <= _EACH_DAY:
         names = [f"{day:%Y-%m-%d}" for day in days]
     else:

@@ -1,6 +1,7 @@
 """From each region's outcome to the tables and the page of `epitide rt`."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -45,7 +46,7 @@ def results(
         for name, each in outcomes.items()
     ]
     contents = Contents(
-        f"R in {read.name}" if read.name != "DataFrame" else "R over time",
+        f"R in {Path(read.name).name}" if read.name != "DataFrame" else "R over time",
         "How many people does each case infect, day by day, and what counts follow?",
         settings,
         _caveats(options, outcomes),
