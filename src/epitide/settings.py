@@ -1,11 +1,12 @@
 """The strict base of all settings, and errors that name the key at fault."""
 
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
 import yaml
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from epitide.errors import InputError, nearest
 
@@ -14,6 +15,16 @@ type Share = Annotated[float, Field(gt=0, le=1)]
 type Count = Annotated[int, Field(gt=0)]
 type Some[T] = Annotated[tuple[T, ...], Field(min_length=1)]
 type Natural = Annotated[int, Field(ge=0)]
+
+
+def _day(value: Any) -> date:
+    try:
+        return date.fromisoformat(str(value)[:10])
+    except ValueError:
+        raise ValueError(f"'{value}' is not a date. Write it as in 2024-06-03.") from None
+
+
+type Day = Annotated[date, BeforeValidator(_day)]
 
 
 class Strict(BaseModel):

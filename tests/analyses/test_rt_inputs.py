@@ -11,7 +11,7 @@ import yaml
 import epitide
 from epitide.analyses import workers
 from epitide.analyses.rt import settings_file
-from epitide.analyses.rt.options import Options
+from epitide.analyses.rt.options import Options, read_lags
 from epitide.analyses.rt.regions import regions_of
 from epitide.checks import misfit
 from epitide.cli.main import main
@@ -27,7 +27,10 @@ READING = {"group_column": "place", "count_column": "cases"}
 
 def regions(table=COUNTS, **options):
     options = Options(generation_time="5,2", **READING | options)
-    return {each.name: each for each in regions_of(read_counts(table, options), options, None, [])}
+    return {
+        each.name: each
+        for each in regions_of(read_counts(table, options), options, None, DATES[0], [])
+    }
 
 
 @pytest.mark.parametrize(
@@ -44,6 +47,8 @@ def regions(table=COUNTS, **options):
         ("--holidays DE-XX", "", "DE has no part 'XX'"),
         ("--holidays p.csv", "date\n2024-03-29\n2024-13-45\n", "p.csv, row 3"),
         ("--truncation 3", "", "truncation: '3' is not MEAN,SD"),
+        ("--truncation 3,2 --as-of 2024-03-10", "", "which had not come on 2024-03-10"),
+        ("--truncation 3,2 --as-of 10/04/2024", "", "Write it as in 2024-06-03"),
         ("--imported-column away", "", "Give one of them to --imported-column"),
         ("--imported-column cases", "", "one column cannot serve twice"),
         ("--imported-column abroad --method cori", "", "needs the default method"),
@@ -155,3 +160,30 @@ def test_misfit_finds_a_stretch_that_no_single_count_gives_away():
     assert sum(bool(misfit.stretches(each, predicted)) for each in series) <= 8
     shifted = np.where(np.arange(84) >= 77, 84.0, 100)
     assert misfit.stretches(shifted, predicted)[-1][1] >= 83
+
+
+@pytest.mark.parametrize(("as_of", "share"), [(None, 0.75), ("2024-04-01", 1)])
+def test_truncation_counts_from_the_files_last_day_even_if_that_is_blank(as_of, share):
+    table = COUNTS.assign(cases=COUNTS.cases.where(COUNTS.date < DATES[-1]))
+    options = Options(generation_time="5,2", truncation=[0.5, 0.25, 0.25], as_of=as_of, **READING)
+    lag = read_lags(options, []).truncation
+    (first, _) = regions_of(read_counts(table, options), options, lag, DATES[0], [])
+    assert first.tables["cases"].dropna().share.iloc[-1] == share
+
+
+def test_a_second_stream_gets_the_readers_care():
+    weekly = COUNTS.assign(deaths=np.where(COUNTS.date.dt.day_of_week == 6, 9, np.nan))
+    read = read_counts(
+        weekly, Options(generation_time=1, **READING), beside={"secondary": "deaths"}
+    )
+    assert read.beside["secondary"]["NO"].last_date.max() == DATES[-1]
+    assert any("'deaths': The counts are weekly" in note for note in read.notes)
+    with pytest.raises(epitide.InputError, match="'deaths' never falls"):
+        totals = COUNTS.assign(deaths=range(56))
+        epitide.estimate_rt(totals, (5, 2), secondary_column="deaths", **READING)
+
+
+def test_a_mistyped_version_is_refused():
+    table = COUNTS.assign(as_of=np.where(np.arange(56) == 3, "2025-03-31", "2024-03-31"))
+    with pytest.raises(epitide.InputError, match=r"row 4: the version of 2025-03-31 .* mistyped"):
+        epitide.read_counts(table, as_of_column="as_of", **READING)

@@ -22,7 +22,7 @@ COMMANDS = {
         f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
         "--settings --pool --no-pool --window --screen --no-screen --cores --then-delay --holidays "
         "--truncation --imported-column --population --forecast-step --secondary-column "
-        "--secondary-delay --no-hubverse"
+        "--secondary-delay --no-hubverse --as-of"
     ),
     "delay": (
         "file --from-column --to-column --count-column --as-of --distribution --date-format "

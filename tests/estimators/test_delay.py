@@ -61,6 +61,7 @@ def test_the_command_writes_a_file_that_rt_takes(tmp_path, capsys):
         assert moments(lag.weights)[0] == pytest.approx(4, abs=0.4) and 0.05 < lag.errors[0] < 0.4
         assert (lag.weights[0] > 0) == day_zero
     assert main(["delay", str(tmp_path / "in.csv"), "--out", str(tmp_path / "in.csv")]) == 2
+    assert main(["delay", str(tmp_path / "in.csv"), "--out", str(tmp_path)]) == 2
 
 
 @pytest.mark.parametrize(
@@ -69,6 +70,8 @@ def test_the_command_writes_a_file_that_rt_takes(tmp_path, capsys):
         (lambda t: t.assign(death=t.report), {}, "--from-column and --to-column"),
         (lambda t: t, {"from_column": "report"}, r"row \d+: the delay from .* swap"),
         (lambda t: t, {"as_of": "2024-02-01"}, r"row \d+: .* after the list was drawn up"),
+        (lambda t: t.assign(onset=t.onset.dt.to_period("W").dt.start_time), {}, "like weeks"),
+        (lambda t: t.assign(report=[pd.Timestamp("2024-09-09"), *t.report[1:]]), {}, "mistyped"),
         (lambda t: t.head(5), {}, "has 5 cases"),
         (lambda t: t.assign(report=t.onset), {}, "every delay is 0 days"),
     ],

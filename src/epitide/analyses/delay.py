@@ -11,16 +11,18 @@ from epitide.errors import InputError
 from epitide.estimators.delay import DISTRIBUTIONS, fit_delay
 from epitide.reader import Source
 from epitide.reader.pairs import PairOptions, read_pairs
-from epitide.settings import validated
+from epitide.reader.wording import counted
+from epitide.settings import Day, validated
 from epitide.tables import write_table
 
 _FEWEST = 10  # cases
 _VAGUE = 0.25  # a standard error, as a share of the mean, beyond which the estimate is doubted
 _TOO_VAGUE = 1
+_FAR = 45  # days between the last date and the one before it
 
 
 class _Options(PairOptions):
-    as_of: datetime.date | None
+    as_of: Day | None
     distribution: Literal["best", "gamma", "lognormal", "weibull"]
 
 
@@ -42,10 +44,20 @@ def estimate_delay(
     pairs = read_pairs(line_list, options)
     if (cases := int(pairs.cases.sum())) < _FEWEST:
         raise InputError(
-            f"{pairs.name}: has {cases} cases with both dates. Give at least {_FEWEST}, or take "
-            "the delay from the literature."
+            f"{pairs.name}: has {counted(cases, 'case')} with both dates. Give at least "
+            f"{_FEWEST}, or take the delay from the literature."
         )
     end = np.datetime64(options.as_of) if options.as_of else pairs.second.max()
+    before = pairs.second[pairs.second < end]
+    if (
+        not options.as_of
+        and len(before) >= len(pairs.second) / 2
+        and (end - before.max()).astype(int) > _FAR
+    ):
+        raise InputError(
+            f"{pairs.name}, row {pairs.rows[pairs.second.argmax()]}: {end} is long after every "
+            "other date, so it looks mistyped. Correct it, or give --as-of."
+        )
     if (late := pairs.second > end).any():
         raise InputError(
             f"{pairs.name}, row {pairs.rows[late.argmax()]}: {pairs.second[late][0]} is after the "
@@ -89,4 +101,6 @@ def estimate_delay(
 def save_delay(table: pd.DataFrame, path: Path, line_list: str) -> None:
     if path.expanduser().resolve() == Path(line_list).expanduser().resolve():
         raise InputError(f"{path} is the input, and stays as it is. Choose another with --out.")
+    if path.expanduser().is_dir():
+        raise InputError(f"{path} is a folder. Give --out a file, such as {path / 'delay.csv'}.")
     write_table(path.expanduser(), table)

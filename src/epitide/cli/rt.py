@@ -50,6 +50,7 @@ def register(commands: Any) -> None:
     add = parser.add_argument_group("what you know").add_argument
     add("--holidays", metavar="CODE|groups|FILE", help="such as DE-BY; groups, if named by code")
     add("--truncation", metavar=_DELAY, help="from a count's date to the day it is reported")
+    add("--as-of", metavar="DATE", help="for that, when the file was made (default: its last day)")
     add("--imported-column", metavar="NAME", help="those of the counts who were infected elsewhere")
     add("--population", metavar="NUMBER|FILE", help="which no forecast can exceed")
 

@@ -67,7 +67,8 @@ def read_counts(
     """
     reported = read_reports(source, options, beside or {})
     if options.cumulative is None and not options.line_list:
-        _refuse_running_totals(reported)
+        for stream in reported.streams:
+            _refuse_running_totals(reported, stream)
     refused: dict[str, str] = {}
     step = _common_step(reported, options, refused)
     usable = {}
@@ -89,13 +90,17 @@ def read_counts(
     if options.group_column is not None:
         groups = pd.Series(list(usable), dtype="str").repeat(list(map(len, frames)))
         table.insert(2, "group", groups.array)
-    others = {
-        stream: {
-            group: _beside(reported, stream, group, series, options).frame(dated_by_end=by_end)
-            for group, series in usable.items()
-        }
-        for stream in beside or {}
-    }
+    others = {}
+    for stream in beside or {}:
+        found = {key: _beside(reported, stream, key, each, options) for key, each in usable.items()}
+        # Weekly totals beside daily counts are of the week just gone.
+        ends = by_end if step == 7 else options.week_date != "start"
+        others[stream] = {group: each.frame(dated_by_end=ends) for group, each in found.items()}
+        if stream != "imported":
+            longest = max(each.step for each in found.values())
+            said = _general_notes(longest, options, ends)[-1:] * (longest > step)
+            column = quoted(reported.columns[stream])
+            notes += [f"In column {column}: {note}" for note in [*said, *_group_notes(found)]]
     return Counts(reported.name, table, step, notes, refused, others, reported.versions)
 
 
@@ -112,7 +117,7 @@ def _beside(
     if stream != "imported":
         return series
     imported = pd.Series(series.counts, series.days).reindex(cases.days).fillna(0).to_numpy()
-    if (more := imported > cases.counts).any() and options.negative != "redistribute":
+    if (more := imported > cases.counts).any() and "Negative counts" not in cases.notes:
         at = more.argmax()
         raise InputError(
             f"{reported.name}, row {cases.rows[at]}: {cases.days[at]} has {imported[at]:.0f} in "
@@ -122,19 +127,20 @@ def _beside(
     return replace(cases, counts=np.minimum(imported, cases.counts))
 
 
-def _refuse_running_totals(reported: Reported) -> None:
+def _refuse_running_totals(reported: Reported, stream: str) -> None:
     """Real running totals fall now and then, when they are revised."""
-    changes = [np.diff(r.counts[~np.isnan(r.counts)]) for r in reported.groups.values()]
+    column, groups = reported.columns[stream], reported.streams[stream].values()
+    changes = [np.diff(each.counts[~np.isnan(each.counts)]) for each in groups]
     rises = np.array([(change > 0).sum() for change in changes])
     falls = np.array([(change < 0).sum() for change in changes])
-    named = mentions(reported.count_column or "", vocabulary.TOTALS)
+    named = mentions(column or "", vocabulary.TOTALS)
     fewest_rises, rises_per_fall = (1, 4) if named else (3, 20)
     overall = rises.sum() >= max(fewest_rises, rises_per_fall * falls.sum())
     if overall or ((falls == 0) & (rises >= 20)).any():
         how_often = "hardly ever" if overall and falls.any() else "never"
         where = "" if overall else " in some groups"
         raise InputError(
-            f"{reported.name}: column {quoted(reported.count_column)} {how_often} falls{where}, "
+            f"{reported.name}: column {quoted(column)} {how_often} falls{where}, "
             "so it looks cumulative.\n"
             "Use --cumulative to take differences, or --no-cumulative if these are new counts."
         )

@@ -39,7 +39,9 @@ def read_holidays(
     if isinstance(given, Mapping):
         found = {group: _listed(given.get(group, [])) for group in groups}
     elif isinstance(given, str | Path | pd.DataFrame):
-        found = _from_table(data_rows(open_table(given)), groups, options)
+        table = data_rows(open_table(given))
+        found = _from_table(table, groups, options)
+        notes += [f"{table.name}: {note}" for note in table.notes]
     elif isinstance(given, Iterable):
         found = dict.fromkeys(groups, _listed(given))
     else:
@@ -101,5 +103,10 @@ def _from_table(table: Table, groups: list[str], options: ReadOptions) -> dict[s
     days = _dates(table, column, options.date_format)
     names = group_cells(table, groups, options.group_column, column)
     if names is None:
+        table.notes.extend(
+            ["No column names a group, so all have these holidays."] * (len(groups) > 1)
+        )
         return dict.fromkeys(groups, days.tolist())
+    if others := sorted(set(names) - {*groups, ""}):
+        table.notes.append(f"Left out the holidays of {listed(others)}: no group is named so.")
     return {group: days[names.isin([group, ""]).to_numpy()].tolist() for group in groups}

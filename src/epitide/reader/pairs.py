@@ -67,6 +67,11 @@ def read_pairs(source: Source, options: PairOptions) -> Pairs:
             f"{MAX_DELAY} ({counted(int(odd.sum()), 'row')} in all). Correct or delete such rows, "
             "or swap --from-column and --to-column.",
         )
+    if len(starts := np.unique(first)) > 2 and not (np.diff(starts).astype(int) % 7).any():
+        raise InputError(
+            f"{table.name}: every date in column {quoted(columns[0])} is the same weekday, so they "
+            "look like weeks. Give the days themselves."
+        )
     notes = [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
     return Pairs(table.name, first, second, cases[whole], rows, notes)
 

@@ -70,7 +70,7 @@ def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]
     _check_period(table, days)
     if version:
         as_of = dates_in(table, version, [date, version], options.date_format).astype(days.dtype)
-        versions.refuse_early_versions(table, days, as_of, version)
+        versions.check_dates(table, days, as_of, version)
         keys["as_of"] = as_of.astype(int)
         table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
     if not options.line_list:
@@ -81,7 +81,14 @@ def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]
     for stream, column in columns.items():
         counts = _counts(table, column, options, blanks=stream != "cases")
         if options.line_list:
-            reports = _tally(table, days, codes, counts, iso_weeks=dates.iso_weeks)
+            reports = _tally(
+                table,
+                days,
+                codes,
+                counts,
+                (as_of if version else days).max(),
+                iso_weeks=dates.iso_weeks,
+            )
         else:
             order = np.lexsort((days, codes))
             order = order[versions.latest_rows(days, codes, as_of)[order]] if version else order
@@ -203,13 +210,13 @@ def _refuse_repeats(table: Table, days: Array, keys: pd.DataFrame, taken: list[s
 
 
 def _tally(
-    table: Table, days: Array, codes: Array, cases: Array, *, iso_weeks: bool
+    table: Table, days: Array, codes: Array, cases: Array, end: np.datetime64, *, iso_weeks: bool
 ) -> list[Reports]:
-    """Add up a line list. Every group gets the whole period, with zeros where it has no row."""
+    """Add up a line list. Each group gets every day up to the `end`, with zeros for no row."""
     offsets = (days - days.min()).astype(int)
     one_weekday = not (offsets % 7).any() and len(np.unique(offsets)) >= _FEWEST_WEEKS
     step = 7 if iso_weeks or one_weekday else 1
-    size = offsets.max() // step + 1
+    size = ((end - days.min()).astype(int) if step == 1 else offsets.max() // 7) + 1
     slots = codes * size + offsets // step
     totals = np.bincount(slots, cases, minlength=(codes.max() + 1) * size)
     rows = np.zeros(len(totals), int)

@@ -8,9 +8,10 @@ from epitide.reader.table import Table
 from epitide.reader.wording import quoted
 
 _RECENT = np.timedelta64(168, "D")  # older versions say little of how late reports are now
+_FAR = np.timedelta64(25, "D")
 
 
-def refuse_early_versions(table: Table, days: Array, as_of: Array, column: str) -> None:
+def check_dates(table: Table, days: Array, as_of: Array, column: str) -> None:
     if (early := as_of < days).any():
         at = early.argmax()
         raise table.refusal(
@@ -18,6 +19,13 @@ def refuse_early_versions(table: Table, days: Array, as_of: Array, column: str) 
             f"the version of {as_of[at]} in column {quoted(column)} has a count for {days[at]}, "
             "which had not come yet. Correct a date, or check that --as-of-column and "
             "--date-column are the right way round.",
+        )
+    last = as_of == as_of.max()
+    if not last.all() and days[last].max() < days.max() and as_of.max() > as_of[~last].max() + _FAR:
+        raise table.refusal(
+            table.cells.index[last.argmax()],
+            f"the version of {as_of.max()} is long after all others and has no recent count, so it "
+            "looks mistyped. Correct the date, or delete the row.",
         )
 
 

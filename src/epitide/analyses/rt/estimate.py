@@ -67,8 +67,8 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
             "No delay was given, so R is dated as the counts are. Infections came earlier."
         )
 
-    regions = regions_of(read, options, lags.truncation, notes)
     cores, start = options.cores or usable_cores(), _start(read, options, notes)
+    regions = regions_of(read, options, lags.truncation, start, notes)
     usual = method.sampler_for((read.table.last_date.max() - start).days, options.pool)
     sampler = validated(Sampler, merged(usual.model_dump(), options.sampler), f"{place}, sampler")
     many = workers.workers_for(len(regions), 1 if options.method == "cori" else cores)

@@ -10,7 +10,7 @@ from epitide.analyses.results import Horizon
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_delay
 from epitide.reader.weights import Lag
-from epitide.settings import Count, Natural
+from epitide.settings import Count, Day, Natural
 
 _SECONDARY_DELAY = "7+-3,5+-1.5"
 _NEED_NUTS = ("imported_column", "secondary_column", "holidays", "truncation", "population", "pool")
@@ -31,6 +31,7 @@ class Options(ReadOptions):
     screen: bool = True
     holidays: Any = None
     truncation: Any = None
+    as_of: Day | None = None
     population: Any = None
     imported_column: str | None = None
     secondary_column: str | None = None
@@ -58,6 +59,8 @@ class Options(ReadOptions):
                 )
         if self.secondary_delay is not None and self.secondary_column is None:
             raise InputError("--secondary-delay is of a second stream. Add --secondary-column.")
+        if self.as_of and (self.truncation is None or self.as_of_column):
+            raise InputError("--as-of is for --truncation, in a file without versions. Drop it.")
         if self.pool and self.group_column is None:
             raise InputError("--pool shares what groups have in common. Add --group-column.")
 

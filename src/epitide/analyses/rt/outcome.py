@@ -20,7 +20,7 @@ from epitide.models.monitor.history import History, history_of
 from epitide.models.monitor.screening import day_numbers
 from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
-from epitide.parts.delays import mean_delay
+from epitide.parts.delays import delayed, mean_delay
 from epitide.report.hubverse import Forecast
 from epitide.tables import Tables
 
@@ -80,7 +80,7 @@ def outcome_of(job: Job) -> Outcome:
                 fit=name, status=fit.attrs["status"]
             )
     latest = _latest(fit, tables["rt"], job.shift)
-    overview = latest | _outlook(tables, cases) | {"status": fit.attrs["status"]}
+    overview = latest | _outlook(tables, data) | {"status": fit.attrs["status"]}
     faulty = fit.attrs["faults"]
     ending = f"The fit has NOT converged ({faulty})." if faulty else method.success
     warnings = cautions.sentences(tables["warnings"], job.secondary)
@@ -169,15 +169,19 @@ def _latest(fit: xr.DataTree, rt: pd.DataFrame, shift: int) -> dict[str, Any]:
     }
 
 
-def _outlook(tables: Tables, cases: pd.DataFrame) -> dict[str, Any]:
-    """The coming week's total beside the last one's, and the warnings about the last four."""
-    ahead, known = tables.pop("next_days").iloc[0], cases.dropna(subset="count")
-    last, days = known.last_date.max(), int(ahead.days)
+def _outlook(tables: Tables, data: xr.Dataset) -> dict[str, Any]:
+    """The coming week's total beside the last one's, and the warnings about the last four.
+
+    The last is the model's too, since the counts of those days may be missing or incomplete.
+    """
+    ahead, last = tables.pop("next_days").iloc[0], data.indexes["date"][-1]
+    days, infections = int(ahead.days), tables["infections"]["median"].to_numpy()
+    due = delayed(infections, data.delay[0].to_numpy()) + float(data.get("imported_rate", 0))
     recent = tables["warnings"].last_date > last - pd.Timedelta(days=28)
     return {
         "last_date": last,
         "days": days,
-        "last_total": known["count"][known.last_date > last - pd.Timedelta(days=days)].sum(),
+        "last_total": round(due[-days:].sum()),
         **{f"next_{key}": ahead[key] for key in ("median", "lower", "upper")},
         "warnings": ", ".join(cautions.labels(tables["warnings"][recent])),
         "earlier_warnings": int((~recent).sum()),

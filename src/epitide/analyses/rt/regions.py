@@ -8,6 +8,7 @@ import pandas as pd
 from epitide.analyses.counts import by_group
 from epitide.analyses.rt.options import Options
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.estimators.completeness import Completeness, learned
 from epitide.models.monitor.history import FEWEST_COUNTS
 from epitide.parts.delays import mean_delay
@@ -30,8 +31,9 @@ class Region:
 
 
 def regions_of(
-    read: Counts, options: Options, truncation: Lag | None, notes: list[str]
+    read: Counts, options: Options, truncation: Lag | None, start: pd.Timestamp, notes: list[str]
 ) -> list[Region]:
+    """`start` is that of the window."""
     series, dates = by_group(read), read.table.date
     names, keys = list(series), {name: name if read.grouped else "" for name in series}
     people, holidays = dict[str, float](), None
@@ -45,15 +47,28 @@ def regions_of(
     if options.as_of_column and truncation is None:
         notes.append(_of_versions(options, bool(curves.get("cases"))))
 
+    today = pd.Timestamp(options.as_of or read.table.last_date.max())
+    if options.as_of and today < (last := read.table.dropna(subset="count").first_date.max()):
+        raise InputError(
+            f"{read.name}: has a count for {last:%Y-%m-%d}, which had not come on {options.as_of}. "
+            "Correct --as-of."
+        )
+    if truncation and not (options.as_of or options.as_of_column):
+        notes.append(f"Took the counts as they stood on {today:%Y-%m-%d}. --as-of changes that.")
+
     regions, alone = [], []
     for name, key in keys.items():
         tables = {"cases": series[name]} | {k: each[key] for k, each in read.beside.items()}
-        if "secondary" in tables and tables["secondary"]["count"].count() < FEWEST_COUNTS:
+        second = tables.get("secondary")
+        if (
+            second is not None
+            and second["count"][second.last_date >= start].count() < FEWEST_COUNTS
+        ):
             del tables["secondary"]
             alone.append(name)
         for stream in tables.keys() & {"cases", "secondary"}:
             table, own = tables[stream], versions.get(stream, {}).get(key)
-            as_of = table.dropna(subset="count").last_date.max() if own is None else own.columns[-1]
+            as_of = today if own is None else own.columns[-1]
             if truncation and stream == "cases":
                 table = _truncated(table, as_of, truncation)
             elif curve := curves.get(stream, {}).get(key):

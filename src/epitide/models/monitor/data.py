@@ -20,6 +20,7 @@ from epitide.models.monitor.settings import Monitor
 from epitide.models.monitor.silences import runs
 from epitide.models.view import View
 from epitide.parts.delays import mean_delay, moments, weights_of
+from epitide.reader.wording import counted
 from epitide.tables import Tables
 
 _COUNTS: Any = {"date": "date", "count": "count"}
@@ -51,6 +52,11 @@ def arranged(
         name: stream.reports[stream.reports.last_day >= start]
         for name, stream in history.streams.items()
     }
+    if windows["cases"].empty:
+        raise InputError(
+            f"{history.source} ends on {str(dates_of(history.last_day))[:10]}, before the period "
+            "that is fitted. Give later counts, or a longer --window."
+        )
     cases, step = windows["cases"], history.streams["cases"].step
     generation_time, delay = weights_of(spec.generation_time), weights_of(spec.delay)
     _refuse_what_cannot_be_fitted(cases, mean_delay(delay), history.source)
@@ -88,8 +94,9 @@ def _refuse_what_cannot_be_fitted(cases: pd.DataFrame, delay: float, source: str
     used = cases[cases.used]
     if len(used) < FEWEST_COUNTS:
         raise InputError(
-            f"{source} has {len(used)} usable counts in the period that is fitted, but this model "
-            f"needs {FEWEST_COUNTS}. Give a longer period, or a longer --window."
+            f"{source} has {counted(len(used), 'usable count')} in the period that is fitted, but "
+            f"this model needs {FEWEST_COUNTS}. Give a longer period or --window, or check any "
+            "--truncation."
         )
     if (days := (used.last_day - used.first_day + 1).sum()) <= delay:
         raise InputError(
@@ -102,13 +109,13 @@ def _counted(history: History, spec: Monitor) -> float:
     """The local cases of the last year, who are taken to be immune."""
     reports = history.streams["cases"].reports
     recent = reports[reports.last_day > history.last_day - 365]
-    counted = float((recent["count"] - recent.imported).sum())
-    if spec.population and counted > spec.population:
+    cases = float((recent["count"] - recent.imported).sum())
+    if spec.population and cases > spec.population:
         raise InputError(
-            f"{history.source}: its last year has {counted:,.0f} cases, more than its population "
+            f"{history.source}: its last year has {cases:,.0f} cases, more than its population "
             f"of {spec.population:,.0f}. Give the population in people, not in thousands."
         )
-    return counted
+    return cases
 
 
 def _stream(reports: pd.DataFrame, stream: Stream, prefix: str, period: int) -> xr.Dataset:

@@ -38,7 +38,8 @@ def predict(
     known = np.broadcast_to(data.outside.to_numpy()[-past:, None], (past, paths))
     outside = np.concatenate([known, imported + spec.imports])
     infections = np.concatenate([values["infections"], np.zeros(imported.shape)])
-    uncounted = (spec.population or _EVERYONE) - float(data.counted)
+    people = spec.population or _EVERYONE
+    uncounted = people - float(data.counted)
     pending = simulate.detections(infections, outside, values, spec, "")[past:].sum(axis=0)
     peak = float(posterior.infections.median(("chain", "draw")).max()) + data.outside.values.max()
     limit = _Limit(
@@ -56,7 +57,7 @@ def predict(
         mean += 0 if prefix else imported[:days]
         extra = values[f"{prefix}noise"][-1] ** 2 * int(data[f"{prefix}step"])
         counts = count_law(mean, "negative_binomial", extra).rvs(mean.shape, rng)
-        so_far = np.minimum(np.cumsum(counts, axis=0), int(uncounted))
+        so_far = np.minimum(np.cumsum(counts, axis=0), int(people if prefix else uncounted))
         ahead[f"{prefix}count"] = np.diff(so_far, axis=0, prepend=0)
     dims = ("chain", "draw", "date")
     shaped = {name: (dims, each.T.reshape(chains, -1, days)) for name, each in ahead.items()}

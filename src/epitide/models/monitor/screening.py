@@ -51,10 +51,10 @@ def screened(
     reports: pd.DataFrame, holidays: Array, generation_time: Array, delay: Array, screen: bool
 ) -> Stream:
     """`reports` has the first six of the columns that `Stream` lists, and no missing count."""
-    step, faults = int((reports.last_day - reports.first_day + 1).min()), list[tuple]()
+    step = int((reports.last_day - reports.first_day + 1).min())
     reports = reports.reset_index(drop=True).assign(used=lambda each: each.share >= _LEAST_SHARE)
-    if screen:
-        reports, faults = _without_silences(reports)
+    merged, faults = _without_silences(reports)
+    reports = merged if screen else reports
     reports = reports.assign(
         exposure=_exposure(reports), noise=0.1, excused=_excused(reports, holidays)
     )
