@@ -1,6 +1,7 @@
 """`epitide rt` on counts as they arrive, from a simulator that shares no code with the model."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -265,3 +266,10 @@ def test_a_run_writes_the_settings_that_repeat_it(tmp_path, monkeypatch):
     assert main(["rt", "--settings", "../settings_2.yaml", "--out", str(tmp_path / "again")]) == 0
     for name in ("rt.csv", "forecast.csv"):
         assert (tmp_path / "again" / name).read_text() == (tmp_path / "in" / name).read_text()
+
+
+@pytest.mark.parametrize("name", ["measles1861", "smallpox1972"])
+def test_an_outbreak_with_a_long_generation_time_converges(name):
+    folder = Path(epitide.__file__).parent / "data/examples"
+    results = rt(folder / f"{name}.csv", folder / f"{name}_serial_interval.csv", None)
+    assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 4

@@ -15,7 +15,7 @@ from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.models.monitor import forecast
-from epitide.models.monitor.settings import Dynamics, Monitor
+from epitide.models.monitor.settings import Dynamics, Monitor, usual_priors
 from epitide.models.renewal import simulate
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.guesses import earlier_infections
@@ -67,7 +67,10 @@ class Method:
     def specification(self, options: Options, lags: Lags, place: str) -> Monitor | Renewal:
         """`place` is where the options were given."""
         if self.changes is None:
-            given = validated(Dynamics, options.model, f"{place}, model").model_dump()
+            usual = {"priors": usual_priors(mean_delay(lags.generation_time.weights)).model_dump()}
+            given = validated(
+                Dynamics, merged(usual, options.model), f"{place}, model"
+            ).model_dump()
             for name in ("generation_time", "delay", "secondary_delay"):
                 lag = getattr(lags, name)
                 given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}

@@ -15,6 +15,8 @@ import pandas as pd
 from scipy import linalg, signal, sparse, special
 
 from epitide.arrays import Array
+from epitide.models.monitor.settings import stretch_of_log_r
+from epitide.parts.delays import mean_delay
 
 HIGH, LOW, INCOMPLETE, SHIFT = "high", "low", "incomplete", "shift"
 _STEP, _LEAP = "step", "leap"  # real changes
@@ -89,7 +91,8 @@ class _Stretch:
 
         impulse = signal.lfilter(delay, np.append(1, -generation_time[1:]), days == days[0])
         by_day = sparse.csr_array(average) @ np.tril(linalg.toeplitz(impulse))
-        steps = np.cumsum(by_day[:, ::-1], axis=1)[:, ::-1]
+        stretch = stretch_of_log_r(mean_delay(generation_time))
+        steps = stretch * np.cumsum(by_day[:, ::-1], axis=1)[:, ::-1]
         time, by_weekday = (first + last) / 2 - last[-1], average @ np.eye(7)[days % 7]
         lasting = np.exp(-np.abs(time[:, None] - time) / 3000)
         self.weekdays = 0.25 * (by_weekday - 1 / 7) @ (by_weekday - 1 / 7).T * lasting

@@ -88,3 +88,14 @@ def by_knot(weekly: list[Any], weeks: Any) -> tuple[Any, Any, Any]:
 def unit_scale(tails: float) -> float:
     """The scale at which `sinh(tails z) / tails` has an sd of 1."""
     return float(np.sqrt(2 * tails**2 / np.expm1(2 * tails**2)))
+
+
+def stretch_of_log_r(generation_time: float) -> float:
+    """A change in growth is a larger one in log R, the longer this mean is beyond five days."""
+    return max(round(generation_time / 5, 1), 1)
+
+
+def usual_priors(generation_time: float) -> Priors:
+    priors, stretch = Priors(), stretch_of_log_r(generation_time)
+    volatility = {"median": round(priors.volatility.median * stretch**1.5, 4)}
+    return priors.updated(first_sd=round(priors.first_sd * stretch**0.5, 2), volatility=volatility)
