@@ -1,11 +1,16 @@
 """Stretches of a series of counts that are at odds with a model's predictions of them."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from epitide.arrays import Array
 
 # For so many counts in a row: how many sds their sum may be out, anywhere and at the very end.
 _LIMITS = {1: (4.0, 3.5), 3: (3.8, 3.0), 7: (3.5, 2.8)}
+_RUN, _MOST_ALIKE = (
+    28,
+    0.6,
+)  # counts in a row, and the correlation of each one's error with the next
 
 
 def stretches(observed: Array, predicted: Array) -> list[tuple[int, int]]:
@@ -25,5 +30,12 @@ def stretches(observed: Array, predicted: Array) -> list[tuple[int, int]]:
         for start in np.flatnonzero(scores > limits):
             if not odd[start : start + length].any() or length == 1:
                 odd[start : start + length] = True
+    errors = np.diff(so_far[0] - so_far[1:].mean(axis=0))
+    if len(errors) >= _RUN:  # a model that cannot follow the counts makes up for it with noise
+        runs = sliding_window_view(errors, _RUN)
+        alike = (runs[:, 1:] * runs[:, :-1]).sum(axis=1) / (runs**2).sum(axis=1).clip(_RUN / 2)
+        while alike.max() > _MOST_ALIKE:
+            start = int(alike.argmax())
+            odd[start : start + _RUN], alike[max(start - _RUN, 0) : start + _RUN] = True, 0
     edges = np.flatnonzero(np.diff(odd.astype(int), prepend=0, append=0))
     return [(seen[start], seen[end - 1] + 1) for start, end in edges.reshape(-1, 2)]

@@ -68,8 +68,9 @@ _KINDS = {
         "misfit",
         "the counts of {} do not fit the model",
         "",
-        "Likely causes are holidays (--holidays), a backlog, travellers (--imported-column) or a "
-        "--delay that is too wide. --window leaves out early counts.",
+        "Likely causes are holidays (--holidays), a backlog, travellers (--imported-column), a "
+        "--delay that is too wide, or bursts within days, which --method walk follows. --window "
+        "leaves out early counts.",
     ),
     "erratic": _Kind(
         "erratic",
