@@ -160,6 +160,9 @@ def test_misfit_finds_a_stretch_that_no_single_count_gives_away():
     assert sum(bool(misfit.stretches(each, predicted)) for each in series) <= 8
     shifted = np.where(np.arange(84) >= 77, 84.0, 100)
     assert misfit.stretches(shifted, predicted)[-1][1] >= 83
+    waves = 100 + 15 * np.sin(np.arange(84) / 2) * (np.arange(84) < 40)
+    ((start, end),) = misfit.stretches(waves, predicted)
+    assert start < 15 and 28 <= end < 50
 
 
 @pytest.mark.parametrize(("as_of", "share"), [(None, 0.75), ("2024-04-01", 1)])
@@ -187,6 +190,3 @@ def test_a_mistyped_version_is_refused():
     table = COUNTS.assign(as_of=np.where(np.arange(56) == 3, "2025-03-31", "2024-03-31"))
     with pytest.raises(epitide.InputError, match=r"row 4: the version of 2025-03-31 .* mistyped"):
         epitide.read_counts(table, as_of_column="as_of", **READING)
-    waves = 100 + 15 * np.sin(np.arange(84) / 2) * (np.arange(84) < 40)
-    ((start, end),) = misfit.stretches(waves, predicted)
-    assert start < 15 and 28 <= end < 50

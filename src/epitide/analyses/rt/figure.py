@@ -26,6 +26,7 @@ def panels(tables: Tables, title: str, secondary: str) -> Figure:
     middle.set_ylabel("Daily infections")
     theme.count_axis(middle)
     marks.log_reproduction(bottom, rt := tables["rt"])
+    bottom.minorticks_off()
     for _, run in rt.groupby((rt.support != rt.support.shift()).cumsum()):
         if run.support.iloc[0] in _SHADES:
             color, label = _SHADES[run.support.iloc[0]]
