@@ -35,7 +35,8 @@ def stretches(observed: Array, predicted: Array) -> list[tuple[int, int]]:
         runs = sliding_window_view(errors, _RUN)
         alike = (runs[:, 1:] * runs[:, :-1]).sum(axis=1) / (runs**2).sum(axis=1).clip(_RUN / 2)
         while alike.max() > _MOST_ALIKE:
-            start = int(alike.argmax())
-            odd[start : start + _RUN], alike[max(start - _RUN, 0) : start + _RUN] = True, 0
+            start = alike.argmax()
+            odd[start : start + _RUN] = True
+            alike[max(int(start) - _RUN, 0) : start + _RUN] = 0
     edges = np.flatnonzero(np.diff(odd.astype(int), prepend=0, append=0))
     return [(seen[start], seen[end - 1] + 1) for start, end in edges.reshape(-1, 2)]

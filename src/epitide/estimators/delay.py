@@ -1,4 +1,4 @@
-"""A delay from pairs of dates, by maximum likelihood (Park et al. 2024; Charniga et al. 2024).
+"""A delay from pairs of dates, by maximum likelihood.
 
 Both events are known only to the day. And a case is on the list only if its second event has
 happened, so recent cases with long delays are missing, the more so the faster an epidemic grows.
