@@ -43,17 +43,25 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_intervals_of_r_cover_an_independent_simulators_truth(kind):
+@pytest.mark.parametrize(
+    ("kind", "method"), [*((kind, "nuts") for kind in KINDS), ("weekly totals", "walk")]
+)
+def test_intervals_of_r_cover_an_independent_simulators_truth(kind, method):
     table = KINDS[kind]()
     results = epitide.estimate_rt(
-        table, (5, 2), (5, 2.5), week_date="start" if "weekly" in kind else None
+        table, (5, 2), (5, 2.5), method=method, week_date="start" if "weekly" in kind else None
     )
     assert results.fits["all"].constant_data["count"].sum() == table.cases.sum()
     rt = results.tables["rt"].query("support == 'data' and date >= '2021-01-04'")
     truth = STEPS[(rt.date - DATES[0]).dt.days]
     assert len(rt) > 30
-    assert ((rt.lower <= truth) & (truth <= rt.upper)).mean() >= 0.85
+    covered = (rt.lower <= truth) & (truth <= rt.upper)
+    # The default blurs a step over a week on each side, as the manual says.
+    near_a_step = (abs((rt.date - DATES[30]).dt.days) <= 7) | (
+        abs((rt.date - DATES[65]).dt.days) <= 7
+    )
+    assert covered[~near_a_step].mean() >= 0.9
+    assert covered.mean() >= (0.85 if method == "walk" else 0.7)
     assert (rt.upper - rt.lower).median() < 0.7
     assert results.tables["rt"].support.iloc[-1] == "prior"
     assert "partial" in set(results.tables["rt"].support.iloc[-10:])

@@ -19,6 +19,8 @@ from epitide.models import families
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error:Numba will use object mode")]
 
 ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast", "monitor"]
+# Their kernels are compiled for the others, so all but their sampling is interpreted, to save time.
+SHARE_KERNELS = ["seeiir", "flaxman"]
 
 
 def wanted(name):
@@ -58,11 +60,14 @@ def test_a_family_works_with_each_stock_tool(name, monkeypatch):
         return compiled[0]
 
     monkeypatch.setattr(nutpie, "compile_pymc_model", keep)
+    quick = {"compile_kwargs": {"mode": "FAST_COMPILE"}} if name in SHARE_KERNELS else {}
     with model:
         fit = pm.sample(40, tune=60, chains=2, random_seed=1, quiet=True, nuts={"max_treedepth": 4})
-        pm.compute_log_likelihood(fit, progressbar=False)
-        prior = pm.sample_prior_predictive(20, random_seed=1).prior_predictive
-        predicted = pm.sample_posterior_predictive(fit, progressbar=False).posterior_predictive
+        pm.compute_log_likelihood(fit, progressbar=False, **quick)
+        prior = pm.sample_prior_predictive(20, random_seed=1, **quick).prior_predictive
+        predicted = pm.sample_posterior_predictive(
+            fit, progressbar=False, **quick
+        ).posterior_predictive
     value, gradient = compiled[0].logp_func(x := near_start(ours))
     assert value == pytest.approx(ours(x)[0], rel=1e-10)
     np.testing.assert_allclose(gradient, ours(x)[1], rtol=1e-6, atol=1e-6)

@@ -43,7 +43,7 @@ def save_fit(fit: xr.DataTree, path: Path | str) -> None:
     """Store a fit as netCDF, atomically and with checksums."""
     content = io.BytesIO()  # HDF5 does not survive a full disk, so the file is written whole
     netcdf.write(fit, content)
-    write_bytes(path, content.getbuffer())
+    write_bytes(path, content.getvalue())
 
 
 def load_fit(path: Path | str) -> xr.DataTree:
