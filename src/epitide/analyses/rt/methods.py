@@ -92,7 +92,7 @@ class Method:
         if self.changes is None and days > _LONG:  # more to adapt to, and often an outbreak's start
             return self.sampler.updated(warmup=450, thin=2)
         # The narrow priors of a pooled region make each draw worth more.
-        return self.sampler.updated(warmup=90, draws=200) if pooled else self.sampler
+        return self.sampler.updated(warmup=150, draws=200) if pooled else self.sampler
 
     def settable(self, spec: Monitor | Renewal) -> dict[str, Any]:
         """What `model` must hold to give this specification again."""
