@@ -17,7 +17,7 @@ from epitide.models.monitor.baseline import baselines
 from epitide.models.monitor.history import history_of
 from epitide.models.monitor.model import build
 from epitide.models.monitor.screening import day_numbers
-from epitide.models.monitor.settings import Monitor
+from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.models.view import View
 from epitide.parts.delays import gamma_delay, moments
 from epitide.simulation import surveillance
@@ -154,7 +154,7 @@ def everything():
     """With each optional part. `tests/analyses/test_monitoring.py` fits its like."""
     rng = np.random.default_rng(1)
     counts = surveillance.simulate(np.full(56, 1.1), 80, rng).reported
-    errors = {f"{name}_errors": (0.4, 0.3) for name in simulate.DELAYS}
+    errors = {f"{name}_errors": (0.4, 0.3) for name in DELAYS}
     spec = SPEC.updated(secondary_delay=tuple(gamma_delay(4, 2)), **errors)
     tables = {
         "cases": table(counts),

@@ -72,13 +72,13 @@ def estimate_delay(
     tried = DISTRIBUTIONS if options.distribution == "best" else [options.distribution]
     fits = [fit_delay(days, longest, pairs.cases, name) for name in tried]
     fit = max(fits, key=lambda each: each.log_likelihood)
+    naive = np.average(days, weights=pairs.cases)
     if fit.mean_se > _TOO_VAGUE * fit.mean or fit.mean > 2 * longest.max():
         raise InputError(
             f"{pairs.name}: long delays have had no time to show, so the mean could be anything "
-            f"above {np.average(days, weights=pairs.cases):.1f} days. Add earlier cases, wait for "
+            f"above {naive:.1f} days. Add earlier cases, wait for "
             "later ones, or give --as-of if the list was drawn up after its last date."
         )
-    naive = np.average(days, weights=pairs.cases)
     naive_sd = np.sqrt(np.average((days - naive) ** 2, weights=pairs.cases))
     summary = [
         f"The delay has a mean of {fit.mean:.2f} days (standard error {fit.mean_se:.2f}) and an sd "

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from epitide.arrays import Array
+from epitide.checks.runs import runs
 
 # For so many counts in a row: how many sds their sum may be out, anywhere and at the very end.
 _LIMITS = {1: (4.0, 3.5), 3: (3.8, 3.0), 7: (3.5, 2.8)}
@@ -32,11 +33,11 @@ def stretches(observed: Array, predicted: Array) -> list[tuple[int, int]]:
                 odd[start : start + length] = True
     errors = np.diff(so_far[0] - so_far[1:].mean(axis=0))
     if len(errors) >= _RUN:  # a model that cannot follow the counts makes up for it with noise
-        runs = sliding_window_view(errors, _RUN)
-        alike = (runs[:, 1:] * runs[:, :-1]).sum(axis=1) / (runs**2).sum(axis=1).clip(_RUN / 2)
+        windows = sliding_window_view(errors, _RUN)
+        alike = (windows[:, 1:] * windows[:, :-1]).sum(axis=1)
+        alike /= (windows**2).sum(axis=1).clip(_RUN / 2)
         while alike.max() > _MOST_ALIKE:
             start = alike.argmax()
             odd[start : start + _RUN] = True
             alike[max(int(start) - _RUN, 0) : start + _RUN] = 0
-    edges = np.flatnonzero(np.diff(odd.astype(int), prepend=0, append=0))
-    return [(seen[start], seen[end - 1] + 1) for start, end in edges.reshape(-1, 2)]
+    return [(seen[start], seen[end - 1] + 1) for start, end in runs(odd)]

@@ -44,7 +44,7 @@ def read_columns(
         kinds |= dict.fromkeys(further, others)
 
     dates = [found[name] for name in found if kinds[name] == "date"]
-    table = data_rows(table, dated=_dated(table, dates, date_format))
+    table = data_rows(table, dated=dated_rows(table, dates, date_format))
     parsed = {}
     for name, column in found.items():
         cells = table.cells[column]
@@ -67,7 +67,7 @@ def read_columns(
     return pd.DataFrame(parsed, index=table.cells.index.rename("row"))
 
 
-def _dated(table: Table, dates: list[str], date_format: str | None) -> pd.Series | None:
+def dated_rows(table: Table, dates: list[str], date_format: str | None) -> pd.Series | None:
     flags = [looks_dated(table.cells[column], date_format) for column in dates]
     dated = pd.concat(flags, axis="columns").any(axis="columns") if flags else None
     return dated if dated is not None and dated.any() else None

@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.reader.columns import dates_in
-from epitide.reader.dates import looks_dated
-from epitide.reader.limits import MAX_DELAY, SAMPLE_ROWS
-from epitide.reader.numbers import is_missing, parse_counts
+from epitide.reader.columns import dated_rows, dates_in
+from epitide.reader.limits import MAX_DELAY
+from epitide.reader.numbers import parse_counts
 from epitide.reader.remarks import data_rows
+from epitide.reader.roles import holds_dates
 from epitide.reader.source import Source, open_table
 from epitide.reader.table import Table
 from epitide.reader.wording import counted, listed, quoted
@@ -42,8 +41,7 @@ def read_pairs(source: Source, options: PairOptions) -> Pairs:
     named = [name for name in (options.from_column, options.to_column) if name]
     table = open_table(source, expected=named, sheet=options.sheet, encoding=options.encoding)
     columns = _columns(table, options)
-    flags = [looks_dated(table.cells[name], options.date_format) for name in columns]
-    table = data_rows(table, dated=dated if (dated := flags[0] | flags[1]).any() else None)
+    table = data_rows(table, dated=dated_rows(table, columns, options.date_format))
     first, second = (
         dates_in(table, name, columns, options.date_format).astype("datetime64[D]")
         for name in columns
@@ -87,7 +85,7 @@ def _columns(table: Table, options: PairOptions) -> list[str]:
     others = [
         name
         for name in table.columns
-        if name not in given and _holds_dates(table.cells[name], options.date_format)
+        if name not in given and holds_dates(table, name, options.date_format)
     ]
     if not all(given) and len(others) != given.count(None):
         raise InputError(
@@ -97,11 +95,6 @@ def _columns(table: Table, options: PairOptions) -> list[str]:
     if given[0] and given[0] == given[1]:
         raise InputError(f"{table.name}: --from-column and --to-column are the same. Give two.")
     return [name or others.pop(0) for name in given]
-
-
-def _holds_dates(cells: pd.Series, date_format: str | None) -> bool:
-    sample = cells[~is_missing(cells)].head(SAMPLE_ROWS)
-    return len(sample) > 0 and looks_dated(sample, date_format, numeric=False).mean() >= 0.5
 
 
 def _cases(table: Table, options: PairOptions) -> Array:

@@ -40,10 +40,6 @@ class Reported:
     notes: list[str]
 
     @property
-    def count_column(self) -> str | None:
-        return self.columns["cases"]
-
-    @property
     def groups(self) -> dict[str, Reports]:
         return self.streams["cases"]
 

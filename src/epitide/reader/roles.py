@@ -102,13 +102,18 @@ def repeat_remedy(table: Table, keys: pd.DataFrame, taken: list[str | None]) -> 
                     f"Column {quoted(name)} splits the groups further. Keep one of its values, "
                     "or add the rows up with --line-list and --count-column."
                 )
-            if _mostly(looks_dated(_present(table, name), None, numeric=False)):
+            if holds_dates(table, name, None):
                 return f"The rows are probably versions: use --as-of-column {quoted(name)}."
             return f"The rows are probably groups: use --group-column {quoted(name)}."
     return (
         "Delete the repeated rows, name their groups with --group-column, "
         "or use --line-list if each row is a case."
     )
+
+
+def holds_dates(table: Table, column: str, date_format: str | None) -> bool:
+    """Whether most of its cells are written as dates, and not as plain numbers."""
+    return _mostly(looks_dated(_present(table, column), date_format, numeric=False))
 
 
 def _present(table: Table, column: str) -> pd.Series:

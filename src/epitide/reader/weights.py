@@ -67,8 +67,7 @@ def read_delay(
     whole days from `shortest`. A mapping has `weights` and their `errors`.
     """
     if isinstance(given, tuple) and len(given) == 2:
-        parts = ("+-".join(map(str, each)) if np.ndim(each) else str(each) for each in given)
-        return _gamma(",".join(parts), day_zero, what, notes, shortest)
+        return _gamma(spelled(given), day_zero, what, notes, shortest)
     if given is None or (isinstance(given, str) and given.strip().lower() in ("none", "0")):
         if not day_zero:
             raise InputError(f"{what}: cannot be {given}. Give MEAN,SD in days, or a file.")
@@ -81,6 +80,12 @@ def read_delay(
             _weights(stated.weights, day_zero, what, notes).weights, stated.errors, what
         )
     return _weights(given, day_zero, what, notes)
+
+
+def spelled(mean_and_sd: tuple[Any, ...]) -> str:
+    """A tuple as MEAN,SD, with any standard errors."""
+    parts = ("+-".join(map(str, each)) if np.ndim(each) else str(each) for each in mean_and_sd)
+    return ",".join(parts)
 
 
 def names_a_file(given: object) -> bool:

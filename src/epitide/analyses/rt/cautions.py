@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from epitide.checks import misfit
+from epitide.models.monitor.data import PREFIXES
 
 COLUMNS = ["stream", "kind", "first_date", "last_date", "treatment"]
 
@@ -84,7 +85,7 @@ _KINDS = {
 def found_in(fit: xr.DataTree, faults: dict[str, pd.DataFrame], screened: bool) -> pd.DataFrame:
     """A row for each stretch of days. `faults` are the screening's, by stream."""
     rows = []
-    for stream, prefix in (("cases", ""), ("secondary", "secondary_")):
+    for stream, prefix in PREFIXES.items():
         if "posterior_predictive" not in fit or f"{prefix}count" not in fit.posterior_predictive:
             continue
         last = fit.constant_data.indexes[f"{prefix}report_date"]

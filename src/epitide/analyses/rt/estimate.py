@@ -78,6 +78,7 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
         "cores": cores if many == 1 else 1,
         "start": start,
         "horizon": options.horizon,
+        "hubverse": options.hubverse,
         "step": _forecast_step(read, options),
         "shift": 0 if method.models_delay else round(mean_delay(lags.delay.weights)),
         "secondary": options.secondary_column,

@@ -15,7 +15,7 @@ from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.models.monitor import forecast
-from epitide.models.monitor.settings import Dynamics, Monitor, usual_priors
+from epitide.models.monitor.settings import DELAYS, Dynamics, Monitor, usual_priors
 from epitide.models.renewal import simulate
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.guesses import earlier_infections
@@ -71,7 +71,7 @@ class Method:
             given = validated(
                 Dynamics, merged(usual, options.model), f"{place}, model"
             ).model_dump()
-            for name in ("generation_time", "delay", "secondary_delay"):
+            for name in DELAYS:
                 lag = getattr(lags, name)
                 given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
             return Monitor(**given, screen=options.screen)

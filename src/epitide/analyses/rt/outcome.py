@@ -38,6 +38,7 @@ class Job:
     cores: int
     start: pd.Timestamp  # of the window
     horizon: int
+    hubverse: bool
     step: int  # the days that each forecast count covers, unless the stream's own cover more
     shift: int  # the days by which estimates are moved back
     secondary: str | None  # the second stream's name
@@ -123,10 +124,13 @@ def _forecasts(fit: xr.DataTree, job: Job, spec: Any) -> Tables:
         tables[f"{prefix}forecast"] = summarise(totals).assign(
             date=totals.indexes["date"] - (series.last_date - series.date).iloc[-1], step=step
         )
-        target = f"{'wk' if step == 7 else 'day'} inc {job.secondary if prefix else 'case'}"
-        for_hubs.append(Forecast(totals, target, job.region.name, step).for_hubs(last))
+        if job.hubverse:
+            target = f"{'wk' if step == 7 else 'day'} inc {job.secondary if prefix else 'case'}"
+            for_hubs.append(Forecast(totals, target, job.region.name, step).for_hubs(last))
     tables["next_days"] = summarise(ahead["count"][..., :7].sum("date"), days=min(days[""], 7))
-    return tables | {"forecast_hubverse": pd.concat(for_hubs, ignore_index=True)}
+    if for_hubs:
+        tables["forecast_hubverse"] = pd.concat(for_hubs, ignore_index=True)
+    return tables
 
 
 def _fitted(fit: xr.DataTree, series: pd.DataFrame, prefix: str) -> pd.DataFrame:

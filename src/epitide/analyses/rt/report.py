@@ -35,8 +35,7 @@ def results(
     notes: list[str],
     settings: dict[str, Any],
 ) -> Results:
-    names = ["rt", "infections", "forecast", "secondary_forecast", "warnings"]
-    names += ["forecast_hubverse"] * options.hubverse
+    names = ["rt", "infections", "forecast", "secondary_forecast", "warnings", "forecast_hubverse"]
     present = {name for each in outcomes.values() for name in each.tables}
     tables = {name: _joined(name, outcomes, read.grouped) for name in names if name in present}
     overview = pd.DataFrame([{"group": name} | each.overview for name, each in outcomes.items()])

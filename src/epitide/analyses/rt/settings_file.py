@@ -13,7 +13,7 @@ from epitide.errors import InputError
 from epitide.reader import read_delay
 from epitide.reader.holidays import names_countries
 from epitide.reader.populations import is_a_number
-from epitide.reader.weights import names_a_file
+from epitide.reader.weights import names_a_file, spelled
 from epitide.settings import read_yaml
 
 _DELAYS = ("generation_time", "delay", "secondary_delay", "truncation", "then_delay")
@@ -82,9 +82,7 @@ def _written(key: str, value: Any, regions: list[Region]) -> Any:
     if key == "holidays":
         return {region.name: _dates(region) for region in regions}
     if isinstance(value, tuple) and len(value) == 2:
-        return ",".join(
-            "+-".join(map(str, each)) if hasattr(each, "__len__") else str(each) for each in value
-        )
+        return spelled(value)
     if value is None or isinstance(value, str):
         return value
     lag = read_delay(value, day_zero=key != "generation_time", what=key)

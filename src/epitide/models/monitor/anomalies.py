@@ -42,7 +42,6 @@ _MOST_TERMS = 30
 class Anomaly:
     kind: str
     rows: Array  # the counts concerned
-    factor: float  # of the counts to what was expected; for incomplete ones, of the last
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def find(reports: pd.DataFrame, generation_time: Array, delay: Array) -> Verdict
         for each in part.explain():
             rows = each.rows + first
             if start <= rows[0] < end or each.kind == INCOMPLETE:
-                anomalies.append(Anomaly(each.kind, rows, each.factor))
+                anomalies.append(Anomaly(each.kind, rows))
         noise[start:end] = _NOISES[part.place[0]]
         weekday[start:end] = part.weekday_effects()[start - first : end - first]
     return Verdict(anomalies, noise, weekday)
@@ -144,7 +143,7 @@ class _Stretch:
         if abs(effect[rows[-1]]) < np.log(_LEAST_FACTOR) or cases < _LEAST_CASES:
             return None
         kind = kind if kind != "stretch" else HIGH if size > 0 else LOW
-        return Anomaly(kind, rows, float(np.exp(effect[rows[-1]])))
+        return Anomaly(kind, rows)
 
     def _covariance(self, fixed: Array, place: tuple[int, int]) -> Array:
         noise = np.diag(_NOISES[place[0]] ** 2 * self.by_noise)

@@ -15,7 +15,7 @@ from scipy import linalg, optimize, special, stats
 from epitide.arrays import Array
 from epitide.estimators.growth import reproduction_number
 from epitide.models.monitor.history import History, daily_rates
-from epitide.models.monitor.settings import Monitor, Priors
+from epitide.models.monitor.settings import WEEKLY, Monitor, Priors
 from epitide.parts.delays import moments, weights_of
 
 LONGEST_FORECAST = 365  # days
@@ -34,7 +34,6 @@ class Baseline:
     mean: Array
     spread: Array  # (day, factor): times its transpose, the covariance
     priors: Priors
-    seasonal: bool
 
 
 def baselines(histories: list[History], spec: Monitor, since: float = -np.inf) -> list[Baseline]:
@@ -58,7 +57,7 @@ def baselines(histories: list[History], spec: Monitor, since: float = -np.inf) -
         spread = linalg.solve_triangular(root, basis[kept].T, lower=True).T
         mean = spread @ linalg.solve_triangular(root, pull - own[1], lower=True)
         spread = np.linalg.qr(spread.T, mode="r").T
-        found.append(Baseline(growth.nodes[kept], mean, spread, priors, seasonal))
+        found.append(Baseline(growth.nodes[kept], mean, spread, priors))
     return found
 
 
@@ -89,9 +88,7 @@ class _Growth:
         self.nodes = np.arange(last + 7 * (LONGEST_FORECAST // 7 + 3), earliest, -7)[::-1]
         distance = (centres[:, None] - self.nodes) ** 2 / (sd**2 + 49 / 3)
         self.response = special.softmax(-distance / 2, axis=1)
-        volatility, momentum, reversion = (
-            getattr(spec.priors, name) for name in ("volatility", "momentum", "reversion")
-        )
+        volatility, momentum, reversion = (getattr(spec.priors, name) for name in WEEKLY)
         usual = np.log([volatility.median, momentum.a / momentum.b, reversion.a / reversion.b])
         self.start = np.concatenate([usual] * (1 + pooled) + [[_SEASON.mean()]] * seasonal)
         self.bounds = [(-5.5, 0), (-3, 2), (-5, 1)] * (1 + pooled) + [(-7, 0)] * seasonal

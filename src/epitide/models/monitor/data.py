@@ -11,13 +11,14 @@ import xarray as xr
 from scipy import sparse
 
 from epitide.arrays import Array
+from epitide.checks.runs import runs
 from epitide.errors import InputError
 from epitide.models.layouts import Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
 from epitide.models.monitor.screening import Stream, dates_of, day_numbers
 from epitide.models.monitor.settings import Monitor
-from epitide.models.monitor.silences import runs
+from epitide.models.renewal.data import require_longer_than_delay
 from epitide.models.view import View
 from epitide.parts.delays import mean_delay, moments, weights_of
 from epitide.reader.wording import counted
@@ -98,11 +99,7 @@ def _refuse_what_cannot_be_fitted(cases: pd.DataFrame, delay: float, source: str
             f"this model needs {FEWEST_COUNTS}. Give a longer period or --window, or check any "
             "--truncation."
         )
-    if (days := (used.last_day - used.first_day + 1).sum()) <= delay:
-        raise InputError(
-            f"{source} covers {days} days, less than the mean delay of {delay:.1f}, so it "
-            "says nothing of R on its own dates. Give a longer series, or a shorter delay."
-        )
+    require_longer_than_delay((used.last_day - used.first_day + 1).sum(), delay, source)
 
 
 def _counted(history: History, spec: Monitor) -> float:
@@ -124,10 +121,9 @@ def _stream(reports: pd.DataFrame, stream: Stream, prefix: str, period: int) -> 
     periods = max(round((steps[0] + 1) / period), 1)
     columns = {key: reports[key].to_numpy() for key in ("count", "imported", "share", "share_sd")}
     columns |= {"covers": covers, "used": reports.used.to_numpy(np.int8)}
-    columns |= {"period": periods - 1 - (steps // period).clip(max=periods - 1)}
+    columns |= {"period_of": periods - 1 - (steps // period).clip(max=periods - 1)}
     date = f"{prefix}report_date"
     variables: dict[str, Any] = {prefix + key: (date, each) for key, each in columns.items()}
-    variables[f"{prefix}period_of"] = variables.pop(f"{prefix}period")
     return xr.Dataset(
         variables | {f"{prefix}step": stream.step}, {date: dates_of(reports.last_day)}
     )

@@ -8,7 +8,7 @@ from epitide.arrays import Array
 from epitide.models.monitor import simulate
 from epitide.models.monitor.data import RATIO_SPACING, between, past_holidays
 from epitide.models.monitor.screening import day_numbers, holiday_effects
-from epitide.models.monitor.settings import Monitor
+from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.parts.delays import weights_of
 from epitide.parts.simulation import Values, count_law, from_prior
 
@@ -27,7 +27,7 @@ def predict(
     Each draw of the posterior has several paths. R is that before `_Limit`.
     """
     spacing, chains = int(data.spacing), posterior.sizes["chain"]
-    memory = sum(len(weights_of(getattr(spec, name))) for name in simulate.DELAYS)
+    memory = sum(len(weights_of(getattr(spec, name))) for name in DELAYS)
     values = _repeated(posterior.isel(date=slice(-memory, None)))
     past, paths = values["infections"].shape
     knots = past - 1 + spacing * np.arange(-(-days // spacing) + 1)

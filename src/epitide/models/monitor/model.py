@@ -1,4 +1,4 @@
-"""The monitoring model. docs/monitoring.md gives its equations."""
+"""The monitoring model. docs/models.md gives its equations."""
 
 import numpy as np
 import pymc as pm

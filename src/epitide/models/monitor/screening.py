@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
+from epitide.checks.runs import runs
 from epitide.models.monitor import anomalies
-from epitide.models.monitor.silences import runs, silent
+from epitide.models.monitor.silences import silent
 
 LATE, UNREPORTED = "late", "unreported"  # zeros that a later count holds, and those that none does
-FAULTS = ["kind", "first_date", "last_date", "factor"]
+FAULTS = ["kind", "first_date", "last_date"]
 
 _WORKING_DAYS = 2  # after a holiday, on which its counts may turn up
 _LEAST_SHARE = 0.02  # of a count that must be in for it to be used
@@ -66,11 +67,11 @@ def screened(
         reports.loc[used.index, "exposure"] *= verdict.weekday
         for each in verdict.anomalies:
             rows = used.iloc[each.rows[:1] if each.kind == anomalies.SHIFT else each.rows]
-            faults.append((each.kind, rows.first_day.min(), rows.last_day.max(), each.factor))
+            faults.append((each.kind, rows.first_day.min(), rows.last_day.max()))
             reports.loc[rows.index, "used"] &= each.kind == anomalies.SHIFT or not screen
     table = pd.DataFrame(faults, columns=FAULTS).sort_values("first_date", ignore_index=True)
     dated = {name: dates_of(table[name].to_numpy(int)) for name in ("first_date", "last_date")}
-    return Stream(reports, table.assign(**dated).astype({"factor": float}), step)
+    return Stream(reports, table.assign(**dated), step)
 
 
 def _exposure(reports: pd.DataFrame) -> Array:
@@ -84,7 +85,7 @@ def _without_silences(reports: pd.DataFrame) -> tuple[pd.DataFrame, list[tuple]]
     share, kept = reports.share.to_numpy().copy(), np.ones(len(reports), bool)
     for start, end in runs(silent(reports["count"].to_numpy(), last, exposure)):
         joins = end < len(first) and (first[start + 1 : end + 1] == last[start:end] + 1).all()
-        faults.append((LATE if joins else UNREPORTED, first[start], last[end - 1], np.nan))
+        faults.append((LATE if joins else UNREPORTED, first[start], last[end - 1]))
         if joins:
             first[end], kept[start:end] = first[start], False
             share[end] = exposure[start : end + 1].sum() / (last[end] - first[end] + 1)

@@ -13,6 +13,8 @@ from epitide.settings import Count, Positive, Strict
 type NotNegative = Annotated[float, Field(ge=0)]
 type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's mean and sd, in days
 
+DELAYS = ("generation_time", "delay", "secondary_delay")
+
 
 class Priors(Strict):
     first_sd: Positive = 0.5  # of log R at the start
@@ -66,7 +68,7 @@ class Monitor(Family, Dynamics):
     def _delays_are_usable(self) -> Self:
         if isinstance(self.generation_time, tuple) and self.generation_time[:1] != (0,):
             raise ValueError("generation_time must start with a weight of 0 for day 0.")
-        for name in ("generation_time", "delay", "secondary_delay"):
+        for name in DELAYS:
             weights = getattr(self, name)
             days = np.count_nonzero(weights) if isinstance(weights, tuple) else 2
             if days < 1 + any(getattr(self, f"{name}_errors")):

@@ -3,17 +3,12 @@
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.checks.runs import runs
 
 _UNLIKELY = np.log(1e-3)
 _SIZE = 4  # of the negative binomial that a zero is judged by, which is wide on purpose
 _STEEPEST_FALL = 0.15  # a day, where no count soon after says how far an epidemic has fallen
 _WEEK = 7
-
-
-def runs(flags: Array) -> list[tuple[int, int]]:
-    """The start of each run of true values, and the place after its end."""
-    edges = np.flatnonzero(np.diff(flags.astype(int), prepend=0, append=0))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
 def silent(count: Array, last_day: Array, exposure: Array) -> Array:

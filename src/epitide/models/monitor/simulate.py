@@ -12,13 +12,11 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.models.monitor.data import PREFIXES, between, past_holidays, ratio_knots
 from epitide.models.monitor.screening import day_numbers, holiday_effects
-from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
+from epitide.models.monitor.settings import DELAYS, WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.renewal.data import reporting
 from epitide.parts.delays import moments, weights_of
 from epitide.parts.priors import LogNormal
-from epitide.parts.simulation import Values, count_law, from_prior
-
-DELAYS = ("generation_time", "delay", "secondary_delay")
+from epitide.parts.simulation import Values, convolved, count_law, from_prior
 
 
 def draw(data: xr.Dataset, spec: Monitor, rng: np.random.Generator) -> Values:
@@ -135,10 +133,7 @@ def detections(
     """By day, before any effect of reporting. The second stream's still lack their ratio."""
     series = infections + (outside - spec.imports if prefix else 0)
     for name in DELAYS[1 : 2 + bool(prefix)]:
-        weights, total = delay_weights(name, values, spec), np.zeros(series.shape)
-        for lag, weight in enumerate(weights[: len(series)]):
-            total[lag:] += weight * series[: len(series) - lag]
-        series = total
+        series = convolved(series, delay_weights(name, values, spec)[:, None])
     return series
 
 

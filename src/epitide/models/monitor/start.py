@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
 from epitide.models.monitor.data import PREFIXES
-from epitide.models.monitor.settings import Monitor
+from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.models.renewal.data import reporting
 from epitide.models.renewal.guesses import guess_infections
 from epitide.parts.coordinates import Softplus
@@ -41,7 +41,7 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
         found[f"{prefix}log_weekday"] = Start(0.0)
         found[f"{prefix}noise"] = Start(0.1, Softplus(0.03))
         found[f"{prefix}holiday_missed"] = found[f"{prefix}catch_up"] = Start(0.3)
-    for name in ("generation_time", "delay", "secondary_delay"):
+    for name in DELAYS:
         mean, sd = moments(weights_of(getattr(spec, name)))
         found[f"{name}_mean"], found[f"{name}_sd"] = Start(mean), Start(sd)
     return found

@@ -61,15 +61,19 @@ def _refuse_what_cannot_be_fitted(
 ) -> None:
     if not counts.any():
         raise InputError(f"{source}: every count is zero, so there is nothing to estimate.")
-    if covers.sum() <= delay:
-        raise InputError(
-            f"{source} covers {covers.sum()} days, less than the mean delay of {delay:.1f}, so it "
-            "says nothing of R on its own dates. Give a longer series, or a shorter delay."
-        )
+    require_longer_than_delay(covers.sum(), delay, source)
     if spec.method == "exact" and (covers > 1).any():
         raise InputError(
             f"{source}: some counts cover {covers.max()} days, and the exact sampler needs daily "
             "ones. Use the method nuts."
+        )
+
+
+def require_longer_than_delay(days: int, delay: float, source: str) -> None:
+    if days <= delay:
+        raise InputError(
+            f"{source} covers {days} days, less than the mean delay of {delay:.1f}, so it "
+            "says nothing of R on its own dates. Give a longer series, or a shorter delay."
         )
 
 
