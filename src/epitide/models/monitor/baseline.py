@@ -1,63 +1,82 @@
 """What other regions and earlier years say of a region's log R, before it is fitted.
 
-Log R is a season, plus a course that all regions have in common, plus a region's own. Weekly growth
-of the counts measures it, with an error that is nearly Gaussian. That gives each region the
-posterior of season and common course from all the *other* regions, which is its prior in the
-hierarchical model. So each is fitted alone, at a cost that grows with their number and no faster.
-A region with no others learns the season from its own history.
+Log R is a season, a course that all regions have in common, the `feedback` of a region's counts,
+and its own course. Weekly `growth` measures it. That gives each region the posterior of the first
+three from all the *other* regions, which is its prior in the hierarchical model. So each is fitted
+alone, at a cost that grows with their number and no faster. A region with no others learns season
+and immunity from its own history.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import linalg, optimize, special, stats
 
 from epitide.arrays import Array
-from epitide.estimators.growth import reproduction_number
-from epitide.models.monitor.history import History, daily_rates
+from epitide.models.monitor import feedback
+from epitide.models.monitor.growth import BLOCK, measured
+from epitide.models.monitor.history import History
+from epitide.models.monitor.knots import between
 from epitide.models.monitor.settings import WEEKLY, Monitor, Priors
 from epitide.parts.delays import moments, weights_of
 
 LONGEST_FORECAST = 365  # days
-_YEAR, _HARMONICS = 365.25, np.arange(1, 4)
+_YEAR, _HARMONICS = 365.25, np.arange(1, 13)
 _SEASONAL_WEEKS = 56  # of counts, so that the weeks ahead have been seen once
-_BLOCK, _MOST_BLOCKS = 26, 8  # weeks; a region's own course is independent between blocks
-_UNKNOWN = 1e4  # the variance of a missing week's log count
+_MOST_BLOCKS = 8
+_PRIMING = 84  # days at the start of a long history, which only tell what is usual
 _SEASON = stats.norm(np.log(0.04), 1)  # the log sd of the first harmonic's coefficients
+# Prior sds, in growth a week: of a feedback's effect, of how much more the immunity of all regions
+# has than that of one, and of a drift that lasts for years, as when ever fewer are tested.
+_EFFECT, _SHARED_EFFECT, _DRIFT = 0.2, 0.15, 0.05
+_DRIFT_DAYS = 700
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """A Gaussian path on weekly `days`, and the priors of a region's departure from it."""
+    """A Gaussian path on weekly `days`, and what is known of a region's departure from it."""
 
     days: Array
     mean: Array
     spread: Array  # (day, factor): times its transpose, the covariance
-    priors: Priors
+    changes: dict[str, Any]  # to the specification
+    feedback: feedback.Feedback
 
 
-def baselines(histories: list[History], spec: Monitor, since: float = -np.inf) -> list[Baseline]:
+def baselines(
+    histories: list[History],
+    spec: Monitor,
+    since: float = -np.inf,
+    populations: Sequence[float | None] = (None,),
+) -> list[Baseline]:
     """One for each region, from the day `since` on. Empty if there is nothing to learn from."""
-    weeks = [len(np.unique(_used_days(each) // 7)) for each in histories]
-    seasonal, pooled = spec.season and max(weeks) >= _SEASONAL_WEEKS, len(histories) > 1
-    if not (seasonal or pooled):
+    long = max(len(np.unique(_used_days(each) // 7)) for each in histories) >= _SEASONAL_WEEKS
+    pooled = len(histories) > 1
+    if not (pooled or (long and (spec.season or spec.immunity))):
         return []
-    growth = _Growth(histories, spec, seasonal, pooled)
+    model = _Model(histories, spec, long, list(populations))
     best = optimize.minimize(
-        growth.loss, growth.start, method="L-BFGS-B", bounds=growth.bounds, options={"ftol": 1e-6}
+        model.loss, model.start, method="L-BFGS-B", bounds=model.bounds, options={"ftol": 1e-6}
     ).x
-    basis, inverses = growth.basis(best), np.linalg.inv(growth.own_covariances(best))
-    seen = growth.response @ basis
-    precision, pull = _information(inverses, growth.values, seen)
-    priors = _narrowed(spec.priors, _natural(best[:3])) if pooled else spec.priors
-    kept, found = growth.nodes >= since, []
+    basis, inverses = model.basis(best), np.linalg.inv(model.own_covariances(*best[:5]))
+    seen, regions = model.response @ basis, np.arange(len(histories))
+    precision, pull = _information(model.sums(inverses, regions), seen)
+    learned = {"priors": _narrowed(spec.priors, _natural(best[:3])).model_dump()}
+    changes = learned | {"counted_share": float(np.exp(best[4]))} if pooled else {}
+    effects = np.linalg.solve(np.eye(len(pull)) + precision, pull)[-2:]
+    kept, found = model.nodes >= since, []
     for region in range(len(histories)):
-        own = _information(inverses[[region]], growth.values[[region]], seen) if pooled else (0, 0)
+        own = _information(model.sums(inverses, regions[[region]]), seen) if pooled else (0, 0)
         root = np.linalg.cholesky(np.eye(len(pull)) + precision - own[0])
-        spread = linalg.solve_triangular(root, basis[kept].T, lower=True).T
+        terms = np.hstack([basis, model.causes[region]])[kept]
+        spread = linalg.solve_triangular(root, terms.T, lower=True).T
         mean = spread @ linalg.solve_triangular(root, pull - own[1], lower=True)
         spread = np.linalg.qr(spread.T, mode="r").T
-        found.append(Baseline(growth.nodes[kept], mean, spread, priors))
+        state = model.feedback_of(region, effects)
+        found.append(Baseline(model.nodes[kept], mean, spread, changes, state))
     return found
 
 
@@ -66,67 +85,121 @@ def _used_days(history: History) -> Array:
     return reports.last_day[reports.used].to_numpy()
 
 
-class _Growth:
-    """Log R as weekly growth measures it. Its parameters are those of `_natural`, for the own and
-    then any common course, and last any season's log sd."""
+class _Model:
+    """Its parameters: those of `_natural` for a region's own course, the logs of a factor on
+    the noise's variance and of the counted share, those for any common course, and any season's
+    log sd."""
 
     def __init__(
-        self, histories: list[History], spec: Monitor, seasonal: bool, pooled: bool
+        self, histories: list[History], spec: Monitor, long: bool, populations: list[float | None]
     ) -> None:
-        self.seasonal, self.pooled, self.priors = seasonal, pooled, spec.priors
+        self.seasonal, self.pooled = spec.season and long, len(histories) > 1
         first = min(each.streams["cases"].reports.first_day.min() for each in histories)
         last = max(each.last_day for each in histories)
-        weeks = _BLOCK * min(-(-(last - first) // (7 * _BLOCK)), _MOST_BLOCKS)
+        weeks = BLOCK * min(-(-(last - first) // (7 * BLOCK)), _MOST_BLOCKS)
         days = last - np.arange(7 * weeks + 7)[::-1]
-        generation_time = weights_of(spec.generation_time)
-        measured = [_measured(each, days, generation_time) for each in histories]
-        self.values, self.errors = (np.array(each) for each in zip(*measured, strict=True))
+        generation_time, primed = weights_of(spec.generation_time), first + _PRIMING
+        since = min(primed, last - 7 * BLOCK)
+        regions = [measured(each, days, generation_time, since) for each in histories]
+        totals, self.values, self.counting, self.noise, self.chance = (
+            np.array([getattr(each, name) for each in regions])
+            for name in ("totals", "values", "counting", "noise", "chance")
+        )
 
-        lag, sd = moments(weights_of(spec.delay))
-        centres = days[7::7] - lag + moments(generation_time)[0] / 2
+        (lag, sd), generation = moments(weights_of(spec.delay)), moments(generation_time)[0]
+        centres = days[7::7] - lag + generation / 2
         earliest = min(first, days[0]) - lag - 4 * sd - 28
         self.nodes = np.arange(last + 7 * (LONGEST_FORECAST // 7 + 3), earliest, -7)[::-1]
         distance = (centres[:, None] - self.nodes) ** 2 / (sd**2 + 49 / 3)
         self.response = special.softmax(-distance / 2, axis=1)
+
+        self.fading = feedback.fading_means(totals)
+        weekly = np.stack(
+            [feedback.immunity(self.fading[0]), feedback.excess(totals, populations)], axis=-1
+        )
+        self.scales = _EFFECT * generation / 7 * np.array([spec.immunity, spec.spillover])
+        ends, weekly = days[6::7], weekly * self.scales
+
+        def counted_by(dates: Array) -> Array:
+            return np.array([between(ends, dates) @ each for each in weekly])
+
+        self.causes = counted_by(self.nodes - feedback.LAG)  # (region, node, cause)
+        seen = counted_by(np.minimum(centres - feedback.LAG, ends[:-1]))
+        self.seen_causes = seen.reshape(*self.values.shape, 2)
+        self.fixed = self._fixed(generation / 7)
+
+        self.priors = spec.priors
         volatility, momentum, reversion = (getattr(spec.priors, name) for name in WEEKLY)
         usual = np.log([volatility.median, momentum.a / momentum.b, reversion.a / reversion.b])
-        self.start = np.concatenate([usual] * (1 + pooled) + [[_SEASON.mean()]] * seasonal)
-        self.bounds = [(-5.5, 0), (-3, 2), (-5, 1)] * (1 + pooled) + [(-7, 0)] * seasonal
+        share = np.log(spec.counted_share)
+        self.start = [*usual, 0, share, *[*usual] * self.pooled, *[_SEASON.mean()] * self.seasonal]
+        course = [(-5.5, 0), (-3, 2), (-5, 1)]
+        self.bounds = [*course, (-3, 3), (share - 4 * self.pooled, share)]
+        self.bounds += [*course * self.pooled, *[(-7, 0)] * self.seasonal]
+        self._own = lru_cache(8)(self._of_own)  # most steps of the search change none of its five
+
+    def _fixed(self, weeks: float) -> Array:
+        """The columns of the basis that have no parameter. `weeks` is the generation time."""
+        if not self.pooled:
+            return np.empty((len(self.nodes), 0))
+        knots = np.arange(self.nodes[0], self.nodes[-1], _DRIFT_DAYS / 4)
+        bumps = np.exp(-(((self.nodes[:, None] - knots) / (_DRIFT_DAYS / 2)) ** 2))
+        drift = _DRIFT * weeks * bumps / np.linalg.norm(bumps, axis=1, keepdims=True)
+        return np.hstack([drift, self.causes[..., :1].mean(axis=0) * _SHARED_EFFECT / _EFFECT])
 
     def basis(self, parameters: Array) -> Array:
-        """(node, factor): the season and the common course, from standard normal factors."""
-        parts = []
+        """(node, factor): what all regions share, from standard normal factors."""
+        parts = [self.fixed]
         if self.seasonal:
             angles = 2 * np.pi * np.outer(self.nodes / _YEAR, _HARMONICS)
-            sds = np.exp(parameters[-1]) / np.sqrt(_HARMONICS)
+            sds = np.exp(parameters[-1]) / _HARMONICS
             parts += [np.sin(angles) * sds, np.cos(angles) * sds]
         if self.pooled:
-            covariance = _covariance(*_natural(parameters[3:6]), len(self.nodes))
+            covariance = _covariance(*_natural(parameters[5:8]), len(self.nodes))
             parts.append(np.linalg.cholesky(covariance))
         return np.hstack(parts)
 
-    def own_covariances(self, parameters: Array) -> Array:
-        block = self.response[-_BLOCK:]
+    def own_covariances(self, *parameters: float) -> Array:
+        block = self.response[-BLOCK:]
         block = block[:, block.max(axis=0) > 1e-9]
-        return (
-            self.errors + block @ _covariance(*_natural(parameters[:3]), block.shape[1]) @ block.T
-        )
+        course = _covariance(*_natural(np.array(parameters[:3])), block.shape[1])
+        noise, share = np.exp(parameters[3:])
+        return self.counting + noise * self.noise + share * self.chance + block @ course @ block.T
+
+    def sums(self, inverses: Array, regions: Array) -> tuple[Array, Array, Array]:
+        """Over these regions: the errors' precision, that times the causes and the values, and
+        the products of those under it."""
+        both = np.concatenate([self.seen_causes[regions], self.values[regions, ..., None]], axis=-1)
+        weighted = inverses[regions] @ both
+        products = np.einsum("rbij,rbik->jk", both, weighted)
+        return inverses[regions].sum(axis=0), weighted.sum(axis=0).reshape(-1, 3), products
+
+    def feedback_of(self, region: int, effects: Array) -> feedback.Feedback:
+        """`effects` are factors. One that would drive R away is left out of the forecast."""
+        lead = (self.causes[region, -1] - self.causes[:, -1].mean(axis=0)) @ effects
+        immunity, spillover = np.minimum(effects * self.scales, 0)
+        means, weeks = (each[:, region, -1] for each in self.fading)
+        return feedback.Feedback(immunity, spillover, lead, means, weeks)
+
+    def _of_own(self, *parameters: float) -> tuple[tuple[Array, Array, Array], float]:
+        covariances = self.own_covariances(*parameters)
+        sums = self.sums(np.linalg.inv(covariances), np.arange(len(covariances)))
+        return sums, np.linalg.slogdet(covariances)[1].sum()
 
     def loss(self, parameters: Array) -> float:
-        """Minus the log posterior, with all paths integrated out."""
-        covariances = self.own_covariances(parameters)
-        inverses, seen = np.linalg.inv(covariances), self.response @ self.basis(parameters)
-        precision, pull = _information(inverses, self.values, seen)
+        """Minus the log posterior, with all paths and effects integrated out."""
+        sums, volume = self._own(*parameters[:5])
+        precision, pull = _information(sums, self.response @ self.basis(parameters))
         root = np.linalg.cholesky(np.eye(len(pull)) + precision)
         white = linalg.solve_triangular(root, pull, lower=True)
-        misfit = np.einsum("rbi,rbij,rbj", self.values, inverses, self.values) - white @ white
-        volume = np.linalg.slogdet(covariances)[1].sum() + 2 * np.log(root.diagonal()).sum()
+        misfit, volume = sums[2][-1, -1] - white @ white, volume + 2 * np.log(root.diagonal()).sum()
         return float((misfit + volume) / 2 - self._log_prior(parameters))
 
     def _log_prior(self, parameters: Array) -> float:
         total = -(((parameters[-1] - _SEASON.mean()) / _SEASON.std()) ** 2) / 2 * self.seasonal
+        total -= parameters[3] ** 2 / 2 + (parameters[4] - self.start[4]) ** 2 / 8
         volatility = self.priors.volatility
-        for course in parameters[: 3 + 3 * self.pooled].reshape(-1, 3):
+        for course in [parameters[:3], parameters[5:8]][: 1 + self.pooled]:
             total -= ((course[0] - np.log(volatility.median)) / (2 * volatility.sd)) ** 2 / 2
             for logit, prior in zip(
                 course[1:], (self.priors.momentum, self.priors.reversion), strict=True
@@ -135,38 +208,13 @@ class _Growth:
         return total
 
 
-def _measured(history: History, days: Array, generation_time: Array) -> tuple[Array, Array]:
-    """Log R from each week's counts over those of the week before, and its errors, by block."""
-    stream = history.streams["cases"]
-    reports, scale = stream.reports, moments(generation_time)[0] / 7
-    doubt = reports.noise**2 * stream.step / 7 + reports.share_sd**2 + reports.excused / 7
-    rates, imported, doubts = (
-        daily_rates(reports, each, days).reshape(-1, 7)
-        for each in (reports["count"], reports.imported, doubt * reports.exposure)
-    )
-    seen = np.isfinite(rates).sum(axis=1)
-    totals, imported, doubts = (
-        np.nansum(each, axis=1) / seen.clip(1) for each in (7 * rates, 7 * imported, doubts)
-    )
-    variance = np.where(seen >= 4, (1 / (totals + 0.5) + doubts) * 7 / seen.clip(1), _UNKNOWN)
-    known = (seen[1:] >= 4) & (seen[:-1] >= 4)
-    growth = np.diff(np.log(totals + 0.5)).clip(-2, 2) / 7
-    local = ((totals - imported + 0.5) / (totals + 0.5))[1:]
-    values = known * np.log(reproduction_number(growth, generation_time) * local)
-    before, after = (
-        scale**2 * each.reshape(-1, _BLOCK, 1) for each in (variance[:-1], variance[1:])
-    )
-    chance = (1 / (totals - imported + 0.5)[1:] + _UNKNOWN * ~known).reshape(-1, _BLOCK, 1)
-    shared = after * np.eye(_BLOCK, k=1)
-    errors = (before + after + chance) * np.eye(_BLOCK) - shared - shared.transpose(0, 2, 1)
-    return values.reshape(-1, _BLOCK), errors
-
-
-def _information(inverses: Array, values: Array, seen: Array) -> tuple[Array, Array]:
-    """What these regions add to the factors' precision, and to their precision times mean."""
-    pull = np.einsum("rbij,rbj->bi", inverses, values).ravel()
-    weighted = inverses.sum(axis=0) @ seen.reshape(-1, _BLOCK, seen.shape[1])
-    return seen.T @ weighted.reshape(seen.shape), pull @ seen
+def _information(sums: tuple[Array, Array, Array], seen: Array) -> tuple[Array, Array]:
+    """What regions add to the precision of factors and effects, and to that times their mean."""
+    precisions, weighted, products = sums
+    shared = seen.T @ (precisions @ seen.reshape(len(precisions), BLOCK, -1)).reshape(seen.shape)
+    mixed = seen.T @ weighted
+    whole = np.block([[shared, mixed], [mixed.T, products]])
+    return whole[:-1, :-1], whole[:-1, -1]
 
 
 def _natural(parameters: Array) -> tuple[float, float, float]:

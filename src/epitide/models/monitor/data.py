@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import sparse
 
 from epitide.arrays import Array
 from epitide.checks.runs import runs
@@ -16,6 +15,7 @@ from epitide.errors import InputError
 from epitide.models.layouts import Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
+from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import Stream, dates_of, day_numbers
 from epitide.models.monitor.settings import Monitor
 from epitide.models.renewal.data import require_longer_than_delay
@@ -184,16 +184,8 @@ def _baseline(baseline: Baseline, knots: Array, spacing: int) -> dict[str, Any]:
         "baseline": ("any_knot", to_knots @ baseline.mean),
         "baseline_factors": (("any_knot", "factor"), factors),
         "baseline_chance": (("knot_ahead", "source"), np.linalg.qr(rest.T, mode="r").T),
+        **baseline.feedback.as_data(),
     }
-
-
-def between(knots: Array, days: Array) -> sparse.csr_array:
-    """Linear interpolation from the knots to the days, as a matrix. It is flat beyond the ends."""
-    place = np.interp(days, knots, np.arange(len(knots)))
-    left, rows = np.floor(place).astype(int), np.arange(len(days))
-    columns = np.append(left, (left + 1).clip(max=len(knots) - 1))
-    weights = np.append(1 - place + left, place - left)
-    return sparse.csr_array((weights, (np.tile(rows, 2), columns)), (len(days), len(knots)))
 
 
 def ratio_knots(data: xr.Dataset) -> Array:

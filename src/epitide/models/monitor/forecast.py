@@ -5,16 +5,18 @@ import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.models.monitor import simulate
-from epitide.models.monitor.data import RATIO_SPACING, between, past_holidays
+from epitide.models.monitor import feedback, simulate
+from epitide.models.monitor.data import RATIO_SPACING, past_holidays
+from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import day_numbers, holiday_effects
 from epitide.models.monitor.settings import DELAYS, Monitor
-from epitide.parts.delays import weights_of
+from epitide.parts.delays import mean_delay, weights_of
 from epitide.parts.simulation import Values, count_law, from_prior
 
 _PATHS = 4000  # at least, so that the outer quantiles are steady
 _EVERYONE = 1e10  # the population, if none is given
 _HIGHEST_LOG_R = 4.0
+_KNOTS_BEHIND = 8  # whose infections may yet be counted
 _UNRESTRAINED = 5  # times the highest infections so far
 _IMPORTS_DRIFT = 0.05  # the sd of a day's change in the log of imported cases
 
@@ -24,14 +26,16 @@ def predict(
 ) -> xr.Dataset:
     """R, infections and each stream's daily counts on the next `days` days, as if reported daily.
 
-    Each draw of the posterior has several paths. R is that before `_Limit`.
+    Each draw of the posterior has several paths. R includes the feedback, but not the `_Limit`.
     """
     spacing, chains = int(data.spacing), posterior.sizes["chain"]
     memory = sum(len(weights_of(getattr(spec, name))) for name in DELAYS)
     values = _repeated(posterior.isel(date=slice(-memory, None)))
     past, paths = values["infections"].shape
     knots = past - 1 + spacing * np.arange(-(-days // spacing) + 1)
-    r = between(knots, np.arange(knots[-1] + 1)) @ _r(values, data, spec, len(knots) - 1, rng)
+    own, shared = _log_r(values, data, spec, len(knots) - 1, rng)
+    every_day, log_r = np.arange(knots[-1] + 1), own[-len(knots) :] + shared
+    r = between(knots, every_day) @ np.exp(log_r.clip(max=_HIGHEST_LOG_R))
 
     drift = np.cumsum(rng.normal(0, _IMPORTS_DRIFT, (len(r) - past, paths)), axis=0)
     imported = float(data.imported_rate) * np.exp(drift)
@@ -45,8 +49,20 @@ def predict(
     limit = _Limit(
         np.maximum(uncounted - pending, 1e-6), _UNRESTRAINED * (peak + 1), spec.restraint
     )
+    immunity = None
+    if "feedback" in data:
+        delay, generation = (mean_delay(weights_of(getattr(spec, key))) for key in DELAYS[1::-1])
+        own = between(knots[-1] - spacing * np.arange(len(own))[::-1], every_day) @ own
+        r *= np.exp(feedback.spillover(data, own, past, round(delay), generation))
+        immunity = feedback.Immunity(data, infections, past, round(delay))
+
+    def offspring(day: int, due: Array, infectors: Array) -> Array:
+        factor = np.exp(immunity.on(day)) if immunity else 1
+        r[day] *= factor
+        return limit(due * factor, infectors)
+
     simulate.renew(
-        infections, r, outside, knots[1:], values, data, spec, rng, start=past, limit=limit
+        infections, r, outside, knots[1:], values, data, spec, rng, start=past, limit=offspring
     )
 
     dates = pd.date_range(data.indexes["date"][-1], periods=days + 1)[1:]
@@ -87,20 +103,21 @@ def _repeated(posterior: xr.Dataset) -> Values:
     return found
 
 
-def _r(
+def _log_r(
     values: Values, data: xr.Dataset, spec: Monitor, knots: int, rng: np.random.Generator
-) -> Array:
-    """At the last knot, and at so many more."""
-    own = values["log_path"][-2:]
+) -> tuple[Array, Array]:
+    """The own course at the last knots and so many more, and the baseline from the last knot."""
+    past = values["log_path"][-_KNOTS_BEHIND:]
     values = values | {"reversion": np.maximum(values["reversion"], spec.fade)}
-    log_r = np.concatenate([own[-1:], simulate.course(own, values, data, spec, knots, rng)])
+    own = np.concatenate([past, simulate.course(past[-2:], values, data, spec, knots, rng)])
+    shared = np.zeros((knots + 1, own.shape[1]))
     if "baseline" in data:
         wanted = data.isel(any_knot=data.sizes["knot"] - 1 + np.arange(knots + 1))
-        log_r += wanted.baseline.to_numpy()[:, None]
-        log_r += wanted.baseline_factors.to_numpy() @ values["baseline_noise"]
+        shared += wanted.baseline.to_numpy()[:, None]
+        shared += wanted.baseline_factors.to_numpy() @ values["baseline_noise"]
         chance = data.baseline_chance.to_numpy()[:knots, :knots]
-        log_r[1:] += chance @ rng.standard_normal((chance.shape[1], log_r.shape[1]))
-    return np.exp(log_r.clip(max=_HIGHEST_LOG_R))
+        shared[1:] += chance @ rng.standard_normal((chance.shape[1], shared.shape[1]))
+    return own, shared
 
 
 def _reporting(

@@ -11,7 +11,8 @@ from epitide.kernels.convolution import convolve
 from epitide.kernels.counts import QUADRATIC
 from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
-from epitide.models.monitor.data import between, past_holidays, ratio_knots
+from epitide.models.monitor.data import past_holidays, ratio_knots
+from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import dates_of, day_numbers, holiday_effects
 from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.monitor.start import starts
@@ -81,7 +82,7 @@ def _infections(data: xr.Dataset, spec: Monitor, r: Tensor) -> Tensor:
         ),
         as_data(data.outside),
         as_data(knots, np.int64),
-        as_data([data.spacing, spec.infection_noise**2]),
+        as_data([data.spacing, spec.infection_noise**2, spec.counted_share]),
         as_data(start_of("infection_noise").guide),
     ]
     noise = variable(KnotNoise, "infection_noise", "knot", arguments=arguments)

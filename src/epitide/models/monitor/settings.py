@@ -43,11 +43,14 @@ class Dynamics(Strict):
     )
     tails: Annotated[float, Field(ge=0.01, le=2)] = 0.8  # of log R's steps; near 0 they are normal
     infection_noise: Positive = 0.01  # a knot's coefficient of variation, beyond Poisson's
+    counted_share: Annotated[float, Field(gt=0, le=1)] = 1  # of infections; if pooled, learned
     imports: NotNegative = 0.02  # infectors a day from outside, whom nobody counts
     period: Annotated[Count, Field(ge=14)] = 84  # counts that share weekday effects and noise
     fade: Annotated[float, Field(ge=0, lt=1)] = 0.1  # the least reversion in a forecast
     restraint: NotNegative = 0.35  # how R falls as a forecast passes five times the past peak
     season: bool = True  # if the counts cover more than a year
+    immunity: bool = True  # likewise, or if regions are pooled
+    spillover: bool = True  # between pooled regions
 
 
 class Monitor(Family, Dynamics):

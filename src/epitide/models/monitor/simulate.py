@@ -10,7 +10,8 @@ import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.models.monitor.data import PREFIXES, between, past_holidays, ratio_knots
+from epitide.models.monitor.data import PREFIXES, past_holidays, ratio_knots
+from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import day_numbers, holiday_effects
 from epitide.models.monitor.settings import DELAYS, WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.renewal.data import reporting
@@ -101,11 +102,11 @@ def renew(
     rng: np.random.Generator,
     *,
     start: int | None = None,
-    limit: Callable[[Array, Array], Array] = lambda new, _: new,
+    limit: Callable[[int, Array, Array], Array] = lambda _, due, __: due,
 ) -> None:
     """Add offspring to the `infections`, from `start` or the first knot up to the last.
 
-    `limit` gives a day's offspring, from those that were due and their infectors.
+    `limit` gives a day's offspring, from the day, those that were due and their infectors.
     """
     weights = delay_weights("generation_time", values, spec)[:0:-1]
     start, earlier = knots[0] if start is None else start, 1.0
@@ -118,12 +119,12 @@ def renew(
         expected = (
             0.5 + float(data.spacing) * r[end] * past(start) + infections[start : end + 1].sum(0)
         )
-        variance = np.log1p(1 / expected + spec.infection_noise**2)
+        variance = np.log1p(spec.counted_share / expected + spec.infection_noise**2)
         factor = rng.lognormal(-variance / 2, np.sqrt(variance))
         for day in range(start, end + 1):
             today = factor + (earlier - factor) * (end - day) / (end + 1 - start)
             infectors = past(day)
-            infections[day] += limit(today * r[day] * infectors, infectors)
+            infections[day] += limit(day, today * r[day] * infectors, infectors)
         start, earlier = end + 1, factor
 
 

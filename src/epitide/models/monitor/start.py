@@ -26,12 +26,13 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
     log_r = gaussian_filter1d(daily, 3, mode="nearest")[knots]
     own = log_r - (data.baseline[: len(knots)].to_numpy() if "baseline" in data else 0)
     level, pull, _ = guide = _guide(data, knots, np.exp(log_r), past)
+    chance = spec.counted_share * np.exp(-level)
     found = {
         "volatility": Start(priors.volatility.median),
         "momentum": Start(priors.momentum.a / (priors.momentum.a + priors.momentum.b)),
         "reversion": Start(priors.reversion.a / (priors.reversion.a + priors.reversion.b)),
         "baseline_noise": Start(0.0),
-        "log_path": Start(own, GuidedPath(), _PULL / np.sqrt(1 / pull**2 + np.exp(-level))),
+        "log_path": Start(own, GuidedPath(), _PULL / np.sqrt(1 / pull**2 + chance)),
         "seed": Start(0.0),
         "infection_noise": Start(0.0, guide=guide),
         "ratio_drift": Start(priors.ratio_drift.median),
