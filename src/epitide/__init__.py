@@ -1,6 +1,6 @@
 """Infer how an epidemic's transmission changes over time.
 
-docs/own-data.md, docs/monitoring.md and docs/pymc.md describe these names.
+docs/own-data.md, docs/monitoring.md, docs/forecasting.md and docs/pymc.md describe these names.
 """
 
 from typing import TYPE_CHECKING
@@ -9,6 +9,7 @@ from epitide import parts as parts
 from epitide.discovery import on_demand
 
 if TYPE_CHECKING:
+    from epitide.analyses.backtest.run import backtest as backtest
     from epitide.analyses.counts import read_counts as read_counts
     from epitide.analyses.delay import estimate_delay as estimate_delay
     from epitide.analyses.fit.analysis import fit_analysis as fit_analysis
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "epitide.errors",
     "Results": "epitide.analyses.results",
+    "backtest": "epitide.analyses.backtest.run",
     "build_model": "epitide.analyses.pymc_models",
     "calibrate": "epitide.analyses.pymc_models",
     "estimate_delay": "epitide.analyses.delay",

@@ -38,7 +38,7 @@ class Results:
     _contents: Contents = field(repr=False)
 
     def save(self, folder: Path | str) -> Path:
-        """Write each table, `fit.nc`, `figures/` and `report.html`, and return the report's path.
+        """Write each table, any `fit.nc`, `figures/` and `report.html`, whose path is returned.
 
         All are made aside first, so a failure leaves earlier results as they were.
         """
@@ -83,7 +83,8 @@ class Results:
         ]
         many = workers.workers_for(len(contents.figure_tables), contents.cores or usable_cores())
         drawn = workers.each(_draw, tasks, many)
-        save_fit(_as_one(self.fits), folder / "fit.nc")
+        if self.fits:
+            save_fit(_as_one(self.fits), folder / "fit.nc")
         for (name, path), fault in zip(paths.items(), drawn, strict=True):
             if fault:
                 raise fault

@@ -29,7 +29,21 @@ def interval_score(lower: Array, upper: Array, truth: Array, penalty: float = 2 
     return upper - lower + penalty * (np.maximum(lower - truth, 0) + np.maximum(truth - upper, 0))
 
 
+def crps(draws: Array, truth: Array) -> Array:
+    observed, ensemble = np.asarray(truth, float), draws.astype(float)
+    return np.asarray(scoringrules.crps_ensemble(observed, ensemble, m_axis=0))
+
+
 def log_crps(draws: Array, truth: Array) -> Array:
     """The CRPS of log(1 + count), which scores relative errors (Bosse et al. 2023)."""
-    observed, ensemble = np.log1p(np.asarray(truth, float)), np.log1p(draws.astype(float))
-    return np.asarray(scoringrules.crps_ensemble(observed, ensemble, m_axis=0))
+    return crps(np.log1p(draws), np.log1p(truth))
+
+
+def wis(quantiles: Array, levels: Array, truth: Array) -> Array:
+    """The weighted interval score of quantiles shaped (level, forecast)."""
+    return 2 * np.asarray(scoringrules.quantile_score(truth, quantiles, levels[:, None])).mean(0)
+
+
+def bias(quantiles: Array, truth: Array) -> Array:
+    """From 1 if every quantile is above the truth, to -1 if every one is below."""
+    return np.sign(quantiles - truth).mean(axis=0)

@@ -134,13 +134,14 @@ def _must_fall_back(workflow: Run, targets: list[str]) -> bool:
         for name in study.grid.data_sets
         for each in workflow.sources_of(name)
     ]
+    needed += [each for study in studies for each in study.grid.downloads]
     missing = [name for name in needed if not workflow.raw(name).exists()]
-    finding = reachable(settings.download_base, settings.sources[missing[0]]) if missing else None
+    finding = reachable(settings.download_base, settings.downloads[missing[0]]) if missing else None
     if finding is None:
         return False
     if settings.download_base != settings.upstream:
         raise InputError(
-            f"The mirror lacks {settings.sources[missing[0]].location} ({finding}). "
+            f"The mirror lacks {settings.downloads[missing[0]].location} ({finding}). "
             f"{_HOW_TO_GET_DATA}"
         )
     problem = f"The data cannot be downloaded from {settings.upstream} ({finding})."

@@ -11,7 +11,7 @@ from typing import Any
 from epitide.errors import InputError
 from epitide.machine import ignore_numba_variables
 
-COMMANDS = ("run", "rt", "delay", "check", "init", "fit", "r0")
+COMMANDS = ("run", "rt", "backtest", "delay", "check", "init", "fit", "r0")
 USER_FAULT = 2
 INTERRUPTED = 130
 

@@ -15,6 +15,7 @@ from epitide.reader.options import ReadOptions
 from epitide.reader.reports import Reported, read_reports
 from epitide.reader.series import UNIT, Series, UnusableGroupError
 from epitide.reader.source import Source
+from epitide.reader.versions import Cutoff
 from epitide.reader.vocabulary import mentions
 from epitide.reader.wording import counted, quoted
 
@@ -59,22 +60,27 @@ def read_counts(
     *,
     trim: bool = True,
     beside: Mapping[str, str] | None = None,
+    cutoff: Cutoff | None = None,
+    signed: bool = False,
 ) -> Counts:
     """Read counts from a file, a DataFrame, or standard input if `source` is "-".
 
     `trim=False` keeps leading zeros, and series that are all zeros or short. `beside` names
     further columns of counts: those of the cases that were `imported`, or a `secondary` stream.
+    What came after the `cutoff` affects nothing. `signed` leaves negative counts as they are.
     """
-    reported = read_reports(source, options, beside or {})
+    reported = read_reports(source, options, beside or {}, cutoff)
     if options.cumulative is None and not options.line_list:
         for stream in reported.streams:
             _refuse_running_totals(reported, stream)
     refused: dict[str, str] = {}
     step = _common_step(reported, options, refused)
-    usable = {}
+    by_end, usable = _dated_by_end(reported, options), {}
+    if cutoff and step == 7 and not by_end:
+        _drop_unfinished_weeks(reported, cutoff, refused)
     for group in [group for group in reported.groups if group not in refused]:
         try:
-            usable[group] = _series(reported, "cases", group, step, options, trim=trim)
+            usable[group] = _series(reported, "cases", group, step, options, trim, signed)
         except UnusableGroupError as error:
             refused[group] = str(error)
     if not usable:
@@ -82,7 +88,6 @@ def read_counts(
         place = f"no group can be used. In {quoted(group)}, " if group else ""
         raise InputError(f"{reported.name}: {place}{reason}")
 
-    by_end = _dated_by_end(reported, options)
     notes = [*reported.notes, *_general_notes(step, options, by_end), *_group_notes(usable)]
     notes += _abridged([f"Left out {quoted(group)}: {why}" for group, why in refused.items()])
     frames = [series.frame(dated_by_end=by_end) for series in usable.values()]
@@ -104,6 +109,18 @@ def read_counts(
     return Counts(reported.name, table, step, notes, refused, others, reported.versions)
 
 
+def _drop_unfinished_weeks(reported: Reported, cutoff: Cutoff, refused: dict[str, str]) -> None:
+    """Those that are dated by a first day before the cutoff, but end after it."""
+    for groups in reported.streams.values():
+        for group, each in groups.items():
+            over = each.days + np.timedelta64(6, "D") <= cutoff.last
+            groups[group] = rules.Reports(each.days[over], each.counts[over], each.rows[over])
+            if not over.any():
+                refused[group] = (
+                    f"no week had ended by {cutoff.last:%Y-%m-%d}. Choose a later date."
+                )
+
+
 def _beside(
     reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions
 ) -> Series:
@@ -113,7 +130,7 @@ def _beside(
         step = cases.step if stream == "imported" else rules.find_step(reports, options)
     except UnusableGroupError as error:
         raise InputError(f"{reported.name}, column {column}: {error}") from None
-    series = _series(reported, stream, group, step or cases.step, options, trim=False)
+    series = _series(reported, stream, group, step or cases.step, options)
     if stream != "imported":
         return series
     imported = pd.Series(series.counts, series.days).reindex(cases.days).fillna(0).to_numpy()
@@ -169,7 +186,13 @@ def _common_step(reported: Reported, options: ReadOptions, refused: dict[str, st
 
 
 def _series(
-    reported: Reported, stream: str, group: str, step: int, options: ReadOptions, *, trim: bool
+    reported: Reported,
+    stream: str,
+    group: str,
+    step: int,
+    options: ReadOptions,
+    trim: bool = False,
+    signed: bool = False,
 ) -> Series:
     series = rules.on_grid(reported.streams[stream][group], step)
     if options.cumulative:
@@ -177,7 +200,8 @@ def _series(
     rules.settle_missing(series, options)
     column = reported.columns[stream] or "cases"
     noun = column if column.isalpha() and not options.cumulative else f"new {quoted(column)}"
-    rules.settle_negative(series, options, reported.name, noun)
+    if not signed:
+        rules.settle_negative(series, options, reported.name, noun)
     rules.note_weekly_batches(series)
     if trim:
         rules.trim_and_check(series)

@@ -1,7 +1,7 @@
 """From a table of text to each group's dated counts, just as they were reported."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -44,7 +44,9 @@ class Reported:
         return self.streams["cases"]
 
 
-def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]) -> Reported:
+def read_reports(
+    source: Source, options: ReadOptions, beside: Mapping[str, str], cutoff: versions.Cutoff | None
+) -> Reported:
     """`beside` names further columns of counts, by their streams."""
     if options.line_list and options.cumulative:
         raise InputError("A line list has no running totals. Drop --line-list or --cumulative.")
@@ -60,13 +62,22 @@ def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]
     for name in filter(None, (date, version)):
         _refuse_blanks(table, is_missing(table.cells[name]), name)
 
-    codes, groups = _groups(table, group or None)
     dates = parse_dates(table, table.cells[date], options.date_format)
-    days, keys = dates.days, pd.DataFrame({"day": dates.days.astype(int)})
+    days = as_of = dates.days
     _check_period(table, days)
     if version:
         as_of = dates_in(table, version, [date, version], options.date_format).astype(days.dtype)
         versions.check_dates(table, days, as_of, version)
+    end = as_of.max()
+    if cutoff:
+        known = versions.known_rows(table, days, as_of if version else None, cutoff)
+        if days.max() > cutoff.last:
+            table.notes.append(f"Left out the counts after {cutoff.last:%Y-%m-%d}.")
+        table, days, as_of = replace(table, cells=table.cells[known]), days[known], as_of[known]
+        end = min(as_of.max(), np.datetime64(cutoff.last.date()))
+    codes, groups = _groups(table, group or None)
+    keys = pd.DataFrame({"day": days.astype(int)})
+    if version:
         keys["as_of"] = as_of.astype(int)
         table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
     if not options.line_list:
@@ -82,7 +93,7 @@ def read_reports(source: Source, options: ReadOptions, beside: Mapping[str, str]
                 days,
                 codes,
                 counts,
-                (as_of if version else days).max(),
+                end,
                 iso_weeks=dates.iso_weeks,
             )
         else:

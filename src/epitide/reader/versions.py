@@ -1,14 +1,39 @@
-"""Files that hold each count as it stood on several dates."""
+"""Files that hold each count as it stood on several dates, and what was known on one."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.reader.table import Table
 from epitide.reader.wording import quoted
 
-_RECENT = np.timedelta64(168, "D")  # older versions say little of how late reports are now
+RECENT = np.timedelta64(168, "D")  # older versions say little of how late reports are now
 _FAR = np.timedelta64(25, "D")
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """What a forecast for a reference date may know."""
+
+    reference: pd.Timestamp  # the date of the last version
+    last: pd.Timestamp  # the last day that a count may cover
+    unseen: pd.Timestamp  # a version with a count of this day came later, whatever its date
+
+
+def known_rows(table: Table, days: Array, as_of: Array | None, cutoff: Cutoff) -> Array:
+    known = days <= cutoff.last.to_datetime64()
+    if as_of is not None:
+        reach = pd.Series(days).groupby(as_of).transform("max").to_numpy()
+        known &= (as_of <= cutoff.reference.to_datetime64()) & (reach < cutoff.unseen)
+    if not known.any():
+        raise InputError(
+            f"{table.name}: none of its counts was known on {cutoff.reference:%Y-%m-%d}. They "
+            f"begin on {(days if as_of is None else as_of).min()}. Choose a later date."
+        )
+    return known
 
 
 def check_dates(table: Table, days: Array, as_of: Array, column: str) -> None:
@@ -44,7 +69,7 @@ def by_version(
     date's count in its own version.
     """
     rows = pd.DataFrame({"code": codes, "date": days, "as_of": as_of, "count": counts})
-    rows, found = rows[days >= days.max() - _RECENT], {}
+    rows, found = rows[days >= days.max() - RECENT], {}
     for code in np.unique(rows.code):
         own = rows[rows.code == code].groupby(["date", "as_of"])["count"].sum(min_count=1).unstack()
         if line_list:

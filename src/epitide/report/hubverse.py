@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-_LEVELS = np.round([0.01, 0.025, *np.arange(0.05, 0.96, 0.05), 0.975, 0.99], 3)
+from epitide.arrays import Array
+
+LEVELS = np.round([0.01, 0.025, *np.arange(0.05, 0.96, 0.05), 0.975, 0.99], 3)
 
 
 @dataclass(frozen=True)
@@ -15,16 +17,27 @@ class Forecast:
     target: str
     location: str
     step: int = 1  # the days that each count covers, which is also the unit of the hubs' horizon
+    whole_numbers: bool = False
 
-    def for_hubs(self, reference: pd.Timestamp) -> pd.DataFrame:
-        """`reference` is the last day that the data cover."""
-        values = self.draws.quantile(_LEVELS, ("chain", "draw")).transpose("date", "quantile")
-        table = values.to_series().reset_index()
+    def quantiles(self, levels: Array) -> pd.DataFrame:
+        """By date and level."""
+        values = self.draws.quantile(levels, ("chain", "draw")).transpose("date", "quantile")
+        table = pd.DataFrame(values.to_numpy(), values.indexes["date"], levels)
+        return table.round().astype(int) if self.whole_numbers else table
+
+    def horizons(self, zero: pd.Timestamp) -> pd.Series:
+        """By date: the steps since `zero`, rounded up."""
+        dates = self.draws.indexes["date"]
+        return pd.Series(-((zero - dates).days // self.step), dates)
+
+    def for_hubs(self, reference: pd.Timestamp, zero: pd.Timestamp | None = None) -> pd.DataFrame:
+        """Horizons are counted from `zero`, or else from the `reference` date."""
+        table = self.quantiles(LEVELS).stack().reset_index()
         table.columns = ["target_end_date", "output_type_id", "value"]
         labels = {
             "reference_date": reference,
             "target": self.target,
-            "horizon": (table.target_end_date - reference).dt.days // self.step,
+            "horizon": table.target_end_date.map(self.horizons(zero or reference)),
             "location": self.location,
         }
         table = table.assign(**labels, output_type="quantile")

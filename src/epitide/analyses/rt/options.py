@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from epitide.analyses.results import Horizon
+from epitide.analyses.rt.schedule import Hub
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_delay
 from epitide.reader.weights import Lag
-from epitide.settings import Count, Day, Natural
+from epitide.settings import Count, Day, Natural, Some
 
 _SECONDARY_DELAY = "7+-3,5+-1.5"
 _NEED_NUTS = ("imported_column", "secondary_column", "holidays", "truncation", "population", "pool")
@@ -26,6 +27,9 @@ class Options(ReadOptions):
     horizon: Horizon = 14
     forecast_step: Literal["day", "week"] | None = None
     hubverse: bool = False
+    reference_date: Day | None = None
+    hub: Hub | None = None
+    only: Some[str] | None = None
     window: Annotated[int, Field(ge=14)] | None = None
     pool: bool = False
     screen: bool = True
@@ -40,6 +44,11 @@ class Options(ReadOptions):
     cores: Count | None = None
     sampler: dict[str, Any] = {}
     model: dict[str, Any] = {}
+
+    @field_validator("only", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str | int) else given
 
     @property
     def further_delays(self) -> list[Any]:
@@ -63,6 +72,10 @@ class Options(ReadOptions):
             raise InputError("--as-of is for --truncation, in a file without versions. Drop it.")
         if self.pool and self.group_column is None:
             raise InputError("--pool shares what groups have in common. Add --group-column.")
+        if self.only and self.group_column is None:
+            raise InputError("--only chooses among groups. Add --group-column.")
+        if self.hub and self.forecast_step == "day":
+            raise InputError("A hub's forecast is of weeks. Drop --forecast-step day.")
 
 
 @dataclass(frozen=True)

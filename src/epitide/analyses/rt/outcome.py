@@ -1,7 +1,7 @@
-"""One region's fit, and the tables and sentences that follow from it."""
+"""The tables and sentences that follow from one region's fit."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,42 +9,18 @@ import pandas as pd
 import xarray as xr
 
 from epitide.analyses.rt import cautions
+from epitide.analyses.rt.job import Job, ahead, asked_for, fitted
 from epitide.analyses.rt.methods import METHODS
-from epitide.analyses.rt.regions import Region
+from epitide.analyses.rt.schedule import Schedule
 from epitide.checks.summaries import pooled, summarise
 from epitide.estimators.growth import growth_rate
-from epitide.inference.settings import Sampler
-from epitide.models.monitor.baseline import Baseline, baselines
-from epitide.models.monitor.data import PREFIXES, arranged
-from epitide.models.monitor.history import History, history_of
-from epitide.models.monitor.screening import day_numbers
+from epitide.models.monitor.data import PREFIXES
 from epitide.models.monitor.settings import Monitor
-from epitide.models.view import View
 from epitide.parts.delays import delayed, mean_delay
-from epitide.report.hubverse import Forecast
 from epitide.tables import Tables
 
 _BASIS = {"data": "", "partial": ", partly supported by data", "prior": ", resting on the prior"}
 _FEWEST_STORED = 25  # draws a chain
-
-
-@dataclass(frozen=True)
-class Job:
-    region: Region
-    method: str
-    spec: Any
-    sampler: Sampler
-    seed: int
-    cores: int
-    start: pd.Timestamp  # of the window
-    horizon: int
-    hubverse: bool
-    step: int  # the days that each forecast count covers, unless the stream's own cover more
-    shift: int  # the days by which estimates are moved back
-    secondary: str | None  # the second stream's name
-    most_bytes: float  # for the draws that are kept
-    history: History | None = None  # these two are known beforehand if regions are pooled
-    baseline: Baseline | None = None
 
 
 @dataclass(frozen=True)
@@ -56,23 +32,10 @@ class Outcome:
     overview: dict[str, Any]
 
 
-def with_history(job: Job) -> Job:
-    return replace(job, history=history_of(job.region.tables, job.spec, View()))
-
-
 def outcome_of(job: Job) -> Outcome:
-    method, name, cases = METHODS[job.method], job.region.name, job.region.tables["cases"]
-    spec, faults = job.spec, {}
-    if isinstance(spec, Monitor):
-        history = job.history or history_of(job.region.tables, spec, View())
-        known = [job.baseline] if job.baseline else baselines([history], spec)
-        spec = spec.updated(priors=known[0].priors.model_dump()) if known else spec
-        data = arranged(history, spec, float(day_numbers(job.start)), *known)
-        faults = {stream: each.faults for stream, each in history.streams.items()}
-    else:
-        data = method.data(cases[cases.last_date >= job.start], spec)
-    fit = method.fit(data, spec, job.sampler, job.seed, name, job.cores)
-
+    method, name = METHODS[job.method], job.region.name
+    fit, spec, faults = fitted(job)
+    data = fit.constant_data.to_dataset()
     tables = _estimates(fit, job) | _forecasts(fit, job, spec)
     tables["warnings"] = cautions.found_in(fit, faults, getattr(spec, "screen", False))
     for stream, prefix in PREFIXES.items():
@@ -107,29 +70,20 @@ def _estimates(fit: xr.DataTree, job: Job) -> Tables:
 
 def _forecasts(fit: xr.DataTree, job: Job, spec: Any) -> Tables:
     """Weekly counts are dated as the user's are, and weekly totals of daily ones by their end."""
-    data, rng = fit.constant_data.to_dataset(), np.random.default_rng(fit.attrs["seed"])
-    steps = {
-        prefix: max(job.step, int(data.get(f"{prefix}step", 1)))
-        for prefix in PREFIXES.values()
-        if f"{prefix}count" in data
-    }
-    days = {prefix: step * math.ceil(job.horizon / step) for prefix, step in steps.items()}
-    posterior, last = fit.posterior.to_dataset(), data.indexes["date"][-1]
-    ahead = METHODS[job.method].predict(posterior, data, spec, max(days.values()), rng)
-    tables, for_hubs = {}, []
-    for stream, prefix in [each for each in PREFIXES.items() if each[1] in steps]:
-        series, step = job.region.tables[stream], steps[prefix]
-        daily = ahead[f"{prefix}count"][..., : days[prefix]]
-        totals = daily.coarsen(date=step, coord_func="max").sum()
-        tables[f"{prefix}forecast"] = summarise(totals).assign(
-            date=totals.indexes["date"] - (series.last_date - series.date).iloc[-1], step=step
+    forecasts, next_days = ahead(fit, job, spec)
+    tables = {"next_days": summarise(next_days.sum("date"), days=next_days.sizes["date"])}
+    for stream, each in forecasts.items():
+        series = job.region.tables[stream]
+        dates = each.draws.indexes["date"] - (series.last_date - series.date).iloc[-1]
+        tables[f"{PREFIXES[stream]}forecast"] = summarise(each.draws).assign(
+            date=dates, step=each.step
         )
-        if job.hubverse:
-            target = f"{'wk' if step == 7 else 'day'} inc {job.secondary if prefix else 'case'}"
-            for_hubs.append(Forecast(totals, target, job.region.name, step).for_hubs(last))
-    tables["next_days"] = summarise(ahead["count"][..., :7].sum("date"), days=min(days[""], 7))
-    if for_hubs:
-        tables["forecast_hubverse"] = pd.concat(for_hubs, ignore_index=True)
+    if job.hubverse:
+        schedule = job.schedule or Schedule(fit.constant_data.indexes["date"][-1])
+        wanted = [asked_for(forecasts["cases"], schedule)] if schedule.hub else forecasts.values()
+        tables["forecast_hubverse"] = pd.concat(
+            [each.for_hubs(schedule.reference, schedule.zero) for each in wanted], ignore_index=True
+        )
     return tables
 
 

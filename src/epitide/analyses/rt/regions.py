@@ -44,7 +44,7 @@ def regions_of(
         holidays = read_holidays(options.holidays, names, years, options, notes)
     versions = read.versions if options.method == "nuts" else {}
     curves = {stream: learned(versions[stream]) for stream in versions.keys() - {"imported"}}
-    if options.as_of_column and truncation is None:
+    if read.versions and truncation is None:
         notes.append(_of_versions(options, bool(curves.get("cases"))))
 
     today = pd.Timestamp(options.as_of or read.table.last_date.max())
@@ -53,7 +53,7 @@ def regions_of(
             f"{read.name}: has a count for {last:%Y-%m-%d}, which had not come on {options.as_of}. "
             "Correct --as-of."
         )
-    if truncation and not (options.as_of or options.as_of_column):
+    if truncation and not (options.as_of or read.versions):
         notes.append(f"Took the counts as they stood on {today:%Y-%m-%d}. --as-of changes that.")
 
     regions, alone = [], []

@@ -12,6 +12,7 @@ from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.outcome import Outcome, chance
 from epitide.inference.store import CONVERGED
 from epitide.reader import Counts
+from epitide.reader.wording import listed
 from epitide.report.contents import Contents, Place
 from epitide.tables import Tables
 
@@ -37,13 +38,21 @@ def results(
 ) -> Results:
     names = ["rt", "infections", "forecast", "secondary_forecast", "warnings", "forecast_hubverse"]
     present = {name for each in outcomes.values() for name in each.tables}
-    tables = {name: _joined(name, outcomes, read.grouped) for name in names if name in present}
+    tables = {
+        name: _joined(name, outcomes, read.grouped, options) for name in names if name in present
+    }
     overview = pd.DataFrame([{"group": name} | each.overview for name, each in outcomes.items()])
     tables["overview"] = overview.drop(columns=["rates"] + ["group"] * (not read.grouped))
     summary = [
         f"{name}: " * read.grouped + " ".join([each.finding, *each.warnings])
         for name, each in outcomes.items()
     ]
+    unsound = [name for name, each in outcomes.items() if each.fit.attrs["status"] != CONVERGED]
+    if options.hub and unsound:
+        summary.append(
+            f"forecast_hubverse.csv has no room to say so, but {listed(unsound)} did NOT converge. "
+            "Sample longer before you submit it."
+        )
     contents = Contents(
         f"R in {Path(read.name).name}" if read.name != "DataFrame" else "R over time",
         "How many people does each case infect, day by day, and what counts follow?",
@@ -72,10 +81,13 @@ def results(
     )
 
 
-def _joined(name: str, outcomes: dict[str, Outcome], grouped: bool) -> pd.DataFrame:
-    """One table for all groups. It gains a `status` if any fit did not converge."""
+def _joined(
+    name: str, outcomes: dict[str, Outcome], grouped: bool, options: Options
+) -> pd.DataFrame:
+    """One table for all groups. It gains a `status` if a fit did not converge, bar a hub's."""
     statuses = {group: each.fit.attrs["status"] for group, each in outcomes.items()}
     unsound, tables = set(statuses.values()) != {CONVERGED}, []
+    unsound &= not (options.hub and name == "forecast_hubverse")
     for group, outcome in outcomes.items():
         if (table := outcome.tables.get(name)) is None:
             continue
@@ -88,6 +100,7 @@ def _joined(name: str, outcomes: dict[str, Outcome], grouped: bool) -> pd.DataFr
 
 def _caveats(options: Options, outcomes: dict[str, Outcome]) -> list[str]:
     fits = [each.fit for each in outcomes.values()]
+    immune = "feedback" in fits[0].constant_data and options.model.get("immunity", True)
     known = [
         name for name in ("generation_time", "delay") if f"{name}_mean" not in fits[0].posterior
     ]
@@ -100,7 +113,7 @@ def _caveats(options: Options, outcomes: dict[str, Outcome]) -> list[str]:
         "R in the last days is mostly a guess from its recent course. A change in transmission "
         "shows only after the delay.",
         "The forecast knows nothing of coming measures"
-        + (", or of immunity building up." if options.population is None else "."),
+        + ("." if options.population or immune else ", or of immunity building up."),
     ]
     if options.imported_column:
         caveats.append("R and infections are local. The forecast includes imported cases.")

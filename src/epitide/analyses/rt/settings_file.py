@@ -17,7 +17,7 @@ from epitide.reader.weights import names_a_file, spelled
 from epitide.settings import read_yaml
 
 _DELAYS = ("generation_time", "delay", "secondary_delay", "truncation", "then_delay")
-_PATHS = ("counts", "out", *_DELAYS, "holidays", "population")
+_PATHS = ("counts", "out", *_DELAYS, "holidays", "population", "against", "truth", "exclude")
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -29,7 +29,9 @@ def read(path: Path) -> dict[str, Any]:
             raise InputError(f"{path}: '{written}' is given twice. Keep one.")
         if key in ("counts", "out") and not isinstance(value, str | None):
             raise InputError(f"{path}, {key}: {value!r} is not a path. Put it in quotation marks.")
-        several = key == "then_delay" and isinstance(value, list) and not _numbers(value)
+        several = isinstance(value, list) and (
+            key in ("against", "exclude") or (key == "then_delay" and not _numbers(value))
+        )
         found = [
             _given(key, each, path.expanduser().parent) for each in (value if several else [value])
         ]
@@ -43,6 +45,8 @@ def _given(key: str, value: Any, folder: Path) -> Any:
         return value if weights else tuple(value)  # YAML has no tuple for a mean and an sd
     if key in _DELAYS and isinstance(value, int | float):
         return str(value)
+    if key == "exclude" and not (folder / str(value)).exists():  # then it names a place
+        return value
     return str(folder / Path(value).expanduser()) if _is_a_path(key, value) else value
 
 
@@ -63,6 +67,7 @@ def _is_a_path(key: str, value: Any) -> bool:
 def repeating(counts: Any, options: Options, regions: list[Region]) -> dict[str, Any]:
     """The settings of a run, with whole paths. What came from memory is written out, but counts."""
     given = {"counts": counts} | dict(options) | {"then_delay": options.further_delays or None}
+    given |= options.model_dump(mode="json", include={"hub", "only"})
     settings = {}
     for key, value in given.items():
         if key == "then_delay" and value:

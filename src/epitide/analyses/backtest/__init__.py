@@ -1,0 +1,1 @@
+"""`epitide backtest`: what `epitide rt` would have forecast at past dates, and how well."""

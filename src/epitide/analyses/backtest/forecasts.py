@@ -1,0 +1,62 @@
+"""The forecasts of one origin: that of `epitide rt`, and that of no change."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.analyses.backtest.layout import NO_CHANGE, OURS, PERCENTILES, QUANTILES
+from epitide.analyses.backtest.observed import totals
+from epitide.analyses.rt.job import Job, ahead, asked_for, fitted
+from epitide.analyses.rt.plan import Plan
+from epitide.analyses.rt.schedule import Schedule
+from epitide.arrays import Array
+from epitide.inference.store import CONVERGED
+from epitide.report.hubverse import LEVELS, Forecast
+
+_MIDDLES = (np.arange(100) + 0.5) / 100
+_PATHS = 4000
+_MEMORY = pd.Timedelta(days=364)  # of the changes that spread the forecast of no change
+
+
+def forecasts_of(plan: Plan) -> pd.DataFrame:
+    return pd.concat(plan.each(_of_region).values(), ignore_index=True)
+
+
+def no_change(known: pd.Series, ends: pd.DatetimeIndex, step: int, seed: int) -> Array:
+    """As (draw, end): the last of the `known` totals, plus a past change of either sign for each
+    period since. The hubs' baselines are made alike."""
+    last, period = known.index[-1], pd.Timedelta(days=step)
+    recent = known.reindex(pd.date_range(end=last, periods=_MEMORY // period + 1, freq=period))
+    changes = recent.diff().dropna().to_numpy()
+    steps = -((last - ends).days // step)
+    either = np.append(changes, -changes) if len(changes) else [0]
+    drawn = np.random.default_rng(seed).choice(either, (_PATHS // 2, steps[-1]))
+    walks = np.cumsum(drawn, axis=1)[:, steps - 1]
+    return np.maximum(known.iloc[-1] + np.concatenate([walks, -walks]), 0)
+
+
+def _of_region(job: Job) -> pd.DataFrame:
+    fit, spec, _ = fitted(job)
+    schedule = job.schedule or Schedule(job.region.tables["cases"].last_date.max())
+    ours = asked_for(ahead(fit, job, spec)[0]["cases"], schedule)
+    tables = [_table(ours, schedule, OURS, fit.attrs["status"])]
+    if len(known := totals(job.region.tables["cases"], ours.step)):
+        draws = no_change(known, ours.draws.indexes["date"], ours.step, job.seed)
+        shaped = xr.DataArray(draws[None], {"date": ours.draws.date}, ours.draws.dims)
+        tables.append(_table(replace(ours, draws=shaped), schedule, NO_CHANGE, CONVERGED))
+    return pd.concat(tables)
+
+
+def _table(forecast: Forecast, schedule: Schedule, model: str, status: str) -> pd.DataFrame:
+    values = forecast.quantiles(np.append(LEVELS, _MIDDLES))
+    labels = {
+        "model": model,
+        "origin": schedule.reference,
+        "location": forecast.location,
+        "target_end_date": values.index,
+        "horizon": forecast.horizons(schedule.zero),
+        "status": status,
+    }
+    return pd.DataFrame(labels).join(values.set_axis(QUANTILES + PERCENTILES, axis="columns"))

@@ -1,0 +1,11 @@
+"""A table of forecasts has the `KEYS`, a `horizon`, and the hubs' `QUANTILES`.
+
+Those made here also have the `PERCENTILES`, which stand for the draws, and a `status`.
+"""
+
+from epitide.report.hubverse import LEVELS
+
+OURS, NO_CHANGE = "Epitide", "No change"
+KEYS = ["model", "origin", "location", "target_end_date"]
+QUANTILES = [f"q{level:g}" for level in LEVELS]
+PERCENTILES = [f"p{number:02}" for number in range(100)]

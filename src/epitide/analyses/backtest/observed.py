@@ -1,0 +1,57 @@
+"""What happened: the totals that forecasts are scored against, and those that are left out."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epitide.analyses.counts import by_group
+from epitide.errors import InputError, nearest
+from epitide.reader import Counts, ReadOptions, Source, read_counts
+from epitide.reader.columns import dates_in
+from epitide.reader.source import open_table
+from epitide.reader.wording import quoted
+
+
+def read_truth(source: Source, options: ReadOptions) -> Counts:
+    """As it was reported, so a negative count lowers its week's total."""
+    return read_counts(source, options, trim=False, signed=True)
+
+
+def totals(series: pd.DataFrame, step: int) -> pd.Series:
+    """By last day, for every period of `step` days that whole counts cover. None is negative."""
+    known = series.dropna(subset="count")
+    first, last = (pd.DatetimeIndex(known[key]) for key in ("first_date", "last_date"))
+    day, counts = pd.Timedelta(days=1), known["count"].to_numpy()
+    both = pd.DataFrame({"count": counts, "days": (last - first).days + 1}, last)
+    before = (both.cumsum() - both).set_axis(first + (step - 1) * day)
+    within = (both.cumsum() - before).dropna()
+    return within["count"][(within.days == step) & (within["count"] >= 0)]
+
+
+def observed(truth: Counts, step: int, exclude: Iterable[Any], target: str | None) -> pd.DataFrame:
+    """`location`, `target_end_date` and the total `observed`. Each of `exclude` is a place, or a
+    table of places and dates."""
+    groups = by_group(truth)
+    found = pd.concat({name: totals(rows, step) for name, rows in groups.items()})
+    for each in exclude:
+        if isinstance(each, str | int) and str(each) in groups:
+            found = found[found.index.get_level_values(0) != str(each)]
+        elif isinstance(each, pd.DataFrame) or Path(str(each)).expanduser().exists():
+            found = found[~found.index.isin(_excluded(each, target))]
+        else:
+            raise InputError(
+                f"--exclude: {quoted(each)} is neither a file nor a group of {truth.name}. "
+                + nearest(str(each), groups)
+            )
+    return found.rename("observed").rename_axis(["location", "target_end_date"]).reset_index()
+
+
+def _excluded(source: Source, target: str | None) -> pd.MultiIndex:
+    table = open_table(source, expected=["location", "target_end_date"])
+    remedy = "It needs 'location' and 'target_end_date'."
+    place, date = (table.require(name, remedy) for name in ("location", "target_end_date"))
+    rows = pd.MultiIndex.from_arrays([table.cells[place], dates_in(table, date, [date], None)])
+    named = table.find("target_variable") or table.find("target")
+    return rows[table.cells[named].to_numpy() == target] if named and target else rows

@@ -1,0 +1,66 @@
+"""From scored forecasts to the tables and the page of `epitide backtest`."""
+
+from typing import Any
+
+import pandas as pd
+
+from epitide.analyses.backtest import figures
+from epitide.analyses.backtest.layout import NO_CHANGE, OURS
+from epitide.analyses.backtest.scoring import against, compared, named_fits
+from epitide.analyses.results import Results
+from epitide.reader.wording import counted
+from epitide.report.contents import Contents
+from epitide.tables import Tables
+
+_PLACES = 6  # that are drawn
+_BY = {"by_horizon": "horizon", "by_place": "location", "by_date": "origin"}
+
+
+def results(
+    scores: pd.DataFrame, extra: Tables, contents: Contents, notes: list[str], seed: int
+) -> Results:
+    """`extra` has our `forecasts`, and what was `observed`."""
+    tables = {"scores": scores, "summary": compared(scores, NO_CHANGE, seed=seed)}
+    tables |= {name: compared(scores, NO_CHANGE, [by]) for name, by in _BY.items()}
+    tables["against"] = against(scores, OURS, seed)
+    ours = scores[scores.model == OURS]
+    places = ours.groupby("location")["observed"].sum().nlargest(_PLACES).index
+    drawn = ours[ours.location.isin(places)]
+    contents.tables |= tables | extra | {"drawn": named_fits(drawn)}
+    ratios = "Ratios are of mean scores on the forecasts that both made; below 1 is better."
+    contents.show("summary", tables["summary"], f"Each model, over no change. {ratios}")
+    contents.show("against", tables["against"], f"{OURS}, over each other model.")
+    contents.show("by_horizon", tables["by_horizon"], "Each model by horizon, over no change.")
+    contents.draw(
+        "forecasts",
+        figures.forecasts,
+        "Forecasts over what happened, in the places with most counts.",
+        "Bands of forecasts from each origin, over the observed counts.",
+    )
+    contents.draw(
+        "skill",
+        figures.skill,
+        "Scores over those of no change, with 95% intervals from resampling origins; then by "
+        "horizon and by origin; and how often the intervals held the outcome.",
+        "Panels of relative scores and of coverage for each model.",
+    )
+    summary = [_sentence(row) for row in tables["against"].itertuples()]
+    summary.append(
+        f"Its 50% and 95% intervals held {ours.coverage_50.mean():.0%} and "
+        f"{ours.coverage_95.mean():.0%} of {counted(len(ours), 'outcome')}."
+    )
+    if unsound := int(tables["summary"].unconverged.sum()):
+        summary.append(f"{counted(unsound, 'forecast')} came from fits that have NOT converged.")
+    return Results(tables | {"forecasts": extra["forecasts"]}, {}, notes, summary, contents)
+
+
+def _sentence(row: Any) -> str:
+    def ratio(score: str) -> str:
+        lower, upper = (getattr(row, f"{score}_{end}") for end in ("lower", "upper"))
+        interval = "" if pd.isna(lower) else f" ({lower:.2f} to {upper:.2f})"
+        return f"{getattr(row, f'{score}_ratio'):.2f}{interval}"
+
+    return (
+        f"{OURS} over {row.against}, on {counted(row.forecasts, 'forecast')}: "
+        f"WIS {ratio('wis')}, log WIS {ratio('log_wis')}."
+    )

@@ -1,0 +1,42 @@
+"""Other teams' forecasts, matched to a backtest's origins."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from epitide.analyses.backtest.layout import KEYS, NO_CHANGE, OURS, QUANTILES
+from epitide.errors import InputError
+from epitide.reader import Source
+from epitide.reader.hub_forecasts import read_hub_forecasts
+from epitide.reader.wording import listed
+from epitide.report.hubverse import LEVELS
+
+
+def rivals(
+    sources: Iterable[Source],
+    origins: list[pd.Timestamp],
+    step: int,
+    target: str | None,
+    notes: list[str],
+) -> pd.DataFrame:
+    """At each origin, a team's last forecast of the `step` days up to it."""
+    days = pd.DatetimeIndex(origins)
+
+    def origin_of(day: pd.Timestamp) -> Any:
+        later = days[(days >= day) & (days < day + pd.Timedelta(days=step))]
+        return later[0] if len(later) else pd.NaT
+
+    table = read_hub_forecasts(sources, target, LEVELS, notes, lambda day: origin_of(day) in days)
+    table = table.rename(columns=dict(zip(LEVELS, QUANTILES, strict=True)))
+    dates = table.reference_date.drop_duplicates()
+    table["origin"] = pd.to_datetime(table.reference_date.map({d: origin_of(d) for d in dates}))
+    if table.origin.isna().all():
+        made = f" They are of {listed(dates.sort_values().dt.date)}." if len(dates) else ""
+        raise InputError(
+            f"--against: no forecast with all 23 quantiles was made at an origin.{made} "
+            "Check the files and the origins."
+        )
+    table["model"] = table.model.replace({name: f"{name} (given)" for name in (OURS, NO_CHANGE)})
+    table = table.dropna(subset="origin").sort_values("reference_date")
+    return table.drop_duplicates(KEYS, keep="last")[KEYS + QUANTILES]

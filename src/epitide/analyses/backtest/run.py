@@ -1,0 +1,174 @@
+"""Forecasts at past dates from the counts as they then stood, scored against what followed."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epitide.analyses.backtest import checkpoints, report
+from epitide.analyses.backtest.forecasts import forecasts_of
+from epitide.analyses.backtest.layout import OURS, PERCENTILES
+from epitide.analyses.backtest.observed import observed, read_truth
+from epitide.analyses.backtest.origins import read_origins
+from epitide.analyses.backtest.rivals import rivals
+from epitide.analyses.backtest.scoring import TASK, scored
+from epitide.analyses.results import Results
+from epitide.analyses.rt import settings_file
+from epitide.analyses.rt.options import Options
+from epitide.analyses.rt.plan import Plan, forecast_step, planned
+from epitide.analyses.rt.schedule import schedule_of
+from epitide.errors import InputError
+from epitide.inference.draws import log
+from epitide.reader import Delay, Source
+from epitide.reader.snapshots import snapshots_of
+from epitide.reader.wording import listed
+from epitide.report.contents import Contents
+from epitide.settings import validated
+
+_OWN_KEYS = ("origins", "against", "truth", "exclude", "target")
+_REVISED = (
+    "The counts have one version, so every revision was known in advance. Live forecasts would "
+    "score worse. Give a folder of snapshots, or --as-of-column."
+)
+
+
+def backtest(
+    counts: Source,
+    generation_time: Delay | None = None,
+    delay: Delay | None = None,
+    *,
+    origins: Any = None,
+    against: Any = None,
+    settings: Path | str | None = None,
+    resume_in: Path | str | None = None,
+    **options: Any,
+) -> Results:
+    """Forecast as `estimate_rt` would have at each of the `origins`, and score the forecasts.
+
+    `counts` may be a folder of snapshots. `against` is other forecasts in the hubs' layout: files,
+    folders or DataFrames. Further keywords are those of `estimate_rt`, and `truth`, `exclude` and
+    `target`; all win over a file of `settings`. Each origin's forecasts are kept in any folder
+    `resume_in`, and used again while nothing has changed. docs/forecasting.md has the rest.
+    """
+    named = {"generation_time": generation_time, "delay": delay}
+    named |= {"origins": origins, "against": against}
+    given = settings_file.read(Path(settings)) if settings else {}
+    given = {key: each for key, each in given.items() if key not in ("counts", "out")}
+    given |= {key: each for key, each in named.items() if each is not None} | options
+    return run(counts, given, str(settings or "options"), resume_in)
+
+
+def run(
+    counts: Source, given: Mapping[str, Any], place: str, resume_in: Path | str | None
+) -> Results:
+    """`place` is where the options were given, for messages."""
+    own = {key: given.get(key) for key in _OWN_KEYS}
+    given = {key: each for key, each in given.items() if key not in (*own, "reference_date")}
+    options, origins = validated(Options, given, place), read_origins(own["origins"])
+    _refuse_what_cannot_be_repeated(counts, options, origins)
+    notes, target = list[str](), own["target"] or (options.hub.target if options.hub else None)
+    snapshots = snapshots_of(counts, notes)
+    latest = snapshots[max(snapshots)] if snapshots else counts
+    reading = options if own["truth"] is None else options.model_copy(update={"as_of_column": None})
+    truth = read_truth(latest if own["truth"] is None else own["truth"], reading)
+    step = forecast_step(truth, options)
+    outcomes = observed(truth, step, _several(own["exclude"]), target)
+    if not (outcomes.target_end_date >= origins[0]).any():
+        raise InputError(
+            f"{truth.name}: has no count after {origins[0]:%Y-%m-%d} to score a forecast against. "
+            "Choose earlier origins, or give later counts with --truth."
+        )
+    others = _several(own["against"])
+    theirs = rivals(others, origins, step, target, notes) if others else None
+    notes += [_REVISED] * (not (snapshots or options.as_of_column))
+
+    ours, plan = _forecasts(counts, given, place, origins, resume_in, notes)
+    scores = scored(pd.concat([ours, *_beside(ours, theirs, notes)]), outcomes)
+    if scores.empty:
+        raise InputError(
+            f"{truth.name}: has the outcome of no forecast. Choose earlier origins or a shorter "
+            "--horizon, and check --truth and --exclude."
+        )
+    if unscored := (ours.model == OURS).sum() - (scores.model == OURS).sum():
+        notes.append(f"{unscored:,} of the forecasts are unscored: excluded, or with no outcome.")
+    files = [each for key in ("truth", "against", "exclude") for each in _several(own[key])]
+    config = plan.settings | {"origins": [day.date() for day in origins], "reference_date": None}
+    contents = Contents(
+        "Backtest",
+        "How good would the forecasts have been, from the counts as they then stood?",
+        {key: each for key, each in config.items() if each is not None},
+        inputs=[
+            *settings_file.inputs(plan.settings),
+            *(each for each in files if isinstance(each, str | Path)),
+        ],
+    )
+    on_grid = (outcomes.target_end_date - ours.target_end_date.iloc[0]).dt.days % step == 0
+    extra = {"forecasts": ours.drop(columns=PERCENTILES), "observed": outcomes[on_grid]}
+    return report.results(scores, extra, contents, notes, options.seed)
+
+
+def _refuse_what_cannot_be_repeated(
+    counts: Source, options: Options, origins: list[pd.Timestamp]
+) -> None:
+    options.require_agreement()
+    if isinstance(counts, str) and counts == "-":
+        raise InputError("A backtest reads its counts at each origin. Give a file, not a pipe.")
+    if options.as_of:
+        raise InputError("Each origin has its own counts, so --as-of fits none. Drop it.")
+    for origin in origins:
+        schedule_of(origin.date(), options.hub)
+
+
+def _forecasts(
+    counts: Source,
+    given: Mapping[str, Any],
+    place: str,
+    origins: list[pd.Timestamp],
+    resume_in: Path | str | None,
+    notes: list[str],
+) -> tuple[pd.DataFrame, Plan]:
+    """With the last origin's plan. An origin that has no forecast loses no other."""
+    tables, plans, failures = [], [], []
+    for number, origin in enumerate(origins, 1):
+        log.info("Origin %s, %d of %d", origin.date(), number, len(origins))
+        try:
+            plan = planned(counts, {**given, "reference_date": origin.date()}, place)
+            tables.append(checkpoints.resumed(plan, resume_in, forecasts_of))
+        except checkpoints.UnwritableError:
+            raise
+        except InputError as error:
+            failures.append(error)
+            notes.append(f"No forecast at {origin:%Y-%m-%d}: {error}")
+            continue
+        plans, made = [plan], set(tables[-1].location)
+        if lacking := [name for name in [*plan.wanted, *plan.read.refused] if name not in made]:
+            cause = next(iter((plan.failures | plan.read.refused).values()), "")
+            notes.append(f"No forecast at {origin:%Y-%m-%d} for {listed(lacking)}. {cause}".strip())
+        if plan.gap >= 7:
+            notes.append(f"At {origin:%Y-%m-%d}, the counts lagged by {plan.gap} days.")
+    if not plans:
+        raise failures[-1]
+    notes[:0] = [each for each in plans[0].read.named_notes if "Left out" not in each]
+    return pd.concat(tables, ignore_index=True), plans[0]
+
+
+def _beside(
+    ours: pd.DataFrame, theirs: pd.DataFrame | None, notes: list[str]
+) -> list[pd.DataFrame]:
+    """Those of their forecasts that are of the same things as ours."""
+    if theirs is None:
+        return []
+    matched = theirs.merge(ours.loc[ours.model == OURS, [*TASK, "horizon"]])
+    if apart := sorted(set(theirs.model) - set(matched.model)):
+        row, own = theirs[theirs.model == apart[0]].iloc[0], ours.iloc[0]
+        notes.append(
+            f"{listed(apart)} forecast none of the same places and dates: '{row.location}' and "
+            f"{row.target_end_date:%Y-%m-%d}, say, where ours has '{own.location}' and "
+            f"{own.target_end_date:%Y-%m-%d}. Check --group-column, and `hub` in the settings."
+        )
+    return [matched]
+
+
+def _several(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [] if given is None else [given]

@@ -1,0 +1,87 @@
+"""Scores of forecasts, and comparisons on those that two models both made."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from epitide.analyses.backtest.layout import KEYS, PERCENTILES, QUANTILES
+from epitide.checks import scores
+from epitide.inference.store import CONVERGED
+from epitide.report.hubverse import LEVELS
+
+TASK = KEYS[1:]  # what a forecast is of, whoever made it
+MEANS = ["wis", "log_wis", "crps", "coverage_50", "coverage_95", "bias"]
+BANDS = {
+    "median": "q0.5",
+    "lower": "q0.025",
+    "upper": "q0.975",
+    "lower_50": "q0.25",
+    "upper_50": "q0.75",
+}
+
+_RESAMPLES = 2000
+
+
+def scored(forecasts: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
+    """A row for each forecast whose outcome is known. A hub's quantiles give no CRPS."""
+    rows = forecasts.merge(observed).sort_values(KEYS, ignore_index=True)
+    truth, quantiles = rows.observed.to_numpy(float), rows[QUANTILES].to_numpy(float).T
+    bands = {name: rows[column].to_numpy(float) for name, column in BANDS.items()}
+    percentiles = rows.reindex(columns=PERCENTILES).to_numpy(float).T
+    return rows.filter([*KEYS, "horizon", "observed", "status"]).assign(
+        **bands,
+        wis=scores.wis(quantiles, LEVELS, truth),
+        log_wis=scores.wis(np.log1p(quantiles), LEVELS, np.log1p(truth)),
+        crps=scores.crps(percentiles, truth),
+        coverage_50=scores.covers(bands["lower_50"], bands["upper_50"], truth),
+        coverage_95=scores.covers(bands["lower"], bands["upper"], truth),
+        bias=scores.bias(quantiles, truth),
+    )
+
+
+def compared(
+    table: pd.DataFrame, reference: str, by: Sequence[str] = (), seed: int | None = None
+) -> pd.DataFrame:
+    """Each model's mean scores, and its WIS and log WIS over those of the `reference`.
+
+    Only forecasts that both made count. With a `seed`, the ratios gain 95% intervals from
+    resampling whole origins, since the forecasts of one origin err together.
+    """
+    theirs = table[table.model == reference].set_index(TASK)[["wis", "log_wis"]]
+    both = table.join(theirs, TASK, how="inner", rsuffix="_reference")
+    both["unconverged"] = both.status.notna() & (both.status != CONVERGED)
+    groups = both.groupby(["model", *by], observed=True)
+    found = groups[MEANS].mean().assign(unconverged=groups.unconverged.sum())
+    found.insert(0, "forecasts", groups.size())
+    for score in ("wis", "log_wis"):
+        pair = [score, f"{score}_reference"]
+        found[f"{score}_ratio"] = groups[score].sum() / groups[pair[1]].sum()
+        if seed is not None:
+            limits = [_interval(rows.groupby("origin")[pair].sum(), seed) for _, rows in groups]
+            found[[f"{score}_lower", f"{score}_upper"]] = np.reshape(limits, (-1, 2))
+    return found.reset_index()
+
+
+def against(table: pd.DataFrame, model: str, seed: int) -> pd.DataFrame:
+    """One model, `compared` with each of the others."""
+    rows = [
+        compared(table[table.model.isin([model, other])], other, seed=seed).assign(against=other)
+        for other in sorted(set(table.model) - {model})
+    ]
+    found = pd.concat(rows, ignore_index=True)
+    return found[found.model == model].drop(columns="model").set_index("against").reset_index()
+
+
+def _interval(by_origin: pd.DataFrame, seed: int) -> tuple[float, float]:
+    if (size := len(by_origin)) < 2:
+        return np.nan, np.nan
+    picks = np.random.default_rng(seed).integers(size, size=(_RESAMPLES, size))
+    ours, theirs = by_origin.to_numpy()[picks].sum(axis=1).T
+    lower, upper = scores.interval(ours / theirs.clip(1e-12))
+    return float(lower), float(upper)
+
+
+def named_fits(table: pd.DataFrame) -> pd.DataFrame:
+    """With the column `fit`, by which a figure names those that did not converge."""
+    return table.assign(fit=table.location + table.origin.dt.strftime(" at %Y-%m-%d"))

@@ -1,0 +1,210 @@
+"""From counts and options to a job for each region, and running those."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from epitide.analyses import workers
+from epitide.analyses.rt import settings_file
+from epitide.analyses.rt.job import Job, with_history
+from epitide.analyses.rt.methods import METHODS
+from epitide.analyses.rt.options import Lags, Options, read_lags
+from epitide.analyses.rt.regions import regions_of
+from epitide.analyses.rt.schedule import Schedule, schedule_of
+from epitide.errors import InputError, nearest
+from epitide.fingerprint import seed_for
+from epitide.inference.draws import log
+from epitide.inference.settings import Sampler
+from epitide.machine import usable_cores
+from epitide.models.monitor.baseline import baselines
+from epitide.models.monitor.history import FEWEST_COUNTS, History
+from epitide.models.monitor.screening import day_numbers
+from epitide.parts.delays import mean_delay
+from epitide.reader import Counts, Source, read_counts
+from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
+from epitide.reader.wording import listed, quoted
+from epitide.settings import merged, validated
+
+_POOLED_WINDOW = 182  # days
+_MOST_BYTES = 250e6  # of draws, for all regions together
+_MARGIN = 35  # days before a window, over which its first knots may lie beyond the mean delay
+
+
+@dataclass(frozen=True)
+class Plan:
+    options: Options
+    lags: Lags
+    read: Counts
+    jobs: list[Job]  # of every region, since all are pooled
+    wanted: list[str]  # the regions that are fitted
+    processes: int
+    settings: dict[str, Any]  # which repeat the run
+    notes: list[str]
+    gap: int  # days from the last count to the last that the reference date allows
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def each[Result](self, work: Callable[[Job], Result]) -> dict[str, Result]:
+        """By region. One's failure loses no other, and is added to the `failures` and `notes`."""
+        jobs = self.jobs
+        if self.options.pool:
+            jobs = list(self._done(with_history, jobs).values())
+            workers.prepare("epitide.models.fitting", self.processes)
+            with threadpool_limits(1):
+                jobs = _pooled(jobs, self.notes)
+        found = self._done(work, [job for job in jobs if job.region.name in self.wanted])
+        self.notes.extend(f"{each} This group was left out." for each in self.failures.values())
+        return found
+
+    def _done[Result](
+        self, work: Callable[[Job], Result], jobs: Sequence[Job]
+    ) -> dict[str, Result]:
+        found, errors, results = {}, [], workers.each(work, jobs, self.processes)
+        for number, (job, result) in enumerate(zip(jobs, results, strict=True), 1):
+            name = job.region.name
+            if not isinstance(result, Exception):
+                found[name] = result
+            elif isinstance(result, InputError):
+                self.failures[name] = str(result)
+            else:  # such as nutpie's, if no chain can start
+                errors.append(result)
+                self.failures[name] = (
+                    f"{self.read.place(name)}: the fit failed ({result!r}). Try another method."
+                )
+            if self.processes > 1 and work is not with_history:
+                ending = "done" if name in found else "failed"
+                log.info("%s: %s, %d of %d", name, ending, number, len(jobs))
+        if not found:
+            raise InputError(next(iter(self.failures.values()))) from next(iter(errors), None)
+        return found
+
+
+def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) -> Plan:
+    """`place` is where the options were given, for messages."""
+    options, notes = validated(Options, given, place), list[str]()
+    options.require_agreement()
+    method, lags = METHODS[options.method], read_lags(options, notes)
+    spec = method.specification(options, lags, place)
+    schedule = schedule_of(options.reference_date, options.hub)
+    read = _read(counts, options, schedule, notes)
+    last = read.table.dropna(subset="count").last_date.max()
+    if (gap := (schedule.cutoff.last - last).days if schedule else 0) >= 7:
+        notes.append(
+            f"{read.name}: ends on {last:%Y-%m-%d}, {gap} days earlier than the reference date "
+            "allows. The forecast spans that gap."
+        )
+    notes += method.notes
+    if len(lags.delay.weights) == 1:
+        notes.append(
+            "No delay was given, so R is dated as the counts are. Infections came earlier."
+        )
+
+    cores, start = options.cores or usable_cores(), _start(read, options, notes)
+    regions = regions_of(read, options, lags.truncation, start, notes)
+    wanted = _wanted([region.name for region in regions], read, options)
+    usual = method.sampler_for((read.table.last_date.max() - start).days, options.pool)
+    sampler = validated(Sampler, merged(usual.model_dump(), options.sampler), f"{place}, sampler")
+    processes = workers.workers_for(len(wanted), 1 if options.method == "cori" else cores)
+    shared = {
+        "method": options.method,
+        "sampler": sampler,
+        "cores": cores if processes == 1 else 1,
+        "start": start,
+        "horizon": options.horizon,
+        "hubverse": options.hubverse or options.hub is not None,
+        "schedule": schedule,
+        "count_step": read.step,
+        "step": forecast_step(read, options),
+        "shift": 0 if method.models_delay else round(mean_delay(lags.delay.weights)),
+        "secondary": options.secondary_column,
+        "most_bytes": _MOST_BYTES / len(wanted),
+    }
+    jobs = [
+        Job(
+            region,
+            spec=spec.updated(population=region.population) if region.population else spec,
+            seed=seed_for(options.seed, region.name),
+            **shared,
+        )
+        for region in regions
+    ]
+    sections = {"sampler": sampler.model_dump(mode="json"), "model": method.settable(spec)}
+    settings = settings_file.repeating(counts, options, regions) | sections
+    return Plan(options, lags, read, jobs, wanted, processes, settings, notes, gap)
+
+
+def _read(counts: Any, options: Options, schedule: Schedule | None, notes: list[str]) -> Counts:
+    columns = {"imported": options.imported_column, "secondary": options.secondary_column}
+    beside = {stream: column for stream, column in columns.items() if column}
+    cutoff = schedule.cutoff if schedule else None
+    if snapshots := snapshots_of(counts, notes):
+        read = read_snapshots(snapshots, options, beside, cutoff)
+    else:
+        read = read_counts(counts, options, beside=beside, cutoff=cutoff)
+    notes += read.named_notes
+    return read
+
+
+def _wanted(names: list[str], read: Counts, options: Options) -> list[str]:
+    for name in options.only or ():
+        if name not in names and name not in read.refused:
+            raise InputError(
+                f"--only: {read.name} has no group {quoted(name)}. {nearest(name, names)}"
+            )
+    if wanted := [name for name in names if name in (options.only or names)]:
+        return wanted
+    first = (options.only or names)[0]
+    raise InputError(f"{read.place(first)}: {read.refused[first]}")
+
+
+def _start(read: Counts, options: Options, notes: list[str]) -> pd.Timestamp:
+    """The first day on which a count that is fitted may end."""
+    known = read.table.dropna(subset="count").last_date
+    window = options.window or (_POOLED_WINDOW if options.pool else None)
+    if window is None or window > (known.max() - known.min()).days:
+        return known.min()
+    start = known.max() - pd.Timedelta(days=window - 1)
+    notes.append(f"Fitted the last {window} days, from {start:%Y-%m-%d}. --window changes that.")
+    return start
+
+
+def forecast_step(read: Counts, options: Options) -> int:
+    if options.forecast_step == "day" and read.step == 7:
+        raise InputError(
+            f"{read.name}: weekly counts say nothing of single days. Drop --forecast-step day."
+        )
+    return 7 if options.forecast_step == "week" or options.hub else read.step
+
+
+def _pooled(jobs: list[Job], notes: list[str]) -> list[Job]:
+    """Each region with what all the others say of it."""
+    if len(jobs) == 1:
+        notes.append("There is one usable group, so nothing was pooled.")
+        return jobs
+    histories = [job.history for job in jobs if job.history]
+    starts, earliest = zip(*(_window(each, jobs[0].start) for each in histories), strict=True)
+    if longer := [
+        job.region.name for job, day in zip(jobs, starts, strict=True) if day < job.start
+    ]:
+        notes.append(f"Fitted a longer period for {listed(longer)}, to have enough usable counts.")
+    spec = jobs[0].spec
+    since = min(earliest) - len(spec.delay) - _MARGIN
+    found = baselines(histories, spec, since, [job.region.population for job in jobs])
+    return [
+        replace(job, baseline=baseline, start=start)
+        for job, baseline, start in zip(jobs, found, starts, strict=True)
+    ]
+
+
+def _window(history: History, start: pd.Timestamp) -> tuple[pd.Timestamp, int]:
+    """The `start`, or an earlier one if reports have lapsed; and the first day that is covered."""
+    reports, day = history.streams["cases"].reports, int(day_numbers(start))
+    used = reports[reports.used][::-1]
+    days = (used.last_day - used.first_day + 1).cumsum()
+    enough = used.last_day[(days >= 7 * FEWEST_COUNTS)].iloc[FEWEST_COUNTS:]
+    if (used.last_day >= day).sum() < FEWEST_COUNTS and len(enough) and history.last_day >= day:
+        day = int(enough.iloc[0])
+    first = reports.first_day[reports.last_day >= day].to_numpy().min(initial=history.last_day)
+    return pd.Timestamp(day, unit="D"), first

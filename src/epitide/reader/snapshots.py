@@ -1,0 +1,103 @@
+"""A folder of files, each with the counts as they stood on the date in its name."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+
+from epitide.errors import InputError
+from epitide.reader.counts import Counts, read_counts
+from epitide.reader.options import ReadOptions
+from epitide.reader.source import Source
+from epitide.reader.versions import RECENT, Cutoff
+from epitide.reader.wording import listed
+
+type Snapshots = Mapping[pd.Timestamp, Path]
+
+_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_]?)(\d\d)\2(\d\d)(?!\d)")
+
+
+def date_in(name: str) -> pd.Timestamp | None:
+    found = _DATE.findall(name)
+    year, _, month, day = found[-1] if found else [""] * 4
+    date = pd.to_datetime(year + month + day, format="%Y%m%d", errors="coerce")
+    return None if pd.isna(date) else date
+
+
+def files_in(folder: Path) -> list[Path]:
+    """At any depth, without hidden ones."""
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [path for path in paths if "/." not in f"/{path.relative_to(folder).as_posix()}"]
+
+
+def snapshots_of(source: Source | Snapshots, notes: list[str]) -> Snapshots | None:
+    """None if the source is one table."""
+    if isinstance(source, Mapping):
+        return source
+    if not isinstance(source, str | Path) or not (folder := Path(source).expanduser()).is_dir():
+        return None
+    found, undated = dict[pd.Timestamp, Path](), []
+    for path in files_in(folder):
+        if (day := date_in(path.relative_to(folder).as_posix())) is None:
+            undated.append(path.name)
+        elif found.setdefault(day, path) != path:
+            raise InputError(
+                f"{path}: is of {day:%Y-%m-%d}, as {found[day].name} is. Keep one in the folder."
+            )
+    if not found:
+        raise InputError(
+            f"{source}: is a folder, but no file in it has a date in its name. Name each snapshot "
+            "as in cases_2024-06-03.csv, or give one file."
+        )
+    notes += [f"{source}: left out {listed(undated)}, with no date in the name."] * bool(undated)
+    return found
+
+
+def read_snapshots(
+    snapshots: Snapshots, options: ReadOptions, beside: Mapping[str, str], cutoff: Cutoff | None
+) -> Counts:
+    """The latest that was known, with those of the months before it as its earlier versions."""
+    if options.as_of_column:
+        raise InputError("In a folder of snapshots, each file is a version. Drop --as-of-column.")
+    days = sorted(day for day in snapshots if not cutoff or day <= cutoff.reference)
+    reading = ReadOptions(**options.model_dump(include=set(ReadOptions.model_fields)))
+
+    def recent(day: pd.Timestamp) -> tuple[pd.Timestamp, dict[tuple[str, str], pd.Series]]:
+        path = snapshots[day]
+        return _recent(path, path.stat().st_mtime_ns, reading, tuple(beside.items()))
+
+    while cutoff and days and recent(days[-1])[0] >= cutoff.unseen:
+        days.pop()
+    if cutoff and not days:
+        raise InputError(
+            f"{snapshots[min(snapshots)]}: is the first snapshot, and was not yet known on "
+            f"{cutoff.reference:%Y-%m-%d}. Choose a later date."
+        )
+    latest = read_counts(snapshots[days[-1]], options, beside=beside, cutoff=cutoff)
+    known = {day: recent(day)[1] for day in days if day >= days[-1] - RECENT}
+    versions: dict[str, dict[str, pd.DataFrame]] = {}
+    for (stream, group), counts in known[days[-1]].items():
+        columns = {
+            day: each[stream, group] for day, each in known.items() if (stream, group) in each
+        }
+        versions.setdefault(stream, {})[group] = pd.DataFrame(columns, counts.index)
+    return replace(latest, versions=versions)
+
+
+@lru_cache(256)
+def _recent(
+    path: Path, changed: int, options: ReadOptions, beside: tuple[tuple[str, str], ...]
+) -> tuple[pd.Timestamp, dict[tuple[str, str], pd.Series]]:
+    """A file's last day, and its recent counts by stream and group. `changed` keys the cache."""
+    read = read_counts(path, options, trim=False, beside=dict(beside))
+    cases = dict(list(read.table.groupby("group"))) if read.grouped else {"": read.table}
+    last, found = read.table.dropna(subset="count").last_date.max(), {}
+    for stream, groups in ({"cases": cases} | read.beside).items():
+        for group, table in groups.items():
+            found[stream, str(group)] = table[table.date >= last - RECENT].set_index("date")[
+                "count"
+            ]
+    return last, found
