@@ -31,11 +31,11 @@ def write_tables(folder: Path | str, tables: Mapping[str, pd.DataFrame]) -> None
 
 
 def read_table(path: Path | str) -> pd.DataFrame:
-    """Read a table that Epitide wrote. Columns named `date`, `*_date` or `cutoff` are dates."""
+    """Read a table that Epitide wrote. `date`, `*_date`, `cutoff` and `origin` hold dates."""
     try:
-        table = pd.read_csv(path, keep_default_na=False, na_values="")
+        table = pd.read_csv(path, keep_default_na=False, na_values="", dtype={"location": str})
         for name in table:
-            if name in ("date", "cutoff") or name.endswith("_date"):
+            if name in ("date", "cutoff", "origin") or name.endswith("_date"):
                 table[name] = pd.to_datetime(table[name], format="ISO8601")
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Delete it and run again.") from error

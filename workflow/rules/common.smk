@@ -42,6 +42,16 @@ def data(name):
     return lambda wildcards: RUN.data(name.format(**wildcards))
 
 
+def below(folder, names_of):
+    """Files of a folder, as input. `names_of` takes the rule's wildcards."""
+
+    @exit_on_input_error()
+    def paths(wildcards):
+        return [folder / name for name in names_of(**wildcards)]
+
+    return paths
+
+
 @exit_on_input_error()
 def stored_fit(study, name, key):
     """The file of a fit that the config names under `key`."""

@@ -8,13 +8,13 @@ rule download:
     log:
         "results/logs/download/{source}.log",
     wildcard_constraints:
-        source=one_of(RUN.settings.sources),
+        source=one_of(RUN.settings.downloads),
     priority: 4
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        sha256=lambda wildcards: RUN.settings.sources[wildcards.source].sha256,
+        sha256=lambda wildcards: RUN.settings.downloads[wildcards.source].sha256,
     script:
         "../scripts/download.py"
 

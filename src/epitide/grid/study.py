@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import StringConstraints
 
+from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet
 from epitide.errors import InputError
 from epitide.inference.settings import Sampler
@@ -37,6 +38,8 @@ class Context:
     sampler: Sampler
     data_sets: dict[str, DataSet]
     reported: tuple[str, ...]  # the studies in the report
+    hubs: dict[str, Archive]
+    simulated: bool  # whether stand-ins replace all that would be downloaded
 
 
 class Study[S: Strict]:
@@ -47,6 +50,7 @@ class Study[S: Strict]:
     """
 
     data_sets: tuple[str, ...] = ()  # all that it reads
+    downloads: tuple[str, ...] = ()  # and the upstream files that it reads as they are
 
     def __init__(self, name: str, settings: S, context: Context) -> None:
         self.name, self.settings, self.context = name, settings, context

@@ -27,7 +27,14 @@ class Run:
         everything = any(target == "all" or target.endswith("_all") for target in targets)
         self.reported = ALL if everything or self.all_marker.exists() else CORE
         models = settings.models.model_dump()
-        context = Context(models, settings.sampler, settings.data_sets, self.reported)
+        context = Context(
+            models,
+            settings.sampler,
+            settings.data_sets,
+            self.reported,
+            settings.hubs,
+            self.simulated,
+        )
         self.studies = {name: self._study(name, context) for name in ALL}
 
     def _study(self, name: str, context: Context) -> StudyRun:

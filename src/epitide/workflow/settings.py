@@ -3,13 +3,14 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import create_model, model_validator
 
+from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
@@ -52,6 +53,7 @@ class Settings(Strict):
     models: Any
     sources: dict[str, Source]
     data_sets: dict[str, DataSet]
+    hubs: dict[str, Archive]
 
     @model_validator(mode="after")
     def _paper_scale_needs_real_data(self) -> Self:
@@ -60,6 +62,15 @@ class Settings(Strict):
                 "the paper scale needs the real data. Set EPITIDE_MIRROR, or use quick."
             )
         return self
+
+    @cached_property
+    def downloads(self) -> dict[str, Source]:
+        """Every upstream file, by its path in data/raw."""
+        return self.sources | {
+            f"hubs/{hub}/{name}": source
+            for hub, archive in self.hubs.items()
+            for name, source in archive.files.items()
+        }
 
     @property
     def download_base(self) -> str:
@@ -70,10 +81,8 @@ def load_settings(overrides: Mapping[str, Any], folder: Path = Path()) -> Settin
     """`folder` may hold a `config/` of the user's own, with any of the shipped files."""
     ours, theirs = _layer(shipped), _layer(partial(copied, folder=folder))
     base, scales = (merged(*pair) for pair in zip(ours, theirs, strict=True))
-    base = merged(
-        {"sources": layered("sources.yaml", folder), "data_sets": layered("datasets.yaml", folder)},
-        base,
-    )
+    catalogues = {"sources": "sources", "data_sets": "datasets", "hubs": "hubs"}
+    base = merged({key: layered(f"{name}.yaml", folder) for key, name in catalogues.items()}, base)
     scale = merged(base, overrides)["scale"]
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config, scale: '{scale}' is not a choice. {nearest(str(scale), scales)}")

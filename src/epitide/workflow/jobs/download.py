@@ -11,4 +11,4 @@ from epitide.workflow.settings import load_settings
 def run(name: str, overrides: Mapping[str, Any], path: str) -> None:
     """The mirror is read here rather than passed as a parameter, so changing it reruns nothing."""
     settings = load_settings(overrides)
-    download(settings.sources[name], Path(path), base=settings.download_base)
+    download(settings.downloads[name], Path(path), base=settings.download_base)

@@ -1,0 +1,127 @@
+"""The league table and its parts, the ablation, and the values of our own targets."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epitide.analyses.backtest.layout import NO_CHANGE, OURS
+from epitide.analyses.backtest.scoring import BANDS, against, compared, named_fits
+from epitide.claims.findings import Estimate, Findings, claim_name
+from epitide.claims.inputs import Inputs
+from epitide.inference.store import CONVERGED
+from epitide.studies.forecast_validation.scores import HAPPENED
+from epitide.studies.forecast_validation.settings import Hub, Settings
+from epitide.tables import Tables
+
+_RATIOS = [f"{score}_{end}" for score in ("wis", "log_wis") for end in ("ratio", "lower", "upper")]
+_SHOWN = ["forecasts", *_RATIOS, "coverage_50", "coverage_95", "bias", "unconverged"]
+_CHANGE = 1.3  # from four weeks to the next, beyond which a place is rising or falling
+_DRAWN = 3  # places of each hub
+
+
+def analyse(inputs: Inputs) -> Findings:
+    settings: Settings = inputs.settings
+    parts, claims, seconds = [], dict[str, Estimate](), 0.0
+    for name, hub in settings.hubs.items():
+        if (scores := inputs.batches(f"{name}-scores")).empty:
+            continue
+        tables = _of_hub(scores, hub, settings, inputs.seed)
+        tables["runs"] = _runs(inputs.batches(f"{name}-*-default"))
+        parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
+        claims |= _claims(name, hub, tables)
+        seconds += 3600 * tables["runs"].core_hours.sum()
+    claims["core_hours"] = Estimate(seconds / 3600)
+    joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
+    return Findings(joined, claims if settings.whole else {})
+
+
+def _titled(table: pd.DataFrame, hub: str) -> pd.DataFrame:
+    return table.assign(hub=hub)[["hub", *table.columns.drop("hub", errors="ignore")]]
+
+
+def _of_hub(scores: pd.DataFrame, hub: Hub, settings: Settings, seed: int) -> Tables:
+    """With simulated counts there are no teams, so all is compared with no change."""
+    weeks, rows = scores[scores.model == HAPPENED], scores[scores.model != HAPPENED]
+    varied = rows[rows.model.isin([OURS, *settings.variants])]
+    rows = rows[~rows.model.isin(settings.variants)].astype({"horizon": int})
+    ensemble, baseline = (
+        name if name in set(rows.model) else NO_CHANGE for name in (hub.ensemble, hub.baseline)
+    )
+    teams = compared(rows, baseline)
+    rows = rows.merge(rows.loc[rows.model == OURS, ["origin", "location"]].drop_duplicates())
+    rows = rows[(rows.model != NO_CHANGE) | (ensemble == NO_CHANGE)]
+    rows = rows.assign(phase=_phases(rows, weeks))
+
+    def by_part(table: pd.DataFrame, summary: Callable[[pd.DataFrame], Any]) -> pd.DataFrame:
+        early = table.origin <= pd.Timestamp(hub.design_until)
+        parts = {"all": table, "design": table[early], "held out": table[~early]}
+        found = {name: summary(part) for name, part in parts.items() if len(part)}
+        return pd.concat(found, names=["part"]).reset_index(0)
+
+    league = by_part(
+        rows, lambda part: compared(part, ensemble, seed=seed).sort_values("log_wis_ratio")
+    )
+    ablation = by_part(varied, lambda part: compared(part, OURS, seed=seed))
+    ablation = ablation[ablation.model != OURS]
+    titles = {name: each.title for name, each in settings.variants.items()}
+    return {
+        "league": league[["part", "model", *_SHOWN]].assign(over=ensemble),
+        "duels": by_part(rows, lambda part: against(part, OURS, seed))[
+            ["part", "against", *_SHOWN]
+        ],
+        "teams": teams.drop(columns=["crps", "bias"]),
+        "ablation": ablation.assign(variant=ablation.model.map(titles))[
+            ["part", "variant", *_SHOWN]
+        ],
+        **{f"by_{key}": compared(rows, ensemble, [key]) for key in ("horizon", "phase", "origin")},
+        "examples": _examples(rows[rows.model == OURS], weeks),
+    }
+
+
+def _phases(rows: pd.DataFrame, weeks: pd.DataFrame) -> pd.Categorical:
+    counts = weeks.pivot(index="target_end_date", columns="location", values="observed")
+    means = counts.asfreq("7D").rolling(4, min_periods=1).mean() + 1
+    change = (means.shift(-3) / means.shift(1)).stack()
+    first = rows.target_end_date - pd.to_timedelta(7 * (rows.horizon - rows.horizon.min()), "D")
+    found = change.reindex(pd.MultiIndex.from_arrays([first, rows.location])).to_numpy()
+    return pd.cut(found, [0, 1 / _CHANGE, _CHANGE, np.inf], labels=["falling", "level", "rising"])
+
+
+def _examples(ours: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
+    places = ours.groupby("location")["observed"].sum().nlargest(_DRAWN).index
+    both = pd.concat([named_fits(ours), weeks.assign(fit="", status=CONVERGED)])
+    keys = ["model", "location", "origin", "target_end_date", "observed"]
+    return both.loc[both.location.isin(places), [*keys, *BANDS, "fit", "status"]]
+
+
+def _runs(batches: pd.DataFrame) -> pd.DataFrame:
+    fits = batches[batches.model == OURS].drop_duplicates(["origin", "location"])
+    missing = fits.status == "missing"
+    row = {
+        "origins": fits.origin.nunique(),
+        "fits": len(fits),
+        "missing": missing.sum(),
+        "unconverged": (~missing & (fits.status != CONVERGED)).sum(),
+        "core_hours": fits.groupby("origin").cpu_seconds.first().sum() / 3600,
+    }
+    return pd.DataFrame([row])
+
+
+def _claims(name: str, hub: Hub, tables: Tables) -> dict[str, Estimate]:
+    duels, runs = tables["duels"].set_index(["part", "against"]), tables["runs"].iloc[0]
+    if ("all", hub.ensemble) not in duels.index:
+        return {}
+    claims = {
+        f"{name}_missing": Estimate(runs.missing),
+        f"{name}_unconverged": Estimate(runs.unconverged / runs.fits),
+    }
+    for label, team in {"ensemble": hub.ensemble, **{each: each for each in hub.renewal}}.items():
+        for score in ("wis", "log_wis") if ("all", team) in duels.index else ():
+            row = duels.loc["all", team]
+            values = (row[f"{score}_{end}"] for end in ("ratio", "lower", "upper"))
+            claims[claim_name(name, score, label)] = Estimate(*values)
+    for key in ("coverage_50", "coverage_95"):
+        claims[f"{name}_{key}"] = Estimate(duels.loc["all", hub.ensemble][key])
+    return claims
