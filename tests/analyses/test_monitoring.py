@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import epitide
-from epitide.analyses.rt import estimate
+from epitide.analyses.rt import plan
 from epitide.cli.main import main
 from epitide.simulation.surveillance import DELAY, FAULTS, GENERATION_TIME, simulate, with_fault
 
@@ -131,7 +131,7 @@ def test_no_path_counts_more_people_than_there_are_and_growth_dies_away():
     bounded, free = (rt(counts, horizon=112, **each) for each in ({"population": 30_000}, {}))
     fit = bounded.fits["all"]
     spec, data = epitide.models.families.specification(fit), fit.constant_data.to_dataset()
-    paths = estimate.METHODS["nuts"].predict(
+    paths = plan.METHODS["nuts"].predict(
         fit.posterior.to_dataset(), data, spec, 112, np.random.default_rng(1)
     )
     assert 25_000 < paths["count"].sum("date").max() + counts.sum() <= 30_000
@@ -241,7 +241,7 @@ def test_the_report_opens_on_an_overview_that_reaches_every_region(pooled, tmp_p
 
 @pytest.mark.xdist_group("pooled")
 def test_results_do_not_depend_on_the_cores_and_many_regions_keep_fewer_draws(pooled, monkeypatch):
-    monkeypatch.setattr(estimate, "_MOST_BYTES", 4e6)
+    monkeypatch.setattr(plan, "_MOST_BYTES", 4e6)
     again = rt(regions(), group_column="place", pool=True, cores=1)
     pd.testing.assert_frame_equal(again.tables["rt"], pooled.tables["rt"])
     assert sum(fit.nbytes for fit in again.fits.values()) < 4.5e6

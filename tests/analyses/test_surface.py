@@ -14,16 +14,18 @@ READING = (
     "--date-column --count-column --group-column --date-format --week-date --missing --negative "
     "--cumulative --no-cumulative --line-list --thousands --sheet --encoding --as-of-column"
 )
+MONITORING = (
+    f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
+    "--settings --pool --no-pool --window --screen --no-screen --cores --then-delay --holidays "
+    "--truncation --imported-column --population --forecast-step --secondary-column "
+    "--secondary-delay --no-hubverse --as-of --only"
+)
 COMMANDS = {
     "": "--version",
     "run": "--copy-config",
     "check": f"file {READING}",
-    "rt": (
-        f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
-        "--settings --pool --no-pool --window --screen --no-screen --cores --then-delay --holidays "
-        "--truncation --imported-column --population --forecast-step --secondary-column "
-        "--secondary-delay --no-hubverse --as-of"
-    ),
+    "rt": f"{MONITORING} --reference-date",
+    "backtest": f"{MONITORING} --origins --against --target --truth --exclude",
     "delay": (
         "file --from-column --to-column --count-column --as-of --distribution --date-format "
         "--sheet --encoding --out"
@@ -37,6 +39,10 @@ SIGNATURES = {
     "estimate_rt": (
         "(counts, generation_time, delay=None, *, method='nuts', horizon=14, hubverse=False, "
         "seed=1, **reading)"
+    ),
+    "backtest": (
+        "(counts, generation_time=None, delay=None, *, origins=None, against=None, settings=None, "
+        "resume_in=None, **options)"
     ),
     "estimate_delay": "(line_list, *, as_of=None, distribution='best', **reading)",
     "fit_analysis": "(analysis)",

@@ -4,15 +4,16 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
+import xarray as xr
 from designs import near_start, slope
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import signal, stats
 
 from epitide.inference.cached.density import CachedDensity
 from epitide.kernels import autoregression
 from epitide.models.monitor import data as arrays
-from epitide.models.monitor import simulate
+from epitide.models.monitor import feedback, simulate
 from epitide.models.monitor.baseline import baselines
 from epitide.models.monitor.history import history_of
 from epitide.models.monitor.model import build
@@ -115,10 +116,45 @@ def test_a_region_takes_its_baseline_from_the_others_alone():
     r, rng = np.exp(0.2 * np.sin(np.arange(140) / 15)), np.random.default_rng(1)
     regions = [history(surveillance.simulate(r, 200, rng).reported) for _ in range(6)]
     contrary = history(surveillance.simulate(1 / r, 200, rng).reported)
-    found = baselines([contrary, *regions], SPEC)[0]
+    found = baselines([contrary, *regions], SPEC.updated(immunity=False, spillover=False))[0]
     truth = np.interp(found.days, day_numbers("2024-01-08") + np.arange(140), np.log(r), np.nan)
     seen = np.isfinite(truth) & (found.days < contrary.last_day - 14)
     assert np.corrcoef(found.mean[seen], truth[seen])[0, 1] > 0.97
+
+
+def waves(rng, depletion, mixing, regions=12, days=700):
+    """Daily SIRS epidemics with a generation time of five days, and a tenth of cases counted."""
+    weights, infections = gamma_delay(5, 2)[:0:-1], np.full((days, regions), 1e3)
+    immune, drift = np.full(regions, 0.25), np.zeros(regions)
+    for day in range(len(weights), days):
+        infectors = weights @ infections[day - len(weights) : day]
+        infectors += mixing * (infectors.mean() - infectors)
+        drift = 0.9 * drift + rng.normal(0, 0.04, regions)
+        infections[day] = np.exp(drift - depletion * (immune - 0.25)) * infectors
+        immune = 0.99 * immune + infections[day] / 4e5
+    counts = rng.poisson(signal.lfilter(SPEC.delay, 1, infections, axis=0) / 10)[30:]
+    dates = pd.date_range("2021-01-04", periods=len(counts))
+    return [history(pd.Series(each, dates).resample("W").sum()[:-1]) for each in counts.T]
+
+
+@pytest.mark.parametrize(("depletion", "mixing"), [(0, 0), (1, 0), (0, 0.05)])
+def test_immunity_and_spillover_are_found_where_they_act(depletion, mixing):
+    regions = waves(np.random.default_rng(1), depletion, mixing)
+    found = baselines(regions, SPEC, populations=[1e6] * len(regions))[0].feedback
+    assert found.immunity == pytest.approx(-0.25 * depletion, abs=0.07)
+    if not depletion:  # which also draws regions together
+        assert found.spillover == pytest.approx(-mixing, abs=0.025)
+
+
+def test_a_forecasts_immunity_goes_on_as_the_weekly_counts_would_take_it():
+    weekly = 700 * np.exp(np.sin(np.arange(110) / 8 + 1))[None]
+    means, weeks = feedback.fading_means(weekly)
+    state = feedback.Feedback(-0.2, 0, 0, means[:, 0, 99], weeks[:, 0, 99])
+    data = xr.Dataset(state.as_data() | {"imported_rate": 0})
+    immunity = feedback.Immunity(data, np.repeat(weekly.T / 7, 7, axis=0), 700, 0)
+    changes = [immunity.on(day) for day in range(700, 770 + feedback.LAG)]
+    expected = -0.2 * np.diff(feedback.immunity(means)[0, [99, 109]])
+    assert abs(expected) > 0.05 and changes[-1] == pytest.approx(expected, rel=0.02)
 
 
 @given(st.floats(0.05, 2), st.floats(0, 300), st.integers(0, 99))
@@ -155,7 +191,7 @@ def everything():
     rng = np.random.default_rng(1)
     counts = surveillance.simulate(np.full(56, 1.1), 80, rng).reported
     errors = {f"{name}_errors": (0.4, 0.3) for name in DELAYS}
-    spec = SPEC.updated(secondary_delay=tuple(gamma_delay(4, 2)), **errors)
+    spec = SPEC.updated(secondary_delay=tuple(gamma_delay(4, 2)), counted_share=0.4, **errors)
     tables = {
         "cases": table(counts),
         "imported": table(counts // 5),

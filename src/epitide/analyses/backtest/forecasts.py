@@ -53,7 +53,7 @@ def _table(forecast: Forecast, schedule: Schedule, model: str, status: str) -> p
     values = forecast.quantiles(np.append(LEVELS, _MIDDLES))
     labels = {
         "model": model,
-        "origin": schedule.reference,
+        "origin": schedule.reference.as_unit("us"),
         "location": forecast.location,
         "target_end_date": values.index,
         "horizon": forecast.horizons(schedule.zero),

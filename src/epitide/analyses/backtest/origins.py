@@ -31,7 +31,9 @@ def read_origins(given: Any) -> list[pd.Timestamp]:
 
 def _dates(text: str) -> pd.DatetimeIndex:
     if match := _ORIGINS.fullmatch(text):
-        first, last = pd.to_datetime([match[1], match[2] or match[1]], errors="coerce")
+        first, last = pd.to_datetime(
+            [match[1], match[2] or match[1]], format="ISO8601", errors="coerce"
+        )
         if first <= last:
             return pd.date_range(first, last, freq=f"{match[3] or 7}D")
     raise InputError(

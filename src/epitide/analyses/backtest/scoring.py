@@ -48,8 +48,8 @@ def compared(
     Only forecasts that both made count. With a `seed`, the ratios gain 95% intervals from
     resampling whole origins, since the forecasts of one origin err together.
     """
-    theirs = table[table.model == reference].set_index(TASK)[["wis", "log_wis"]]
-    both = table.join(theirs, TASK, how="inner", rsuffix="_reference")
+    theirs = table[table.model == reference][[*TASK, "wis", "log_wis"]]
+    both = table.merge(theirs, on=TASK, suffixes=("", "_reference"))
     both["unconverged"] = both.status.notna() & (both.status != CONVERGED)
     groups = both.groupby(["model", *by], observed=True)
     found = groups[MEANS].mean().assign(unconverged=groups.unconverged.sum())
