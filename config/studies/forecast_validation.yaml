@@ -45,7 +45,7 @@ settings:
 scales: # what each changes in the settings
   paper:
     sample: {origins: null, places: null}
-    ablation: {origins: null, every: 3, places: 6}
+    ablation: {origins: null, every: 3, places: 10}
     ablated: [no_pooling, no_immunity, no_spillover, no_season, no_screening, no_nowcast, normal_tails]
   test:
     sample: &few {origins: {flusight: [2023-10-28], europe: []}, places: 2}

@@ -237,7 +237,7 @@ def _narrowed(priors: Priors, own: tuple[float, float, float]) -> Priors:
     volatility, momentum, reversion = own
     return priors.updated(
         first_sd=float(1.5 * np.sqrt(_covariance(*own, 1)[0, 0])),
-        volatility={"median": float(volatility), "sd": 0.5},
+        volatility={"median": float(volatility), "sd": 0.25},
         momentum={"a": float(1 + 6 * momentum), "b": float(7 - 6 * momentum)},
-        reversion={"a": 5, "b": float(5 / reversion - 5)},
+        reversion={"a": 15, "b": float(15 / reversion - 15)},
     )
