@@ -143,6 +143,31 @@ def test_a_snapshot_that_holds_the_first_week_forecast_came_later_whatever_its_n
     assert plan.read.name.endswith("2024-03-09.csv")
 
 
+@pytest.mark.parametrize("reference", ["2024-03-13", "2024-03-17"])
+def test_a_week_that_was_still_running_in_its_version_is_not_taken_as_whole(reference, tmp_path):
+    def weeks(day):
+        daily = counts().query("place == 'NA' and date <= @day").set_index("date").cases
+        return daily.resample("W-MON", label="left", closed="left").sum().reset_index()
+
+    versions = {day: weeks(day) for day in ("2024-03-06", "2024-03-13")}
+    for day, table in versions.items():
+        table.to_csv(tmp_path / f"{day}.csv", index=False)
+    (tmp_path / "notes of 2024-03-06.md").write_text("Not counts.")
+    column = pd.concat(versions, names=["as_of"]).reset_index(0)
+    for source, more in ((tmp_path, {}), (column, {"as_of_column": "as_of"})):
+        given = {"generation_time": "4,2", "reference_date": reference, "cumulative": False}
+        last = planned(source, given | more, "").read.table.iloc[-1]
+        assert (last.date, last["count"]) == tuple(weeks("2024-03-10").iloc[-1])
+
+
+def test_a_daily_truth_is_added_up_to_the_weeks_that_are_forecast():
+    one = counts().query("place == 'NA'")[["date", "cases"]]
+    team = as_submission(ORIGINS[0], ["US"], [1], "wk inc case")
+    results = backtest(one, group_column=None, forecast_step="week", truth=one, against=team)
+    row = results.tables["scores"].query("model == 'other'").iloc[0]
+    assert row.observed == one.set_index("date").cases["2024-03-17":"2024-03-23"].sum()
+
+
 def test_it_scores_what_rt_forecasts_and_says_that_revisions_were_known():
     results = backtest(hub=HUB)
     rt = epitide.estimate_rt(counts(), **CORI, hub=HUB, reference_date=ORIGINS[0])
@@ -227,6 +252,11 @@ TEAM = as_submission(ORIGINS[0], ["01"], [1], "a")
         ({"only": "02"}, "has no group '02'"),
         ({"exclude": "N"}, "neither a file nor a group"),
         ({"generation_time": None}, "generation_time: this key is required"),
+        ({"exclude": [8]}, "Put it in quotation marks"),
+        ({"exclude": TEAM.assign(location="1")}, "names none of the places"),
+        ({"truth": counts().query("date.dt.day_of_week == 5")}, "is weekly, so it cannot"),
+        ({"truth": counts(["1"])}, "has '1' up to .* we forecast 'NA'"),
+        ({"against": TEAM.assign(target="wk inc case")}, "Add --forecast-step week"),
         ({"against": TEAM.drop(columns="value")}, "lacks 'value'"),
         ({"against": pd.concat([TEAM, TEAM.assign(target="b")])}, "Choose one with --target"),
         ({"against": TEAM, "target": "b"}, "no quantiles of 'b', only of 'a'"),

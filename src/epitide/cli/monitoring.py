@@ -84,7 +84,7 @@ def given_to(command: str, arguments: argparse.Namespace) -> tuple[str, dict[str
     )
     if counts is None:
         raise InputError(
-            f"epitide {command} needs a FILE of counts. Name one, here or under `counts`."
+            f"epitide {command} needs a FILE of counts. Name it before any flag, or as `counts`."
         )
     if "generation_time" not in given:
         raise InputError("--generation-time is required. Give MEAN,SD in days, such as 4.8,2.3.")

@@ -24,6 +24,10 @@ def register(commands: Any) -> None:
 
 def handle(arguments: argparse.Namespace) -> None:
     from epitide.analyses.rt.estimate import estimate
+    from epitide.analyses.rt.options import BACKTEST_KEYS
 
     counts, given, place, folder = given_to("rt", arguments)
+    given = {
+        key: each for key, each in given.items() if key not in BACKTEST_KEYS
+    }  # one file serves both
     deliver(lambda: estimate(counts, given, place), folder)

@@ -76,8 +76,8 @@ def read_counts(
     refused: dict[str, str] = {}
     step = _common_step(reported, options, refused)
     by_end, usable = _dated_by_end(reported, options), {}
-    if cutoff and step == 7 and not by_end:
-        _drop_unfinished_weeks(reported, cutoff, refused)
+    if cutoff and reported.known and step == 7 and not by_end:
+        _drop_unfinished_weeks(reported, reported.known, refused)
     for group in [group for group in reported.groups if group not in refused]:
         try:
             usable[group] = _series(reported, "cases", group, step, options, trim, signed)
@@ -109,16 +109,14 @@ def read_counts(
     return Counts(reported.name, table, step, notes, refused, others, reported.versions)
 
 
-def _drop_unfinished_weeks(reported: Reported, cutoff: Cutoff, refused: dict[str, str]) -> None:
-    """Those that are dated by a first day before the cutoff, but end after it."""
+def _drop_unfinished_weeks(reported: Reported, last: pd.Timestamp, refused: dict[str, str]) -> None:
+    """Those that are dated by their first day, and end after the `last`."""
     for groups in reported.streams.values():
         for group, each in groups.items():
-            over = each.days + np.timedelta64(6, "D") <= cutoff.last
+            over = each.days + np.timedelta64(6, "D") <= last
             groups[group] = rules.Reports(each.days[over], each.counts[over], each.rows[over])
             if not over.any():
-                refused[group] = (
-                    f"no week had ended by {cutoff.last:%Y-%m-%d}. Choose a later date."
-                )
+                refused[group] = f"no week had ended by {last:%Y-%m-%d}. Choose a later date."
 
 
 def _beside(

@@ -13,6 +13,7 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.columns import dates_in
 from epitide.reader.numbers import parse_numbers
+from epitide.reader.series import UNIT
 from epitide.reader.snapshots import date_in, files_in
 from epitide.reader.source import Source, open_table
 from epitide.reader.table import Table
@@ -35,20 +36,21 @@ _AHEAD = re.compile(r"^-?\d+ (wk|day) ahead ")
 def read_hub_forecasts(
     sources: Iterable[Source],
     target: str | None,
+    step: int,
     levels: Array,
     notes: list[str],
     wanted: Callable[[pd.Timestamp], bool] = lambda _: True,
 ) -> pd.DataFrame:
     """A row for each forecast that has all the `levels`: its keys, and a column for each level.
 
-    With no `target`, each file may have just one. A folder's files are read if they are tables,
-    and any date in their name is `wanted`.
+    With no `target`, each file may have just one. It must be of `step` days. A folder's files are
+    read if they are tables, and any date in their name is `wanted`.
     """
     tables, skipped = [], list[str]()
     for source in sources:
         folder = Path(source).expanduser() if isinstance(source, str | Path) else None
         files: list[Any] = _forecast_files(folder, wanted) if folder and folder.is_dir() else []
-        found = [_read(each, target, skipped, bool(files)) for each in files or [source]]
+        found = [_read(each, target, step, skipped, bool(files)) for each in files or [source]]
         if all(each.empty for each in found):
             raise InputError(skipped[0])
         tables += found
@@ -67,6 +69,8 @@ def read_hub_forecasts(
         notes.append(
             f"Left out {counted(lacking, 'forecast')} without all {len(levels)} quantiles."
         )
+    if crossing := int((wide.diff(axis="columns") < 0).any(axis="columns").sum()):
+        notes.append(f"The quantiles of {counted(crossing, 'forecast')} fall. They were kept so.")
     return wide.dropna().rename_axis(columns=None).reset_index()
 
 
@@ -78,7 +82,9 @@ def _forecast_files(folder: Path, wanted: Callable[[pd.Timestamp], bool]) -> lis
     raise InputError(f"{folder}: has no {cause}. Check the folder and the origins.")
 
 
-def _read(source: Source, target: str | None, skipped: list[str], among: bool) -> pd.DataFrame:
+def _read(
+    source: Source, target: str | None, step: int, skipped: list[str], among: bool
+) -> pd.DataFrame:
     """Empty if it has no quantiles of the target. `among` other files, it may be no forecast."""
     table = open_table(source, expected=["location", "value"])
     found = {
@@ -103,6 +109,7 @@ def _read(source: Source, target: str | None, skipped: list[str], among: bool) -
             + (f", only of {listed(targets.unique())}. Check --target." if len(targets) else ".")
         )
         return pd.DataFrame()
+    _require_step(table, found["target"], step)
     dates, model = [found["reference_date"], found["target_end_date"]], table.find("model_id")
     rows = {
         "model": table.cells[model] if model else _model(source),
@@ -111,6 +118,17 @@ def _read(source: Source, target: str | None, skipped: list[str], among: bool) -
         "value": _numbers(table, found["value"]),
     } | {key: dates_in(table, found[key], dates, None) for key in _KEYS[1::2]}
     return pd.DataFrame(rows).assign(file=table.name, row=table.cells.index)
+
+
+def _require_step(table: Table, column: str, step: int) -> None:
+    """As far as the target's name tells."""
+    other, remedy = ("day", "Drop") if step == 7 else ("wk|week", "Add")
+    if (wrong := table.cells[column].str.contains(rf"\b(?:{other})\b")).any():
+        raise table.refusal(
+            wrong.idxmax(),
+            f"{quoted(table.cells[column][wrong.idxmax()])} is not by the {UNIT[step]}, as our "
+            f"forecasts are. {remedy} --forecast-step week, or choose another --target.",
+        )
 
 
 def _numbers(table: Table, column: str) -> Array:

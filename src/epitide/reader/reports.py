@@ -37,6 +37,7 @@ class Reported:
     streams: dict[str, dict[str, Reports]]
     versions: dict[str, dict[str, pd.DataFrame]]
     iso_weeks: bool
+    known: pd.Timestamp | None  # the last day that a count may cover, by version and cutoff
     notes: list[str]
 
     @property
@@ -75,6 +76,7 @@ def read_reports(
             table.notes.append(f"Left out the counts after {cutoff.last:%Y-%m-%d}.")
         table, days, as_of = replace(table, cells=table.cells[known]), days[known], as_of[known]
         end = min(as_of.max(), np.datetime64(cutoff.last.date()))
+    until = pd.Timestamp(end) if version else cutoff.last if cutoff else None
     codes, groups = _groups(table, group or None)
     keys = pd.DataFrame({"day": days.astype(int)})
     if version:
@@ -108,7 +110,9 @@ def read_reports(
             kind = {"line_list": options.line_list, "cumulative": bool(options.cumulative)}
             found = versions.by_version(days, codes, as_of, counts, **kind)
             history[stream] = {groups[code]: each for code, each in found.items()}
-    return Reported(table.name, date, columns, streams, history, dates.iso_weeks, table.notes)
+    return Reported(
+        table.name, date, columns, streams, history, dates.iso_weeks, until, table.notes
+    )
 
 
 def _choose_columns(

@@ -15,9 +15,16 @@ from epitide.reader.source import Source
 from epitide.reader.versions import RECENT, Cutoff
 from epitide.reader.wording import listed
 
-type Snapshots = Mapping[pd.Timestamp, Path]
+type _Series = dict[tuple[str, str], pd.Series]  # by stream and group
 
+CHECKPOINT = ".checkpoint"
+
+_NO_TABLES = (CHECKPOINT, ".md", ".pdf", ".html", ".png", ".json", ".yaml", ".yml", ".log")
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_]?)(\d\d)\2(\d\d)(?!\d)")
+
+
+class Snapshots(dict[pd.Timestamp, Path]):
+    """Files by their dates."""
 
 
 def date_in(name: str) -> pd.Timestamp | None:
@@ -28,18 +35,23 @@ def date_in(name: str) -> pd.Timestamp | None:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """At any depth, without hidden ones."""
+    """At any depth, without hidden files, prose, pictures, and a backtest's checkpoints."""
     paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return [path for path in paths if "/." not in f"/{path.relative_to(folder).as_posix()}"]
+    return [
+        path
+        for path in paths
+        if "/." not in f"/{path.relative_to(folder).as_posix()}"
+        and not path.name.lower().endswith(_NO_TABLES)
+    ]
 
 
 def snapshots_of(source: Source | Snapshots, notes: list[str]) -> Snapshots | None:
     """None if the source is one table."""
-    if isinstance(source, Mapping):
+    if isinstance(source, Snapshots):
         return source
     if not isinstance(source, str | Path) or not (folder := Path(source).expanduser()).is_dir():
         return None
-    found, undated = dict[pd.Timestamp, Path](), []
+    found, undated = Snapshots(), []
     for path in files_in(folder):
         if (day := date_in(path.relative_to(folder).as_posix())) is None:
             undated.append(path.name)
@@ -63,9 +75,11 @@ def read_snapshots(
     if options.as_of_column:
         raise InputError("In a folder of snapshots, each file is a version. Drop --as-of-column.")
     days = sorted(day for day in snapshots if not cutoff or day <= cutoff.reference)
-    reading = ReadOptions(**options.model_dump(include=set(ReadOptions.model_fields)))
+    given = options.model_dump(include=set(ReadOptions.model_fields))
+    # Whether the counts are running totals is asked of the latest file alone.
+    reading = ReadOptions(**given).updated(cumulative=bool(options.cumulative))
 
-    def recent(day: pd.Timestamp) -> tuple[pd.Timestamp, dict[tuple[str, str], pd.Series]]:
+    def recent(day: pd.Timestamp) -> tuple[pd.Timestamp, _Series]:
         path = snapshots[day]
         return _recent(path, path.stat().st_mtime_ns, reading, tuple(beside.items()))
 
@@ -76,28 +90,26 @@ def read_snapshots(
             f"{snapshots[min(snapshots)]}: is the first snapshot, and was not yet known on "
             f"{cutoff.reference:%Y-%m-%d}. Choose a later date."
         )
-    latest = read_counts(snapshots[days[-1]], options, beside=beside, cutoff=cutoff)
+    own = replace(cutoff, last=min(cutoff.last, days[-1])) if cutoff else Cutoff.on(days[-1])
+    latest = read_counts(snapshots[days[-1]], options, beside=beside, cutoff=own)
     known = {day: recent(day)[1] for day in days if day >= days[-1] - RECENT}
     versions: dict[str, dict[str, pd.DataFrame]] = {}
-    for (stream, group), counts in known[days[-1]].items():
-        columns = {
-            day: each[stream, group] for day, each in known.items() if (stream, group) in each
-        }
-        versions.setdefault(stream, {})[group] = pd.DataFrame(columns, counts.index)
+    for key, counts in known[days[-1]].items():
+        columns = {day: each[key] for day, each in known.items() if key in each}
+        versions.setdefault(key[0], {})[key[1]] = pd.DataFrame(columns, counts.index)
     return replace(latest, versions=versions)
 
 
 @lru_cache(256)
 def _recent(
     path: Path, changed: int, options: ReadOptions, beside: tuple[tuple[str, str], ...]
-) -> tuple[pd.Timestamp, dict[tuple[str, str], pd.Series]]:
-    """A file's last day, and its recent counts by stream and group. `changed` keys the cache."""
+) -> tuple[pd.Timestamp, _Series]:
+    """A file's last date, and its recent counts. The time that it was `changed` keys the cache."""
     read = read_counts(path, options, trim=False, beside=dict(beside))
     cases = dict(list(read.table.groupby("group"))) if read.grouped else {"": read.table}
-    last, found = read.table.dropna(subset="count").last_date.max(), {}
-    for stream, groups in ({"cases": cases} | read.beside).items():
-        for group, table in groups.items():
-            found[stream, str(group)] = table[table.date >= last - RECENT].set_index("date")[
-                "count"
-            ]
-    return last, found
+    last = read.table.dropna(subset="count").date.max()
+    return last, {
+        (stream, str(group)): table[table.date >= last - RECENT].set_index("date")["count"]
+        for stream, groups in ({"cases": cases} | read.beside).items()
+        for group, table in groups.items()
+    }

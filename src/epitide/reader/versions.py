@@ -22,6 +22,10 @@ class Cutoff:
     last: pd.Timestamp  # the last day that a count may cover
     unseen: pd.Timestamp  # a version with a count of this day came later, whatever its date
 
+    @classmethod
+    def on(cls, day: pd.Timestamp) -> "Cutoff":
+        return cls(day, day, day + pd.Timedelta(days=1))
+
 
 def known_rows(table: Table, days: Array, as_of: Array | None, cutoff: Cutoff) -> Array:
     known = days <= cutoff.last.to_datetime64()

@@ -11,6 +11,7 @@ from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import code_hash, digest, versions
 from epitide.inference.draws import log
+from epitide.reader.snapshots import CHECKPOINT
 
 
 class UnwritableError(InputError):
@@ -20,11 +21,11 @@ class UnwritableError(InputError):
 def resumed(
     plan: Plan, folder: Path | str | None, forecast: Callable[[Plan], pd.DataFrame]
 ) -> pd.DataFrame:
-    """A file's name holds a hash of all that its forecasts depend on."""
+    """A file is Parquet, and its name holds a hash of all that its forecasts need."""
     if folder is None:
         return forecast(plan)
     day = plan.options.reference_date
-    path = Path(folder).expanduser() / f"{day}-{_key(plan, forecast.__module__)}.parquet"
+    path = Path(folder).expanduser() / f"{day}-{_key(plan, forecast.__module__)}{CHECKPOINT}"
     with suppress(OSError, ValueError):  # it is absent or damaged
         table = pd.read_parquet(path)
         log.info("Its forecasts were made before.")

@@ -10,13 +10,24 @@ from epitide.analyses.counts import by_group
 from epitide.errors import InputError, nearest
 from epitide.reader import Counts, ReadOptions, Source, read_counts
 from epitide.reader.columns import dates_in
+from epitide.reader.snapshots import snapshots_of
 from epitide.reader.source import open_table
-from epitide.reader.wording import quoted
+from epitide.reader.wording import listed, quoted
 
 
 def read_truth(source: Source, options: ReadOptions) -> Counts:
     """As it was reported, so a negative count lowers its week's total."""
+    snapshots = snapshots_of(source, [])
+    source = snapshots[max(snapshots)] if snapshots else source
+    if options.as_of_column and not _has(source, options, options.as_of_column):
+        options = options.model_copy(update={"as_of_column": None})
     return read_counts(source, options, trim=False, signed=True)
+
+
+def _has(source: Source, options: ReadOptions, column: str) -> bool:
+    expected = [name for name in (options.date_column, options.count_column) if name]
+    table = open_table(source, expected=expected, sheet=options.sheet, encoding=options.encoding)
+    return table.find(column) is not None
 
 
 def totals(series: pd.DataFrame, step: int) -> pd.Series:
@@ -33,13 +44,19 @@ def totals(series: pd.DataFrame, step: int) -> pd.Series:
 def observed(truth: Counts, step: int, exclude: Iterable[Any], target: str | None) -> pd.DataFrame:
     """`location`, `target_end_date` and the total `observed`. Each of `exclude` is a place, or a
     table of places and dates."""
+    if truth.step > step:
+        raise InputError(
+            f"{truth.name}: is weekly, so it cannot score days. Add --forecast-step week."
+        )
     groups = by_group(truth)
     found = pd.concat({name: totals(rows, step) for name, rows in groups.items()})
     for each in exclude:
-        if isinstance(each, str | int) and str(each) in groups:
+        if not isinstance(each, str | Path | pd.DataFrame):
+            raise InputError(f"exclude: {each!r} is not text. Put it in quotation marks.")
+        if isinstance(each, str) and each in groups:
             found = found[found.index.get_level_values(0) != str(each)]
         elif isinstance(each, pd.DataFrame) or Path(str(each)).expanduser().exists():
-            found = found[~found.index.isin(_excluded(each, target))]
+            found = found[~found.index.isin(_excluded(each, target, list(groups)))]
         else:
             raise InputError(
                 f"--exclude: {quoted(each)} is neither a file nor a group of {truth.name}. "
@@ -48,10 +65,14 @@ def observed(truth: Counts, step: int, exclude: Iterable[Any], target: str | Non
     return found.rename("observed").rename_axis(["location", "target_end_date"]).reset_index()
 
 
-def _excluded(source: Source, target: str | None) -> pd.MultiIndex:
+def _excluded(source: Source, target: str | None, places: list[str]) -> pd.MultiIndex:
     table = open_table(source, expected=["location", "target_end_date"])
     remedy = "It needs 'location' and 'target_end_date'."
     place, date = (table.require(name, remedy) for name in ("location", "target_end_date"))
+    if not table.cells[place].isin(places).any():
+        raise InputError(
+            f"{table.name}: names none of the places {listed(places)}. Spell them as the counts do."
+        )
     rows = pd.MultiIndex.from_arrays([table.cells[place], dates_in(table, date, [date], None)])
     named = table.find("target_variable") or table.find("target")
     return rows[table.cells[named].to_numpy() == target] if named and target else rows

@@ -58,7 +58,8 @@ def _sentence(row: Any) -> str:
     def ratio(score: str) -> str:
         lower, upper = (getattr(row, f"{score}_{end}") for end in ("lower", "upper"))
         interval = "" if pd.isna(lower) else f" ({lower:.2f} to {upper:.2f})"
-        return f"{getattr(row, f'{score}_ratio'):.2f}{interval}"
+        value = getattr(row, f"{score}_ratio")
+        return "undefined, as theirs is 0" if pd.isna(value) else f"{value:.2f}{interval}"
 
     return (
         f"{OURS} over {row.against}, on {counted(row.forecasts, 'forecast')}: "

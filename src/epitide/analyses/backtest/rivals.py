@@ -5,12 +5,27 @@ from typing import Any
 
 import pandas as pd
 
-from epitide.analyses.backtest.layout import KEYS, NO_CHANGE, OURS, QUANTILES
+from epitide.analyses.backtest.layout import KEYS, NO_CHANGE, OURS, QUANTILES, example
 from epitide.errors import InputError
 from epitide.reader import Source
 from epitide.reader.hub_forecasts import read_hub_forecasts
 from epitide.reader.wording import listed
 from epitide.report.hubverse import LEVELS
+
+
+def beside(ours: pd.DataFrame, theirs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Those of their forecasts that are of the same things as ours. One place is the same."""
+    ours = ours[ours.model == OURS]
+    if set(ours.location) == {"all"} and theirs.location.nunique() == 1:
+        theirs = theirs.assign(location="all")
+    matched = theirs.merge(ours[[*KEYS[1:], "horizon"]])
+    if apart := sorted(set(theirs.model) - set(matched.model)):
+        first = theirs[theirs.model == apart[0]]
+        notes.append(
+            f"{listed(apart)} forecast nothing that we did: {example(first)}, "
+            f"say, where we have {example(ours)}. Check --group-column, and `hub` in the settings."
+        )
+    return matched
 
 
 def rivals(
@@ -27,7 +42,9 @@ def rivals(
         later = days[(days >= day) & (days < day + pd.Timedelta(days=step))]
         return later[0] if len(later) else pd.NaT
 
-    table = read_hub_forecasts(sources, target, LEVELS, notes, lambda day: origin_of(day) in days)
+    table = read_hub_forecasts(
+        sources, target, step, LEVELS, notes, lambda day: origin_of(day) in days
+    )
     table = table.rename(columns=dict(zip(LEVELS, QUANTILES, strict=True)))
     dates = table.reference_date.drop_duplicates()
     table["origin"] = pd.to_datetime(table.reference_date.map({d: origin_of(d) for d in dates}))

@@ -1,6 +1,6 @@
 """Forecasts at past dates from the counts as they then stood, scored against what followed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +8,14 @@ import pandas as pd
 
 from epitide.analyses.backtest import checkpoints, report
 from epitide.analyses.backtest.forecasts import forecasts_of
-from epitide.analyses.backtest.layout import OURS, PERCENTILES
+from epitide.analyses.backtest.layout import OURS, PERCENTILES, example
 from epitide.analyses.backtest.observed import observed, read_truth
 from epitide.analyses.backtest.origins import read_origins
-from epitide.analyses.backtest.rivals import rivals
-from epitide.analyses.backtest.scoring import TASK, scored
+from epitide.analyses.backtest.rivals import beside, rivals
+from epitide.analyses.backtest.scoring import scored
 from epitide.analyses.results import Results
 from epitide.analyses.rt import settings_file
-from epitide.analyses.rt.options import Options
+from epitide.analyses.rt.options import BACKTEST_KEYS, Options
 from epitide.analyses.rt.plan import Plan, forecast_step, planned
 from epitide.analyses.rt.schedule import schedule_of
 from epitide.errors import InputError
@@ -26,7 +26,6 @@ from epitide.reader.wording import listed
 from epitide.report.contents import Contents
 from epitide.settings import validated
 
-_OWN_KEYS = ("origins", "against", "truth", "exclude", "target")
 _REVISED = (
     "The counts have one version, so every revision was known in advance. Live forecasts would "
     "score worse. Give a folder of snapshots, or --as-of-column."
@@ -63,32 +62,33 @@ def run(
     counts: Source, given: Mapping[str, Any], place: str, resume_in: Path | str | None
 ) -> Results:
     """`place` is where the options were given, for messages."""
-    own = {key: given.get(key) for key in _OWN_KEYS}
+    own = {key: given.get(key) for key in BACKTEST_KEYS}
     given = {key: each for key, each in given.items() if key not in (*own, "reference_date")}
     options, origins = validated(Options, given, place), read_origins(own["origins"])
     _refuse_what_cannot_be_repeated(counts, options, origins)
     notes, target = list[str](), own["target"] or (options.hub.target if options.hub else None)
-    snapshots = snapshots_of(counts, notes)
-    latest = snapshots[max(snapshots)] if snapshots else counts
-    reading = options if own["truth"] is None else options.model_copy(update={"as_of_column": None})
-    truth = read_truth(latest if own["truth"] is None else own["truth"], reading)
+    snapshots, truth = snapshots_of(counts, notes), read_truth(counts, options)
     step = forecast_step(truth, options)
+    if own["truth"] is not None:
+        truth = read_truth(own["truth"], options)
+        notes += truth.named_notes
     outcomes = observed(truth, step, _several(own["exclude"]), target)
     if not (outcomes.target_end_date >= origins[0]).any():
         raise InputError(
             f"{truth.name}: has no count after {origins[0]:%Y-%m-%d} to score a forecast against. "
-            "Choose earlier origins, or give later counts with --truth."
+            "Choose earlier origins, give later counts with --truth, or --exclude less."
         )
     others = _several(own["against"])
     theirs = rivals(others, origins, step, target, notes) if others else None
     notes += [_REVISED] * (not (snapshots or options.as_of_column))
 
     ours, plan = _forecasts(counts, given, place, origins, resume_in, notes)
-    scores = scored(pd.concat([ours, *_beside(ours, theirs, notes)]), outcomes)
+    every = ours if theirs is None else pd.concat([ours, beside(ours, theirs, notes)])
+    scores = scored(every, outcomes)
     if scores.empty:
         raise InputError(
-            f"{truth.name}: has the outcome of no forecast. Choose earlier origins or a shorter "
-            "--horizon, and check --truth and --exclude."
+            f"{truth.name}: has the outcome of no forecast. It has {example(outcomes)}, say, and "
+            f"we forecast {example(ours)}. Check the places' names, the weekday and the origins."
         )
     if unscored := (ours.model == OURS).sum() - (scores.model == OURS).sum():
         notes.append(f"{unscored:,} of the forecasts are unscored: excluded, or with no outcome.")
@@ -153,22 +153,6 @@ def _forecasts(
     return pd.concat(tables, ignore_index=True), plans[0]
 
 
-def _beside(
-    ours: pd.DataFrame, theirs: pd.DataFrame | None, notes: list[str]
-) -> list[pd.DataFrame]:
-    """Those of their forecasts that are of the same things as ours."""
-    if theirs is None:
-        return []
-    matched = theirs.merge(ours.loc[ours.model == OURS, [*TASK, "horizon"]])
-    if apart := sorted(set(theirs.model) - set(matched.model)):
-        row, own = theirs[theirs.model == apart[0]].iloc[0], ours.iloc[0]
-        notes.append(
-            f"{listed(apart)} forecast none of the same places and dates: '{row.location}' and "
-            f"{row.target_end_date:%Y-%m-%d}, say, where ours has '{own.location}' and "
-            f"{own.target_end_date:%Y-%m-%d}. Check --group-column, and `hub` in the settings."
-        )
-    return [matched]
-
-
 def _several(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, list | tuple) else [] if given is None else [given]
+    one = isinstance(given, str | pd.DataFrame) or not isinstance(given, Iterable)
+    return [] if given is None else [given] if one else list(given)

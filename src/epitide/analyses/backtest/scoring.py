@@ -56,7 +56,7 @@ def compared(
     found.insert(0, "forecasts", groups.size())
     for score in ("wis", "log_wis"):
         pair = [score, f"{score}_reference"]
-        found[f"{score}_ratio"] = groups[score].sum() / groups[pair[1]].sum()
+        found[f"{score}_ratio"] = groups[score].sum() / groups[pair[1]].sum().replace(0, np.nan)
         if seed is not None:
             limits = [_interval(rows.groupby("origin")[pair].sum(), seed) for _, rows in groups]
             found[[f"{score}_lower", f"{score}_upper"]] = np.reshape(limits, (-1, 2))
@@ -78,7 +78,7 @@ def _interval(by_origin: pd.DataFrame, seed: int) -> tuple[float, float]:
         return np.nan, np.nan
     picks = np.random.default_rng(seed).integers(size, size=(_RESAMPLES, size))
     ours, theirs = by_origin.to_numpy()[picks].sum(axis=1).T
-    lower, upper = scores.interval(ours / theirs.clip(1e-12))
+    lower, upper = scores.interval(ours / np.where(theirs > 0, theirs, np.nan))
     return float(lower), float(upper)
 
 

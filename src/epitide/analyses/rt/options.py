@@ -13,6 +13,8 @@ from epitide.reader import ReadOptions, read_delay
 from epitide.reader.weights import Lag
 from epitide.settings import Count, Day, Natural, Some
 
+BACKTEST_KEYS = ("origins", "against", "truth", "exclude", "target")
+
 _SECONDARY_DELAY = "7+-3,5+-1.5"
 _NEED_NUTS = ("imported_column", "secondary_column", "holidays", "truncation", "population", "pool")
 
@@ -48,7 +50,10 @@ class Options(ReadOptions):
     @field_validator("only", mode="before")
     @classmethod
     def _one_is_a_list(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str | int) else given
+        names = [given] if isinstance(given, str | int) else given
+        if isinstance(names, list) and any(isinstance(each, bool) for each in names):
+            raise ValueError("YAML reads a name such as NO as false. Put it in quotation marks.")
+        return names
 
     @property
     def further_delays(self) -> list[Any]:

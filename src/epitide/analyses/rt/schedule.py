@@ -42,7 +42,7 @@ class Schedule:
     def cutoff(self) -> Cutoff:
         """A hub's forecast uses no count of the weeks that it is of."""
         if not self.hub:
-            return Cutoff(self.reference, self.reference, self.reference + DAY)
+            return Cutoff.on(self.reference)
         last = self.zero - (7 if 0 in self.hub.horizons else 0) * DAY
         return Cutoff(self.reference, last, last + 7 * DAY)
 

@@ -16,6 +16,7 @@ from epitide.datasets.download import verify
 from epitide.datasets.settings import Source
 from epitide.fingerprint import digest, seed_for
 from epitide.inference.draws import log
+from epitide.reader.snapshots import Snapshots
 from epitide.settings import merged
 from epitide.studies.forecast_validation.settings import DEFAULT
 
@@ -25,7 +26,7 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     files, origin = verified(task, inputs), task["changes"]["reference_date"]
     given = merged(settings_file.read(Path(task["settings"])), task["changes"])
     given |= {"seed": seed_for(inputs.seed, task["hub"], origin), "cores": 1}
-    snapshots = {pd.Timestamp(path.stem): path for path in files}
+    snapshots = Snapshots({pd.Timestamp(path.stem): path for path in files})
     plan = planned(snapshots if len(files) > 1 else files[0], given, task["settings"])
     places = [*plan.wanted, *plan.read.refused]
     if task["places"]:  # a smaller sample lies within a larger one
