@@ -13,6 +13,12 @@ week_date: end
 
 generation_time: 3,1.5 # mean and sd, in days
 delay: 5,3 # from infection to admission
+# By day of lag. From November 2024 to May 2025, a week's first report had 91% of its final count,
+# give or take a tenth. In 2023/24 it was complete. With --truncation none, a folder of snapshots
+# teaches this instead.
+truncation:
+  weights: [0.91, 0, 0, 0, 0, 0, 0, 0.06, 0, 0, 0, 0, 0, 0, 0.03]
+  errors: [0.45, 0]
 pool: true
 window: 84
 

@@ -33,7 +33,9 @@ def write_tables(folder: Path | str, tables: Mapping[str, pd.DataFrame]) -> None
 def read_table(path: Path | str) -> pd.DataFrame:
     """Read a table that Epitide wrote. `date`, `*_date`, `cutoff` and `origin` hold dates."""
     try:
-        table = pd.read_csv(path, keep_default_na=False, na_values="", dtype={"location": str})
+        table = pd.read_csv(
+            path, keep_default_na=False, na_values="", dtype={"location": str}, low_memory=False
+        )
         for name in table:
             if name in ("date", "cutoff", "origin") or name.endswith("_date"):
                 table[name] = pd.to_datetime(table[name], format="ISO8601")

@@ -22,7 +22,7 @@ from epitide.report import ticks
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F"]
-INK = "#222222"
+INK, ALARM = "#222222", "#B00020"
 MARKERS = "osD^v"
 BANDS = "Median, 50% and 95% bands"
 WIDTH = 8.0  # inches: a journal's two columns
@@ -198,7 +198,7 @@ def plain(name: object) -> str:
 def save(figure: Figure, paths: Sequence[Path], warning: str = "") -> None:
     """Write a figure in each path's format, under a `warning` such as "simulated data"."""
     if warning:
-        figure.suptitle(warning, color="#B00020", fontsize=8, x=0.995, ha="right", wrap=True)
+        figure.suptitle(warning, color=ALARM, fontsize=8, x=0.995, ha="right", wrap=True)
     if figure.get_layout_engine():
         figure.align_ylabels()
     for path in paths:

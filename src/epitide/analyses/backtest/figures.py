@@ -33,5 +33,6 @@ def skill(tables: Tables) -> Figure:
             panels.by_model(axes, tables[name], x, f"{score}_ratio", models)
             axes.set_ylabel(f"{label} ratio")
         panels.coverage(rest[2, column], tables["by_horizon"], (50, 95)[column], models)
-    theme.legend(figure, 3)
+    panels.caution(league[1], summary)
+    figure.legend(*rest[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from epitide.analyses.backtest.layout import OURS
+from epitide.reader.wording import counted
 from epitide.report import theme
 
 SCORES = {"wis": "WIS", "log_wis": "Log WIS"}
@@ -37,8 +38,16 @@ def league(
     """Each model's ratio to the `reference`, with its interval; split by any column `part`."""
     names = {f"{score}_ratio": "median", f"{score}_lower": "lower", f"{score}_upper": "upper"}
     theme.forest(axes, table.rename(columns=names), label, "part" if "part" in table else None)
+    axes.set_yticklabels(dict.fromkeys(table[label]))  # as the teams spell them
     theme.threshold(axes, vertical=True)
     axes.set_xlabel(f"{SCORES[score]} over that of {reference}")
+
+
+def caution(axes: Axes, table: pd.DataFrame) -> None:
+    """Say how many of the forecasts in a table of mean scores come from unconverged fits."""
+    if number := int(table.unconverged.sum()):
+        words = f"{counted(number, 'forecast')} not converged"
+        axes.set_title(words, loc="right", color=theme.ALARM, fontsize=8, fontweight="normal")
 
 
 def ours_first(models: pd.Series) -> list[str]:

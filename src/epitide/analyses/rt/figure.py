@@ -9,7 +9,6 @@ from epitide.tables import Tables
 
 _SHADES = {"partial": ("#f0f0f0", "Partly supported"), "prior": ("#dadada", "Rests on the prior")}
 _HALF_DAY = pd.Timedelta(hours=12)
-_ALARM = "#B00020"
 _TOP, _BOTTOM = 0.35, 0.95  # inches, for the title and for the dates and the legend
 
 
@@ -68,9 +67,13 @@ def _counts(
     ):
         if len(rows):
             (line,) = axes.plot(rows.date, rows.observed.clip(upper=top), marker, label=label)
-            line.set(color=_ALARM, mfc="none", ms=4.5 if len(counts) < 300 else 3, clip_on=False)
+            line.set(
+                color=theme.ALARM, mfc="none", ms=4.5 if len(counts) < 300 else 3, clip_on=False
+            )
     for first, last in zip(doubted.first_date, doubted.last_date, strict=True):
         span = first - _HALF_DAY, last + _HALF_DAY
-        axes.axvspan(*span, color=_ALARM, alpha=0.12, linewidth=0, zorder=0, label="Does not fit")
+        axes.axvspan(
+            *span, color=theme.ALARM, alpha=0.12, linewidth=0, zorder=0, label="Does not fit"
+        )
     axes.set_ylim(0, top)
     theme.count_axis(axes)

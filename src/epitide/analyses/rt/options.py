@@ -111,4 +111,5 @@ def read_lags(options: Options, notes: list[str]) -> Lags:
     truncation = options.truncation
     if truncation is not None:
         truncation = read(truncation, "truncation", shortest=0)
+        truncation = truncation if len(truncation.weights) > 1 else None
     return Lags(generation_time, delay, read(secondary, "secondary delay", shortest=0), truncation)

@@ -39,6 +39,7 @@ def coverage(tables: Tables) -> Figure:
         for each, level in zip(row, (50, 95), strict=True):
             panels.coverage(each, table, level, panels.ours_first(table.model))
         row[0].set_title(hub)
+        panels.caution(row[1], table)
         row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
     return figure
 
@@ -51,6 +52,7 @@ def skill(tables: Tables) -> Figure:
         panels.by_model(left, table, "horizon", "log_wis_ratio", models)
         panels.by_model(right, phases[phases.hub == hub], "phase", "log_wis_ratio", models)
         left.set(title=hub, ylabel="Log WIS over the ensemble's")
+        panels.caution(right, table)
         right.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
     return figure
 
@@ -67,5 +69,6 @@ def _forests(table: pd.DataFrame, label: str, reference: str) -> Figure:
         for each, score in zip(row, panels.SCORES, strict=True):
             panels.league(each, rows, score, reference, label)
         row[0].set_title(hub)
+        panels.caution(row[1], rows[rows.part == "all"] if "part" in rows else rows)
     theme.legend(figure)
     return figure

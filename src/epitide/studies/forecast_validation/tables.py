@@ -30,7 +30,7 @@ def analyse(inputs: Inputs) -> Findings:
         tables = _of_hub(scores, hub, settings, inputs.seed)
         tables["runs"] = _runs(inputs.batches(f"{name}-*-default"))
         parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
-        claims |= _claims(name, hub, tables)
+        claims |= _claims(name, hub, tables, _worst_origins(scores, hub))
         seconds += 3600 * tables["runs"].core_hours.sum()
     claims["core_hours"] = Estimate(seconds / 3600)
     joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
@@ -109,7 +109,27 @@ def _runs(batches: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
-def _claims(name: str, hub: Hub, tables: Tables) -> dict[str, Estimate]:
+def _worst_origins(scores: pd.DataFrame, hub: Hub) -> dict[tuple[str, str], str]:
+    """By team and score, what one origin does to a comparison."""
+    notes = {}
+    for team in set(scores.model) & {hub.ensemble, *hub.renewal}:
+        rows = compared(scores[scores.model.isin([OURS, team])], team, ["origin"])
+        for score in ("wis", "log_wis"):
+            totals = rows.assign(total=rows[score] * rows.forecasts)
+            both = totals.pivot(index="origin", columns="model", values="total").dropna()
+            if len(both) > 1:
+                worst = (both[OURS] - both[team]).idxmax()
+                rest = both.drop(worst).sum()
+                notes[team, score] = (
+                    f"Ours is lower at {(both[OURS] < both[team]).sum()} of {len(both)} origins. "
+                    f"Without the worst, {worst:%Y-%m-%d}, it is {rest[OURS] / rest[team]:.2f}."
+                )
+    return notes
+
+
+def _claims(
+    name: str, hub: Hub, tables: Tables, notes: dict[tuple[str, str], str]
+) -> dict[str, Estimate]:
     duels, runs = tables["duels"].set_index(["part", "against"]), tables["runs"].iloc[0]
     if ("all", hub.ensemble) not in duels.index:
         return {}
@@ -121,7 +141,9 @@ def _claims(name: str, hub: Hub, tables: Tables) -> dict[str, Estimate]:
         for score in ("wis", "log_wis") if ("all", team) in duels.index else ():
             row = duels.loc["all", team]
             values = (row[f"{score}_{end}"] for end in ("ratio", "lower", "upper"))
-            claims[claim_name(name, score, label)] = Estimate(*values)
+            claims[claim_name(name, score, label)] = Estimate(
+                *values, note=notes.get((team, score), "")
+            )
     for key in ("coverage_50", "coverage_95"):
         claims[f"{name}_{key}"] = Estimate(duels.loc["all", hub.ensemble][key])
     return claims
