@@ -112,7 +112,8 @@ caveats:
   - >-
     The teams worked blind, and we have hindsight. The model was designed on FluSight's 2023/24
     season and on Europe's origins up to September 2021, so only the held-out part is a fair test.
-    Even there, the general course of those epidemics was known to us.
+    The model has not been changed since that part was run. Even there, the general course of
+    those epidemics was known to us.
   - >-
     A forecast uses its own snapshot, populations and the calendar; at FluSight also earlier
     snapshots, to learn how complete the last weeks are. Many teams used further data.
