@@ -140,9 +140,9 @@ def _claims(
     for label, team in {"ensemble": hub.ensemble, **{each: each for each in hub.renewal}}.items():
         for score in ("wis", "log_wis") if ("all", team) in duels.index else ():
             row = duels.loc["all", team]
-            values = (row[f"{score}_{end}"] for end in ("ratio", "lower", "upper"))
+            ratio, lower, upper = (row[f"{score}_{end}"] for end in ("ratio", "lower", "upper"))
             claims[claim_name(name, score, label)] = Estimate(
-                *values, note=notes.get((team, score), "")
+                ratio, lower, upper, note=notes.get((team, score), "")
             )
     for key in ("coverage_50", "coverage_95"):
         claims[f"{name}_{key}"] = Estimate(duels.loc["all", hub.ensemble][key])
