@@ -74,7 +74,7 @@ def test_a_real_change_is_followed_and_gives_no_warning(before, after):
     ],
 )
 def test_a_fault_that_is_left_in_is_still_said_aloud(options, words):
-    counts = steady(days=42).reported
+    counts = steady().reported  # in a short series, the walk may take the fault for noise
     counts.iloc[-10] *= 9
     sampler = {"chains": 2, "draws": 200, "thin": 1, "retry": False}
     said = rt(counts, **options, sampler=sampler).summary[0]

@@ -117,7 +117,8 @@ class _Model:
         weekly = np.stack(
             [feedback.immunity(self.fading[0]), feedback.excess(totals, populations)], axis=-1
         )
-        self.scales = _EFFECT * generation / 7 * np.array([spec.immunity, spec.spillover])
+        # Over a few months, chance in a small region's counts passes for spillover.
+        self.scales = _EFFECT * generation / 7 * np.array([spec.immunity, spec.spillover and long])
         ends, weekly = days[6::7], weekly * self.scales
 
         def counted_by(dates: Array) -> Array:
