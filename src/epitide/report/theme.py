@@ -200,7 +200,7 @@ def save(figure: Figure, paths: Sequence[Path], warning: str = "") -> None:
     if warning:
         figure.suptitle(warning, color=ALARM, fontsize=8, x=0.995, ha="right", wrap=True)
     if figure.get_layout_engine():
-        figure.align_ylabels()
+        figure.align_ylabels([axes for axes in figure.axes if axes.get_ylabel()])
     for path in paths:
         undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
         with atomic(path) as partial:

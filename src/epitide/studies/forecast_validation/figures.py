@@ -51,7 +51,7 @@ def skill(tables: Tables) -> Figure:
         models = panels.ours_first(table.model)
         panels.by_model(left, table, "horizon", "log_wis_ratio", models)
         panels.by_model(right, phases[phases.hub == hub], "phase", "log_wis_ratio", models)
-        left.set(title=hub, ylabel="Log WIS over the ensemble's")
+        left.set(title=hub, ylabel="Log WIS ratio")
         panels.caution(right, table)
         right.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
     return figure
