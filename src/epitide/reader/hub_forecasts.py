@@ -39,7 +39,7 @@ def read_hub_forecasts(
     step: int,
     levels: Array,
     notes: list[str],
-    wanted: Callable[[pd.Timestamp], bool] = lambda _: True,
+    wanted: Callable[[pd.Timestamp], bool],
 ) -> pd.DataFrame:
     """A row for each forecast that has all the `levels`: its keys, and a column for each level.
 

@@ -7,10 +7,11 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.reader.limits import RECENT_DAYS
 from epitide.reader.table import Table
 from epitide.reader.wording import quoted
 
-RECENT = np.timedelta64(168, "D")  # older versions say little of how late reports are now
+RECENT = np.timedelta64(RECENT_DAYS, "D")
 _FAR = np.timedelta64(25, "D")
 
 

@@ -54,9 +54,7 @@ def ours_first(models: pd.Series) -> list[str]:
     return sorted(set(models), key=lambda name: (name != OURS, name))
 
 
-def by_model(
-    axes: Axes, table: pd.DataFrame, x: str, y: str, models: list[str], joined: bool = True
-) -> None:
+def by_model(axes: Axes, table: pd.DataFrame, x: str, y: str, models: list[str]) -> None:
     """A line for each of the `models`, whose place in that list gives its colour."""
     for index, model in enumerate(models):
         if len(rows := table[table.model == model]):
@@ -65,7 +63,7 @@ def by_model(
                 "lw": 1.8 if model == OURS else 1,
                 "ms": 3.5,
             }
-            line = theme.marker(index) + "-" * joined
+            line = theme.marker(index) + "-"
             axes.plot(rows[x], rows[y], line, label=model, zorder=3 - (model != OURS), **style)
     if x == "origin":
         theme.date_axis(axes)

@@ -129,7 +129,7 @@ def _forecasts(
     notes: list[str],
 ) -> tuple[pd.DataFrame, Plan]:
     """With the last origin's plan. An origin that has no forecast loses no other."""
-    tables, plans, failures = [], [], []
+    tables, failures, last = [], [], None
     for number, origin in enumerate(origins, 1):
         log.info("Origin %s, %d of %d", origin.date(), number, len(origins))
         try:
@@ -141,16 +141,16 @@ def _forecasts(
             failures.append(error)
             notes.append(f"No forecast at {origin:%Y-%m-%d}: {error}")
             continue
-        plans, made = [plan], set(tables[-1].location)
+        last, made = plan, set(tables[-1].location)
         if lacking := [name for name in [*plan.wanted, *plan.read.refused] if name not in made]:
             cause = next(iter((plan.failures | plan.read.refused).values()), "")
             notes.append(f"No forecast at {origin:%Y-%m-%d} for {listed(lacking)}. {cause}".strip())
         if plan.gap >= 7:
             notes.append(f"At {origin:%Y-%m-%d}, the counts lagged by {plan.gap} days.")
-    if not plans:
+    if last is None:
         raise failures[-1]
-    notes[:0] = [each for each in plans[0].read.named_notes if "Left out" not in each]
-    return pd.concat(tables, ignore_index=True), plans[0]
+    notes[:0] = [each for each in last.read.named_notes if "Left out" not in each]
+    return pd.concat(tables, ignore_index=True), last
 
 
 def _several(given: Any) -> list[Any]:

@@ -10,7 +10,9 @@ from epitide.tables import Tables
 
 def league(tables: Tables) -> Figure:
     table = tables["league"]
-    return _forests(table[table.model != table.over], "model", "the ensemble")
+    table = table[table.model != table.over]
+    reference = "the ensemble" if table.over.str.contains("ensemble").all() else "no change"
+    return _forests(table, "model", reference)
 
 
 def ablation(tables: Tables) -> Figure:
@@ -58,8 +60,6 @@ def skill(tables: Tables) -> Figure:
 
 
 def _forests(table: pd.DataFrame, label: str, reference: str) -> Figure:
-    if "over" in table and not table.over.str.contains("ensemble").all():
-        reference = "no change"
     hubs, tall = list(table.groupby("hub", sort=False)), 0.42 if "part" in table else 0.25
     heights = [0.5 + tall * rows[label].nunique() for _, rows in hubs]
     figure, axes = theme.panels(

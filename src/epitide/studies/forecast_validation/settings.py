@@ -9,13 +9,13 @@ from epitide.errors import InputError, nearest
 from epitide.grid.cells import Batch
 from epitide.grid.study import Changes, Name, Study
 from epitide.home import HOME
+from epitide.reader.limits import RECENT_DAYS
 from epitide.settings import Count, Day, Strict, chosen, merged, read_yaml
 
 DEFAULT = "default"  # the variant that changes nothing
 
 _PACKAGE = "epitide.studies.forecast_validation"
 _FITTING = ("fitting", "monitor.model", "renewal.model")
-_MEMORY = timedelta(days=168)  # of earlier snapshots, as `epitide rt` reads them
 
 
 class Hub(Strict):
@@ -101,7 +101,7 @@ class Grid(Study[Settings]):
         earlier = (
             self.settings.hubs[hub].earlier_snapshots and self._variant(variant).earlier_snapshots
         )
-        first = day - _MEMORY if earlier and not self.context.simulated else day
+        first = day - timedelta(RECENT_DAYS) if earlier and not self.context.simulated else day
         days = sorted(each for each in archive.snapshots if first <= each <= day)
         return [f"{hub}/{archive.snapshot(each)}" for each in days]
 

@@ -23,7 +23,7 @@ _DRAWN = 3  # places of each hub
 
 def analyse(inputs: Inputs) -> Findings:
     settings: Settings = inputs.settings
-    parts, claims, seconds = [], dict[str, Estimate](), 0.0
+    parts, claims = [], dict[str, Estimate]()
     for name, hub in settings.hubs.items():
         if (scores := inputs.batches(f"{name}-scores")).empty:
             continue
@@ -31,9 +31,8 @@ def analyse(inputs: Inputs) -> Findings:
         tables["runs"] = _runs(inputs.batches(f"{name}-*-default"))
         parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
         claims |= _claims(name, hub, tables, _worst_origins(scores, hub))
-        seconds += 3600 * tables["runs"].core_hours.sum()
-    claims["core_hours"] = Estimate(seconds / 3600)
     joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
+    claims["core_hours"] = Estimate(joined["runs"].core_hours.sum())
     return Findings(joined, claims if settings.whole else {})
 
 
