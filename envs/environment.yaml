@@ -15,6 +15,7 @@ dependencies:
       - arviz-stats==1.3.3
       - ast-serialize==0.13.1
       - attrs==26.1.0
+      - babel==2.19.0
       - better-optimize==0.5.1
       - black==26.12.0
       - cachetools==7.3.6

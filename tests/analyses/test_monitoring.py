@@ -273,3 +273,30 @@ def test_an_outbreak_with_a_long_generation_time_converges(name):
     folder = Path(epitide.__file__).parent / "data/examples"
     results = rt(folder / f"{name}.csv", folder / f"{name}_serial_interval.csv", None)
     assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 4
+
+
+def test_hidden_counts_are_fitted_by_their_range(tmp_path):
+    counts = steady(r=1.2, level=4).reported.rename("cases")
+    limit = int(counts.quantile(0.6))
+    hidden, whole = (
+        rt(counts.astype(int).astype(str).mask(counts < limit, f"0-{limit - 1}")),
+        rt(counts),
+    )
+    # Their range's middle is well above the first counts, and leaving them out would be worse.
+    early = [each.tables["infections"].iloc[14] for each in (hidden, whole)]
+    assert early[0].lower < early[1]["median"] < early[0].upper < limit / 2
+    assert latest(hidden).lower < 1.2 < latest(hidden).upper and hidden.tables["warnings"].empty
+    assert "censored" in hidden.save(tmp_path).read_text()
+
+
+def test_months_are_fitted_and_forecast_as_months(tmp_path):
+    daily = steady(r=1.02, level=30, days=300).reported
+    counts = daily.resample("MS").sum().iloc[1:-1]
+    results = rt(counts, horizon=40, hubverse=True)
+    forecast, following = results.tables["forecast"], counts.index[-1] + pd.offsets.MonthBegin()
+    assert list(forecast.date) == list(pd.date_range(following, periods=2, freq="MS"))
+    assert forecast.lower[0] < counts.iloc[-1] < forecast.upper[0]
+    assert set(results.tables["forecast_hubverse"].horizon) == {1, 2}
+    assert latest(results).lower < 1.02 < latest(results).upper
+    assert "each count is of a month" in results.summary[-1]
+    assert "each count is of a month" in results.save(tmp_path).read_text()

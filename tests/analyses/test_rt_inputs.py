@@ -190,3 +190,34 @@ def test_a_mistyped_version_is_refused():
     table = COUNTS.assign(as_of=np.where(np.arange(56) == 3, "2025-03-31", "2024-03-31"))
     with pytest.raises(epitide.InputError, match=r"row 4: the version of 2025-03-31 .* mistyped"):
         epitide.read_counts(table, as_of_column="as_of", **READING)
+
+
+@pytest.mark.parametrize("method", ["cori", "exact"])
+def test_a_method_that_needs_each_count_refuses_hidden_ones(method):
+    table = pd.DataFrame({"date": DATES, "cases": ["<5", *map(str, range(27, 0, -1))]})
+    with pytest.raises(epitide.InputError, match=r"hidden.*method nuts"):
+        epitide.estimate_rt(table, "5,2", method=method)
+
+
+def test_side_tables_name_the_groups_of_a_wide_table():
+    wide = COUNTS.pivot(index="date", columns="place", values="cases")
+    people = pd.DataFrame({"land": ["SE", "NO"], "population": [9000, 5000]})
+    found = regions(wide, group_column=None, count_column=None, wide=True, population=people)
+    assert {name: each.population for name, each in found.items()} == {"NO": 5000, "SE": 9000}
+
+
+def test_side_tables_name_groups_of_several_columns():
+    people = pd.DataFrame({"place": ["SE", "NO"], "sex": "f", "population": [9000, 5000]})
+    found = regions(COUNTS.assign(sex="f"), group_column=["place", "sex"], population=people)
+    assert found["SE / f"].population == 9000
+
+
+def test_the_saved_settings_repeat_the_reading(tmp_path):
+    COUNTS.assign(sex="f").to_csv(tmp_path / "c.csv", index=False)
+    flags = "--generation-time 5,2 --method cori --count-column cases --where place=NO --sum "
+    flags += "--group-column place --group-column sex --since 2024-03-06"
+    assert main(["rt", str(tmp_path / "c.csv"), *flags.split(), "--out", str(tmp_path / "a")]) == 0
+    again = ["rt", "--settings", str(tmp_path / "a/settings.yaml"), "--out", str(tmp_path / "b")]
+    assert main(again) == 0
+    first, second = ((tmp_path / name / "rt.csv").read_text() for name in "ab")
+    assert first == second and "NO / f" in first and "SE" not in first

@@ -12,7 +12,8 @@ from epitide.cli.main import main, parser
 
 READING = (
     "--date-column --count-column --group-column --date-format --week-date --missing --negative "
-    "--cumulative --no-cumulative --line-list --thousands --sheet --encoding --as-of-column"
+    "--cumulative --no-cumulative --line-list --thousands --sheet --encoding --as-of-column "
+    "--where --since --until --sum --wide --week-system"
 )
 MONITORING = (
     f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
@@ -28,7 +29,7 @@ COMMANDS = {
     "backtest": f"{MONITORING} --origins --against --target --truth --exclude",
     "delay": (
         "file --from-column --to-column --count-column --as-of --distribution --date-format "
-        "--sheet --encoding --out"
+        "--sheet --encoding --out --where --since --until"
     ),
     "init": "kind folder",
     "fit": "analysis --out",
@@ -65,7 +66,8 @@ PARTS = {
     "spline": "(name, *, start, dims, coefficient, spacing=4)",
     "gaussian_process": "(name, *, start, dims, sd=0.5, length_scale=None, basis=15, boundary=1.5)",
     "observe_counts": (
-        "(name, counts, mean, distribution='quasi_poisson', overdispersion=None, *, dims)"
+        "(name, counts, mean, distribution='quasi_poisson', overdispersion=None, *, dims, "
+        "bounds=None)"
     ),
 }
 ESTIMATORS = {

@@ -114,3 +114,17 @@ def test_the_commands_load_no_sampler(tmp_path):
         "assert not {'pymc', 'pytensor', 'arviz', 'numba', 'statsmodels'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_hidden_counts_neither_flatten_nor_steepen_the_growth(run):
+    counts = np.random.default_rng(1).poisson(1.5 * np.exp(0.1 * DAYS))
+    table = series(counts).assign(cases=np.where(counts < 20, "0-19", counts))
+    answer = json.loads(run(f"{GROWTH} --json", table)[1])
+    assert answer["growth_rate_lower"] < 0.1 < answer["growth_rate_upper"] < 0.125
+    middles = json.loads(run(f"{GROWTH} --json", series(np.where(counts < 20, 9, counts)))[1])
+    assert middles["growth_rate_upper"] < 0.1
+
+
+def test_a_doubt_about_the_weeks_stands_beside_the_answer(run):
+    table = series(RISING[::4], step="7D").assign(date=lambda t: t.date - pd.Timedelta(days=2))
+    assert "dated on Saturdays" in run(GROWTH, table)[1]

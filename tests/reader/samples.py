@@ -51,3 +51,46 @@ def is_clean(counts):
 
 def says(counts, words):
     return any(words in note for note in counts.notes)
+
+
+def by_group(counts):
+    return {
+        group: [None if pd.isna(count) else count for count in rows["count"]]
+        for group, rows in counts.table.groupby("group")
+    }
+
+
+# A season by region and age, in which no part is the sum of others.
+WEEKS = pd.date_range("2023-11-06", periods=8, freq="7D")
+PARTS = {
+    ("North", "0-17"): [31, 52, 47, 90, 81, 66, 40, 28],
+    ("North", "18-64"): [75, 61, 133, 120, 164, 99, 104, 50],
+    ("North", "65+"): [12, 30, 22, 41, 39, 58, 20, 23],
+    ("South", "0-17"): [44, 37, 70, 65, 112, 73, 35, 42],
+    ("South", "18-64"): [58, 96, 85, 171, 140, 128, 77, 69],
+    ("South", "65+"): [19, 14, 36, 27, 55, 33, 46, 17],
+}
+
+
+def season(**totals):
+    """As a long frame. Each keyword is a column that gains a total, with its label."""
+    rows = [
+        (f"{week:%Y-%m-%d}", *labels, count)
+        for labels, counts in PARTS.items()
+        for week, count in zip(WEEKS, counts, strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=["date", "region", "age", "cases"])
+    for column, label in totals.items():
+        keys = [name for name in ("date", "region", "age") if name != column]
+        added = table.groupby(keys, as_index=False)["cases"].sum().assign(**{column: label})
+        table = pd.concat([table, added], ignore_index=True)
+    return table
+
+
+def added(*wanted):
+    """The weekly sums of the parts that have all these labels."""
+    parts = [counts for labels, counts in PARTS.items() if set(wanted) <= set(labels)]
+    return [sum(week) for week in zip(*parts, strict=True)]
+
+
+REGIONS = {region: added(region) for region in ("North", "South")}

@@ -47,12 +47,6 @@ def test_day_and_month_that_fit_either_way_need_a_format(read, refusal):
     assert counts.table["date"].iloc[0] == pd.Timestamp("2020-01-02")
 
 
-def test_two_years_of_months_are_not_taken_for_days(refusal):
-    months = pd.date_range("2020-01-01", periods=24, freq="MS")
-    rows = "".join(f"{month:%d/%m/%Y},{month.month % 5}\n" for month in months)
-    assert "--date-format" in refusal("date,cases\n" + rows)
-
-
 @pytest.mark.parametrize("cell", ["27/03/2020", "2020-02-30", "0020-03-27", "today", "unknown"])
 def test_one_format_holds_for_a_whole_column(refusal, cell):
     assert f"row 4: '{cell}'" in refusal(text().replace("2020-03-27", cell))

@@ -148,7 +148,6 @@ BROKEN = {
     "ditto marks": ("date,cases,note\n" + BODY.replace("\n", ',"\n'), "row 2: a cell does not end"),
     "unquoted thousands": (CLEAN.replace("1234", "1,234"), "row 6: has 3 cells"),
     "all unquoted": (text([f"1,{n}" for n in range(100, 90, -1)]), "row 2: has 3 cells"),
-    "dates across": (FRAME.set_index("date").T.to_csv(), "across a row"),
 }
 
 

@@ -47,7 +47,7 @@ def test_a_stored_fraction_is_never_taken_for_thousands(refusal):
 
 
 @pytest.mark.parametrize(
-    "cell", ["<5", "ca. 5", "5*", "1-4", "12%", "inf", "1e999", "#DIV/0!", "1 2", "TRUE", "1e30"]
+    "cell", [">5", "ca. 5", "5*", "4-1", "12%", "inf", "1e999", "#DIV/0!", "1 2", "TRUE", "1e30"]
 )
 @pytest.mark.parametrize("row", [2, 12])
 def test_a_cell_that_is_no_count_is_refused(refusal, cell, row):

@@ -48,7 +48,7 @@ def test_one_column_cannot_serve_twice(refusal):
 def test_repeated_dates_name_the_likely_group_column(refusal):
     message = refusal(grouped(north=COUNTS, south=COUNTS))
     assert "row 12: 2020-03-25 is repeated from row 2" in message
-    assert "--group-column 'region'" in message
+    assert message.endswith("group_column='region'")
 
 
 def test_repeated_dates_without_groups_are_refused(refusal):

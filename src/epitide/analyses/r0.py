@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from epitide.errors import InputError
+from epitide.estimators.censored_growth import fit_censored_growth
 from epitide.estimators.early_growth import estimate_from_growth, fit_growth, growth_slows
 from epitide.estimators.final_size import estimate_from_final_size
 from epitide.estimators.reproduction import R0Estimate
+from epitide.models.censoring import with_middles
 
 type Answer = dict[str, Any]  # what --json prints
 
@@ -35,7 +37,7 @@ def from_final_size(
 def between(series: pd.DataFrame, start: date, end: date) -> pd.DataFrame:
     """The known counts whose days all lie from `start` to `end`."""
     inside = (series["first_date"].dt.date >= start) & (series["last_date"].dt.date <= end)
-    series = series[inside].dropna(subset="count")
+    series = with_middles(series[inside]).dropna(subset="count")
     if len(series) < 3:
         raise InputError(
             f"A growth rate needs three counts and the period has {len(series)}; "
@@ -50,7 +52,10 @@ def from_growth(series: pd.DataFrame, mean: float, sd: float, efficacy: float) -
         (series[edge] - start).dt.days.to_numpy() for edge in ("first_date", "last_date")
     )
     counts = series["count"].to_numpy()
-    fit = fit_growth(counts, first, last)
+    if "lower" in series and (series.upper > series.lower).any():
+        fit = fit_censored_growth(series.lower.to_numpy(), series.upper.to_numpy(), first, last)
+    else:
+        fit = fit_growth(counts, first, last)
     period = f"from {start.date()} to {end.date()}"
     if fit.lower <= 0:
         raise InputError(

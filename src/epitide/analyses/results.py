@@ -98,7 +98,7 @@ class Results:
         )
         rows = [{"fit": name, **fit.attrs} for name, fit in self.fits.items()]
         diagnostics = pd.DataFrame(rows, columns=["fit", *DIAGNOSTICS])
-        warnings = ["These are simulated data."] * contents.simulated
+        warnings = ["These are simulated data."] * contents.simulated + [*contents.warnings]
         warnings += [
             f"{row['fit']}: {row['status']} ({row['faults']}). Do not rely on its numbers."
             for row in rows

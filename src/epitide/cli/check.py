@@ -23,8 +23,9 @@ def handle(arguments: argparse.Namespace) -> None:
     from epitide.tables import to_csv
 
     counts = read_counts(arguments.file, **read_options(arguments))
-    for note in counts.named_notes:
+    for note in [*counts.named_notes, *counts.warnings]:
         print(note, file=sys.stderr)
-    table = counts.table.filter(["date", "count", "group"]).astype({"count": "Int64"})
+    table = counts.table.drop(columns=["first_date", "last_date"])
+    table = table.astype(dict.fromkeys(table.select_dtypes("float"), "Int64"))
     sys.stdout.buffer.write(to_csv(table).encode())  # UTF-8, whatever the locale
     sys.stdout.flush()

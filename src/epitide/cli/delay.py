@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from epitide.cli.reading import add_selection
+
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
@@ -25,9 +27,7 @@ def register(commands: Any) -> None:
         default="best",
         help="default: the best by likelihood",
     )
-    add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
-    add("--sheet", metavar="NAME", help="the sheet of an Excel workbook")
-    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    add_selection(add)
     add("--out", type=Path, default=Path("delay.csv"), metavar="FILE", help="default: delay.csv")
     parser.set_defaults(handle=handle)
 

@@ -4,12 +4,15 @@ import argparse
 import io
 import os
 import sys
+from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 from typing import Any
 
+from epitide.cli.suggestion import command_with
 from epitide.errors import InputError
 from epitide.machine import ignore_numba_variables
+from epitide.reader.advice import AdvisedError
 
 COMMANDS = ("run", "rt", "backtest", "delay", "check", "init", "fit", "r0")
 USER_FAULT = 2
@@ -49,6 +52,10 @@ def main(argv: list[str] | None = None) -> int:
         root.error(f"unrecognized arguments: {' '.join(unknown)}")
     try:
         return arguments.handle(arguments) or 0
+    except AdvisedError as error:
+        given = sys.argv[1:] if argv is None else argv
+        print(error.ending_with(partial(command_with, given), "command"), file=sys.stderr)
+        return USER_FAULT
     except InputError as error:
         print(error, file=sys.stderr)
         return USER_FAULT

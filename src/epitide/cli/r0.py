@@ -82,6 +82,7 @@ def growth(arguments: argparse.Namespace) -> None:
     for group, series in by_group(counts).items():
         try:
             answers[group] = from_growth(between(series, start, end), mean, sd, arguments.efficacy)
+            answers[group]["warnings"] += counts.warnings
         except InputError as error:
             refused[group] = f"{counts.place(group)}: {error}"
     if not answers:

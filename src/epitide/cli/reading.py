@@ -1,6 +1,7 @@
 """The file and the options of every command that reads a file of counts."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 
@@ -10,11 +11,23 @@ def add_read_options(parser: argparse.ArgumentParser, **file: Any) -> None:
     add = parser.add_argument_group(
         "reading the file", "Needed only where the file leaves a doubt. A refusal says which."
     ).add_argument
-    add("--date-column", metavar="NAME", help="the column of dates")
+    add_selection(add)
+    add("--date-column", metavar="NAME", help="the column of dates, or YEAR,WEEK or YEAR,MONTH")
     add("--count-column", metavar="NAME", help="the column of counts")
-    add("--group-column", metavar="NAME", help="the column of regions or age groups")
+    add(
+        "--group-column",
+        action="append",
+        metavar="NAME",
+        help="the column of regions or age groups; may be repeated",
+    )
+    add("--sum", action="store_true", help="add up the rows of each date and group")
+    add("--wide", action="store_true", help="each group, or each date, has a column of its own")
     add("--as-of-column", metavar="NAME", help="the column that dates each version of the counts")
-    add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
+    add(
+        "--week-system",
+        choices=("iso", "mmwr"),
+        help="whether numbered weeks begin on Monday (iso) or on Sunday (mmwr)",
+    )
     add(
         "--week-date",
         choices=("start", "end"),
@@ -43,6 +56,19 @@ def add_read_options(parser: argparse.ArgumentParser, **file: Any) -> None:
         metavar="MARK",
         help="the mark that groups thousands: ',' or '.'",
     )
+
+
+def add_selection(add: Callable[..., Any]) -> None:
+    """The flags that apply to any table."""
+    add(
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE[,VALUE]",
+        help="keep only such rows; may be repeated",
+    )
+    add("--since", metavar="DATE", help="the first date to keep, such as 2024-06-03")
+    add("--until", metavar="DATE", help="the last date to keep")
+    add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
     add("--sheet", metavar="NAME", help="the sheet of an Excel workbook")
     add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
 

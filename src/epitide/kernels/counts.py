@@ -23,6 +23,14 @@ def log_probability(counts: Tensor, mean: Tensor, overdispersion: Tensor, family
     return operation(mean, overdispersion, counts, family)[0]
 
 
+def log_probability_between(
+    lower: Tensor, upper: Tensor, mean: Tensor, overdispersion: Tensor, family: Tensor
+) -> Tensor:
+    """That of a count from `lower` to `upper`, which both have the mean's shape."""
+    operation = Differentiable(_between, (lower.ndim, 2), _between_adjoint, parameters=2)
+    return operation(mean, overdispersion, lower, upper, family)[0]
+
+
 @inlined
 def _negative_binomial(y: float, m: float, d: float, linear: bool) -> tuple[float, float, float]:
     """The log probability without its factorial, and its derivatives in m and d."""
@@ -92,3 +100,46 @@ def _counts_adjoint(
         for i in range(len(by_d)):
             by_d[i] = weights[i] * tape[2, i]
     return mean_bar, overdispersion_bar
+
+
+@compiled
+def _between(
+    mean: Array, overdispersion: Array, lower: Array, upper: Array, family: Array
+) -> tuple[Array, Array]:
+    """Every count of every range as a cell of its own, and then each range's sum."""
+    least, most, m, d = _flat(lower), _flat(upper), _flat(mean), _flat(overdispersion)
+    result, tape = np.full(lower.shape, np.nan), np.zeros((3, lower.size))
+    if len(m) != len(least) or (len(d) != len(m) and len(d) != 1):
+        return result, tape
+    ends = np.cumsum(most - least + 1)
+    cells, counts = np.empty((2, ends[-1])), np.empty(ends[-1], np.int64)
+    for i in range(len(m)):
+        for count in range(least[i], most[i] + 1):
+            at = ends[i] - 1 - most[i] + count
+            counts[at], cells[0, at], cells[1, at] = count, m[i], d[min(i, len(d) - 1)]
+    logs, slopes = _counts(cells[0], cells[1], counts, family)
+    out = result.reshape(len(m))
+    for i in range(len(m)):
+        start, total = ends[i] - 1 - most[i] + least[i], 0.0
+        top = logs[start : ends[i]].max()
+        for at in range(start, ends[i]):
+            weight = np.exp(logs[at] - top)
+            total += weight
+            tape[1, i] += weight * slopes[1, at]
+            tape[2, i] += weight * slopes[2, at]
+        out[i] = top if top == -np.inf else top + np.log(total)
+        tape[1, i], tape[2, i] = tape[1, i] / total, tape[2, i] / total
+    return result, tape
+
+
+@compiled
+def _between_adjoint(
+    mean: Array,
+    overdispersion: Array,
+    lower: Array,
+    upper: Array,
+    family: Array,
+    tape: Array,
+    bar: Array,
+) -> tuple[Array, Array]:
+    return _counts_adjoint(mean, overdispersion, lower, family, tape, bar)

@@ -1,12 +1,14 @@
 """Arranging tidy tables on grids of dates and labels, and refusing those that do not fit."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError, nearest
+from epitide.models.censoring import bounds_of
 from epitide.models.view import View
 from epitide.tables import Tables
 
@@ -106,6 +108,20 @@ def contact_matrix(tables: Tables, groups: Sequence[str], reference: str) -> Arr
             f"{place(tables, 'contacts')}: {isolated[0]} meets no one. Add its contacts."
         )
     return matrix.to_numpy(float)
+
+
+def bounds_on(tables: Tables, name: str, grid: pd.DataFrame) -> dict[str, Any]:
+    """Those of any hidden counts, arranged as their `count_grid` is."""
+    table = tables[name]
+
+    def arrange(end: str) -> pd.DataFrame:
+        return (
+            table.pivot(index="date", columns="group", values=end)
+            .reindex_like(grid)
+            .where(grid.notna())
+        )
+
+    return bounds_of(table, name, ("date", "group"), arrange)
 
 
 def count_grid(tables: Tables, name: str, view: View, step: int, shortest: int) -> pd.DataFrame:

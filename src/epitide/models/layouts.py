@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from epitide.errors import InputError, nearest
+from epitide.models.censoring import with_middles
 from epitide.reader import read_columns
 from epitide.tables import Tables
 
@@ -23,6 +24,7 @@ class Layout:
         return read_columns(source, self.columns, **self.options, **options)
 
 
+COUNTS = {"blanks": ["count"], "hidden": "count"}  # which may be missing, or known by a range
 BY_AGE = {
     "population": Layout({"group": "text", "population": "number"}),
     "contacts": Layout({"group": "text", "contact_group": "text", "contacts": "number"}),
@@ -32,17 +34,17 @@ BY_DAY = {"region": "text", "date": "date"}
 
 def counts_by_age(step: int) -> Layout:
     columns = {"date": "date", "group": "text", "count": "count"}
-    return Layout(columns, {"blanks": ["count"]}, step=step)
+    return Layout(columns, COUNTS, step=step)
 
 
 def read_layouts(
     layouts: Mapping[str, Layout],
     sources: Mapping[str, Any],
     place: str,
-    read: Callable[[Layout, Any], pd.DataFrame] = Layout.read,
+    read: Callable[[str, Any], pd.DataFrame] | None = None,
     folder: Path = Path(),
 ) -> Tables:
-    """`sources` are DataFrames, or paths relative to `folder`."""
+    """`sources` are DataFrames, or paths relative to `folder`. `read` is given each by name."""
     tables = {}
     for name in sources.keys() - layouts.keys():
         raise InputError(f"{place}, data: this model reads no '{name}'. {nearest(name, layouts)}")
@@ -57,9 +59,12 @@ def read_layouts(
             raise InputError(f"{place}, data.{name}: {source!r} is not a file's name. Give one.")
         in_memory = isinstance(source, pd.DataFrame)
         try:
-            tables[name] = read(layout, source if in_memory else folder / source)
+            found = source if in_memory else folder / source
+            table = read(name, found) if read else layout.read(found)
         except InputError as error:
             raise InputError(f"{name}: {error}" if in_memory else str(error)) from None
-        tables[name] = tables[name].reset_index(drop=True)
+        tables[name] = (with_middles(table) if "hidden" in layout.options else table).reset_index(
+            drop=True
+        )
         tables[name].attrs["source"] = name if in_memory else str(folder / source)
     return tables

@@ -44,11 +44,15 @@ def observe_counts(
     overdispersion: Tensor | None = None,
     *,
     dims: Dims,
+    bounds: tuple[ArrayLike, ArrayLike] | Array | None = None,
 ) -> Tensor:
     """Observe counts of which some may be NaN. Those are not fitted, but Epitide predicts them.
 
     With overdispersion d, the variance is `m` (poisson), `m (1 + d)` (quasi_poisson) or
     `m (1 + d m)` (negative_binomial). d is one number for all counts.
+
+    Where the lower and upper `bounds` differ, the count is censored: all that is fitted is that it
+    lies between them. It must still be given, as any number in that range.
     """
     if distribution not in _FAMILIES:
         hint = nearest(distribution, _FAMILIES)
@@ -62,7 +66,13 @@ def observe_counts(
     def of_cells(pick: Callable[[Tensor], Tensor]) -> Tensor:
         return Counts.dist(pick(pt.as_tensor(mean).astype("float64")), spread, family)
 
-    return observe_cells(name, values, np.isfinite(values), as_tuple(dims), of_cells)
+    ranges = None if bounds is None else np.array(np.broadcast_arrays(*bounds, values)[:2], float)
+    if (
+        ranges is not None
+        and ((values < ranges[0]) | (values > ranges[1]) | (ranges % 1 > 0)).any()
+    ):
+        raise InputError(f"{name}: a count is outside its bounds. Give whole numbers around it.")
+    return observe_cells(name, values, np.isfinite(values), as_tuple(dims), of_cells, ranges)
 
 
 def observe_positives(
@@ -83,11 +93,12 @@ def observe_cells(
     seen: Array,
     dims: tuple[str, ...],
     of_cells: Callable[[Callable[[Tensor], Tensor]], Tensor],
+    bounds: Array | None = None,
 ) -> Tensor:
     """Observe just the cells `seen`, because LOO fails on a cell whose likelihood is constant.
 
     Whole missing rows shorten the first dimension, which becomes `<name>_<dim>`. Other gaps leave
-    one dimension, `<name>_cell`.
+    one dimension, `<name>_cell`. `bounds` are for `Counts` alone, stacked as lower and upper.
     """
     model, places = pm.modelcontext(None), np.arange(seen.size).reshape(seen.shape)
     rows, own = seen.reshape(len(seen), -1).any(axis=1), dims
@@ -105,8 +116,11 @@ def observe_cells(
             return each.ravel()[places]
         return linear(lookup(places, seen.size), each, places.shape)
 
-    observed = as_data(pick(values), np.int64)
-    rv = model.register_rv(of_cells(pick), name, observed=observed, dims=own)
+    observed, fitted = as_data(pick(values), np.int64), of_cells(pick)
+    if bounds is not None and (margins := np.nan_to_num(np.abs(bounds - values))).any():
+        around = (as_data(pick(each), np.int64) for each in margins)
+        fitted = CensoredCounts.dist(*fitted.owner.op.dist_params(fitted.owner), *around)
+    rv = model.register_rv(fitted, name, observed=observed, dims=own)
     notes().grids[rv.name] = Grid(values, seen, dims, of_cells(lambda each: each))
     return rv
 
@@ -172,6 +186,46 @@ class Counts(pm.Discrete):
         counts, means, spreads = *whole, *map(pt.atleast_1d, spread)
         density = kernel.log_probability(counts, means, spreads, family)
         density = density if max(value.ndim, mean.ndim) else density[0]
+        return check_parameters(density, overdispersion > 0, msg="overdispersion > 0")
+
+
+class CensoredCountsRV(RandomVariable):
+    name, _print_name = "censored_counts", ("CensoredCounts", "\\operatorname{CensoredCounts}")
+    signature = "(),(),(),(),()->()"
+    dtype = "int64"
+
+    @classmethod
+    def rng_fn(cls, rng: Any, *parameters: Any) -> Any:
+        mean, overdispersion, family, *_, size = parameters
+        return CountsRV.rng_fn(rng, mean, overdispersion, family, size)
+
+
+@numba_core_rv_funcify.register(CensoredCountsRV)
+def _draw_censored_for_numba(op: CensoredCountsRV, node: Any) -> tuple[Any, int]:
+    draw = numba.njit(_draw)
+    uncensored = numba.njit(lambda rng, mean, d, family, below, above: draw(rng, mean, d, family))
+    return uncensored, int(code_hash(__name__), 16)
+
+
+class CensoredCounts(pm.Discrete):
+    """`Counts` whose observed value stands for all from `below` under it to `above` over it.
+
+    Its draws are plain counts.
+    """
+
+    rv_op = CensoredCountsRV()
+
+    @classmethod
+    def dist(cls, *parameters: Tensor, **options: Any) -> Tensor:
+        return super().dist(list(parameters), **options)
+
+    def support_point(rv: Tensor, size: Tensor, mean: Tensor, *_: Tensor) -> Tensor:
+        return pt.full(rv.shape, pt.floor(mean))
+
+    def logp(value: Tensor, mean: Tensor, overdispersion: Tensor, *data: Tensor) -> Tensor:
+        family, below, above = data
+        bounds = (value - below).astype("int64"), (value + above).astype("int64")
+        density = kernel.log_probability_between(*bounds, mean, overdispersion, family)
         return check_parameters(density, overdispersion > 0, msg="overdispersion > 0")
 
 

@@ -1,7 +1,8 @@
 """The one reader of users' files. It says what it assumed, and refuses what is ambiguous.
 
 A file passes through `source` (bytes), `delimited`, `workbook` or `frames` (a grid of text),
-`header` and `remarks` (a table), `dates` and `numbers` (values), and `series` (a time series).
+`header` and `remarks` (a table), `layout` (a row for each count), `reports` (each group's dated
+counts) and `series` (a time series). `advice` finds the options that a refused file needs.
 """
 
 from typing import TYPE_CHECKING

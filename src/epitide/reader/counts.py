@@ -11,26 +11,31 @@ import pandas as pd
 from epitide.errors import InputError
 from epitide.reader import series as rules
 from epitide.reader import vocabulary
+from epitide.reader.advice import NeedsOptionsError, advised
+from epitide.reader.dates import MONTH
+from epitide.reader.layout import rows_of
 from epitide.reader.options import ReadOptions
-from epitide.reader.reports import Reported, read_reports
+from epitide.reader.reports import Reported, reports_of
 from epitide.reader.series import UNIT, Series, UnusableGroupError
-from epitide.reader.source import Source
+from epitide.reader.source import Source, opener
 from epitide.reader.versions import Cutoff
 from epitide.reader.vocabulary import mentions
 from epitide.reader.wording import counted, quoted
 
 _DEFAULTS = ReadOptions()
 _GROUPS_SHOWN = 3
+_WEEKEND = {5: "Saturdays", 6: "Sundays"}
 
 
 @dataclass(frozen=True)
 class Counts:
-    """Counts on a regular grid of `step` days, with what was assumed to get them.
+    """Counts on a regular grid of `step` days (30 for calendar months), and what was assumed.
 
     `table` is sorted by group and date. It has `date` as the user dated it, `count` (NaN if
     missing), `group` if there are groups, and `first_date` and `last_date`, the inclusive days
-    that the count covers. `refused` holds the groups that were left out, with the reason.
-    The fields after it are internal.
+    that the count covers. If the file hides counts, those are NaN, and lie from `lower` to `upper`.
+    `refused` holds the groups that were left out, with the reason, and `warnings` the guesses that
+    belong beside any result. The fields between those two are internal.
     """
 
     name: str
@@ -40,6 +45,7 @@ class Counts:
     refused: dict[str, str] = field(default_factory=dict)
     beside: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)  # by stream and group
     versions: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def grouped(self) -> bool:
@@ -69,83 +75,120 @@ def read_counts(
     further columns of counts: those of the cases that were `imported`, or a `secondary` stream.
     What came after the `cutoff` affects nothing. `signed` leaves negative counts as they are.
     """
-    reported = read_reports(source, options, beside or {}, cutoff)
+    if options.line_list and options.cumulative:
+        raise InputError("A line list has no running totals. Drop --line-list or --cumulative.")
+    opened, others = opener(source), beside or {}
+
+    def read(options: ReadOptions) -> Counts:
+        names = [options.date_column, options.count_column, options.as_of_column]
+        expected = [name for name in [*names, *options.group_columns, *others.values()] if name]
+        reported = reports_of(rows_of(opened(options, expected), options, others), options, cutoff)
+        return _counts(reported, options, cutoff, trim=trim, signed=signed)
+
+    return advised(read, options)
+
+
+def _counts(
+    reported: Reported, options: ReadOptions, cutoff: Cutoff | None, *, trim: bool, signed: bool
+) -> Counts:
     if options.cumulative is None and not options.line_list:
         for stream in reported.streams:
             _refuse_running_totals(reported, stream)
-    refused: dict[str, str] = {}
-    step = _common_step(reported, options, refused)
-    by_end, usable = _dated_by_end(reported, options), {}
-    if cutoff and reported.known and step == 7 and not by_end:
-        _drop_unfinished_weeks(reported, reported.known, refused)
-    for group in [group for group in reported.groups if group not in refused]:
+    faults: dict[str, UnusableGroupError] = {}
+    step, usable = _common_step(reported, options, faults), {}
+    by_end, warnings = _dated_by_end(reported, options) if step == 7 else (False, [])
+    if cutoff and reported.known and step > 1 and not by_end:
+        _drop_unfinished(reported, step, reported.known, faults)
+    for group in [group for group in reported.groups if group not in faults]:
         try:
             usable[group] = _series(reported, "cases", group, step, options, trim, signed)
         except UnusableGroupError as error:
-            refused[group] = str(error)
+            faults[group] = error
     if not usable:
-        group, reason = next(iter(refused.items()))
+        group, fault = next(iter(faults.items()))
         place = f"no group can be used. In {quoted(group)}, " if group else ""
-        raise InputError(f"{reported.name}: {place}{reason}")
+        message = f"{reported.name}: {place}{fault}"
+        raise NeedsOptionsError(message, *fault.choices, either=fault.either)
 
-    notes = [*reported.notes, *_general_notes(step, options, by_end), *_group_notes(usable)]
+    rows, refused = reported.rows, {group: str(fault) for group, fault in faults.items()}
+    notes = [
+        *dict.fromkeys(rows.table.notes),
+        *["Took differences of the running totals."] * bool(options.cumulative),
+    ]
+    notes += [_weekly(options, by_end)] * (step == 7 and not rows.dates.step)
+    notes += [f"The counts are {UNIT[step]}ly totals."] * bool(rows.dates.step)
+    notes += _group_notes(usable)
     notes += _abridged([f"Left out {quoted(group)}: {why}" for group, why in refused.items()])
     frames = [series.frame(dated_by_end=by_end) for series in usable.values()]
     table = pd.concat(frames, ignore_index=True)
-    if options.group_column is not None:
+    if rows.groups:
         groups = pd.Series(list(usable), dtype="str").repeat(list(map(len, frames)))
         table.insert(2, "group", groups.array)
     others = {}
-    for stream in beside or {}:
+    for stream in list(reported.streams)[1:]:
         found = {key: _beside(reported, stream, key, each, options) for key, each in usable.items()}
         # Weekly totals beside daily counts are of the week just gone.
-        ends = by_end if step == 7 else options.week_date != "start"
+        ends = by_end if step > 1 else options.week_date != "start"
         others[stream] = {group: each.frame(dated_by_end=ends) for group, each in found.items()}
         if stream != "imported":
             longest = max(each.step for each in found.values())
-            said = _general_notes(longest, options, ends)[-1:] * (longest > step)
-            column = quoted(reported.columns[stream])
+            said = [_weekly(options, ends)] * (longest > step)
+            column = quoted(rows.counts[stream])
             notes += [f"In column {column}: {note}" for note in [*said, *_group_notes(found)]]
-    return Counts(reported.name, table, step, notes, refused, others, reported.versions)
+    warnings += [rows.dates.warning] * bool(rows.dates.warning)
+    return Counts(reported.name, table, step, notes, refused, others, reported.versions, warnings)
 
 
-def _drop_unfinished_weeks(reported: Reported, last: pd.Timestamp, refused: dict[str, str]) -> None:
-    """Those that are dated by their first day, and end after the `last`."""
+def _drop_unfinished(
+    reported: Reported, step: int, last: pd.Timestamp, faults: dict[str, UnusableGroupError]
+) -> None:
+    """The weeks or months that are dated by their first day, and end after the `last`."""
     for groups in reported.streams.values():
         for group, each in groups.items():
-            over = each.days + np.timedelta64(6, "D") <= last
-            groups[group] = rules.Reports(each.days[over], each.counts[over], each.rows[over])
+            groups[group] = each.kept(over := rules.last_days(each.days, step) <= last)
             if not over.any():
-                refused[group] = f"no week had ended by {last:%Y-%m-%d}. Choose a later date."
+                faults[group] = UnusableGroupError(
+                    f"no {UNIT[step]} had ended by {last:%Y-%m-%d}. Choose a later date."
+                )
 
 
 def _beside(
     reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions
 ) -> Series:
     """Imported cases are among the cases, and none where blank. Others have their own step."""
-    reports, column = reported.streams[stream][group], quoted(reported.columns[stream])
+    reports, column = reported.streams[stream][group], quoted(reported.rows.counts[stream])
     try:
-        step = cases.step if stream == "imported" else rules.find_step(reports, options)
+        step = (
+            cases.step
+            if stream == "imported" or cases.step == MONTH
+            else rules.find_step(reports, options)
+        )
+        series = _series(reported, stream, group, step or cases.step, options)
     except UnusableGroupError as error:
-        raise InputError(f"{reported.name}, column {column}: {error}") from None
-    series = _series(reported, stream, group, step or cases.step, options)
+        message = f"{reported.name}, column {column}: {error}"
+        raise NeedsOptionsError(message, *error.choices) from None
     if stream != "imported":
         return series
-    imported = pd.Series(series.counts, series.days).reindex(cases.days).fillna(0).to_numpy()
-    if (more := imported > cases.counts).any() and "Negative counts" not in cases.notes:
+    both = pd.DataFrame({"least": series.counts, "slack": series.slack}, series.days)
+    imported, slack = both.reindex(cases.days).fillna(0).to_numpy().T
+    if (
+        more := imported > cases.counts + cases.slack
+    ).any() and "Negative counts" not in cases.notes:
         at = more.argmax()
         raise InputError(
             f"{reported.name}, row {cases.rows[at]}: {cases.days[at]} has {imported[at]:.0f} in "
             f"column {column}, but only {cases.counts[at]:.0f} cases. The counts must include "
             "the imported ones: add them in, or correct the cell."
         )
-    return replace(cases, counts=np.minimum(imported, cases.counts))
+    # No model takes imported cases as uncertain, so a hidden number of them is its range's middle.
+    middle = np.minimum(imported + slack // 2, cases.counts + cases.slack // 2)
+    return replace(cases, counts=middle, slack=np.zeros(len(middle)))
 
 
 def _refuse_running_totals(reported: Reported, stream: str) -> None:
     """Real running totals fall now and then, when they are revised."""
-    column, groups = reported.columns[stream], reported.streams[stream].values()
-    changes = [np.diff(each.counts[~np.isnan(each.counts)]) for each in groups]
+    column, groups = reported.rows.counts[stream], reported.streams[stream].values()
+    changes = [np.diff(each.counts[~np.isnan(each.counts) & (each.slack == 0)]) for each in groups]
     rises = np.array([(change > 0).sum() for change in changes])
     falls = np.array([(change < 0).sum() for change in changes])
     named = mentions(column or "", vocabulary.TOTALS)
@@ -154,29 +197,35 @@ def _refuse_running_totals(reported: Reported, stream: str) -> None:
     if overall or ((falls == 0) & (rises >= 20)).any():
         how_often = "hardly ever" if overall and falls.any() else "never"
         where = "" if overall else " in some groups"
-        raise InputError(
-            f"{reported.name}: column {quoted(column)} {how_often} falls{where}, "
+        what = "each series" if reported.rows.table.origins else f"column {quoted(column)}"
+        raise NeedsOptionsError(
+            f"{reported.name}: {what} {how_often} falls{where}, "
             "so it looks cumulative.\n"
-            "Use --cumulative to take differences, or --no-cumulative if these are new counts."
+            "Use --cumulative to take differences, or --no-cumulative if these are new counts.",
+            {"cumulative": True},
         )
 
 
-def _common_step(reported: Reported, options: ReadOptions, refused: dict[str, str]) -> int:
-    """The step of most groups. The others are added to `refused`."""
+def _common_step(
+    reported: Reported, options: ReadOptions, faults: dict[str, UnusableGroupError]
+) -> int:
+    """The step of most groups. The others are added to the `faults`."""
+    if reported.rows.dates.step:
+        return reported.rows.dates.step
     steps = {}
     for group, reports in reported.groups.items():
         try:
             if step := rules.find_step(reports, options):
                 steps[group] = step
         except UnusableGroupError as error:
-            refused[group] = str(error)
-    common = 7 if reported.iso_weeks else mode(steps.values() or [1])
+            faults[group] = error
+    common = mode(steps.values() or [1])
     for group, step in steps.items():
         days = reported.groups[group].days
         sparse_weeks = common == 7 and not (np.diff(days).astype(int) % 7).any()
         sparse_days = common == 1 and (options.missing != "missing" or options.cumulative)
         if step != common and not (sparse_weeks or sparse_days):
-            refused[group] = (
+            faults[group] = UnusableGroupError(
                 f"its counts are by {UNIT[step]} and the others' by {UNIT[common]}. "
                 "Give it a file of its own."
             )
@@ -196,8 +245,10 @@ def _series(
     if options.cumulative:
         rules.take_differences(series)
     rules.settle_missing(series, options)
-    column = reported.columns[stream] or "cases"
+    column = reported.rows.counts[stream] or "cases"
     noun = column if column.isalpha() and not options.cumulative else f"new {quoted(column)}"
+    noun = "new cases" if reported.rows.table.origins else noun
+    noun += f" in {quoted(group)}" * bool(group)
     if not signed:
         rules.settle_negative(series, options, reported.name, noun)
     rules.note_weekly_batches(series)
@@ -206,24 +257,35 @@ def _series(
     return series
 
 
-def _dated_by_end(reported: Reported, options: ReadOptions) -> bool:
-    if reported.iso_weeks:
-        return False
-    if options.week_date is not None:
-        return options.week_date == "end"
-    if mentions(reported.date_column, vocabulary.WEEK_STARTS):
-        return False
-    looks_back = bool(options.cumulative) or options.missing == "accumulate"
-    return looks_back or mentions(reported.date_column, vocabulary.WEEK_ENDS)
+def _dated_by_end(reported: Reported, options: ReadOptions) -> tuple[bool, list[str]]:
+    """Of weekly counts, with a warning if that is a guess on which agencies differ."""
+    rows = reported.rows
+    if rows.dates.step or options.week_date:
+        return not rows.dates.step and options.week_date == "end", []
+    if mentions(rows.dating[0], vocabulary.WEEK_STARTS):
+        return False, []
+    if options.looks_back or mentions(rows.dating[0], vocabulary.WEEK_ENDS):
+        return True, []
+    if said := vocabulary.WEEK_EDGE.search(rows.table.titles):
+        return said[1].lower() == "end", []
+    known = (each.days[~np.isnan(each.counts)][:1] for each in reported.groups.values())
+    day = pd.Timestamp(np.concatenate(list(known))[0])
+    if day.weekday() not in _WEEKEND:
+        return False, []
+    by_end = day.weekday() == min(_WEEKEND)  # both then give weeks from Sunday to Saturday
+    edge, other = ("end", "start") if by_end else ("start", "end")
+    return by_end, [
+        f"Warning: the weekly counts are dated on {_WEEKEND[day.weekday()]}, which could start or "
+        f"end their weeks. They were taken to {edge} them. If that is wrong, every estimate is "
+        f"dated six days too {'early' if by_end else 'late'}: use --week-date {other}. "
+        f"--week-date {edge} confirms the guess."
+    ]
 
 
-def _general_notes(step: int, options: ReadOptions, by_end: bool) -> list[str]:
-    notes = ["Took differences of the running totals."] if options.cumulative else []
-    if step == 7:
-        edge, other = ("end", "start") if by_end else ("start", "end")
-        remedy = "" if options.week_date else f" --week-date {other} changes that."
-        notes.append(f"The counts are weekly: 7-day totals that {edge} on their date.{remedy}")
-    return notes
+def _weekly(options: ReadOptions, by_end: bool) -> str:
+    edge, other = ("end", "start") if by_end else ("start", "end")
+    remedy = "" if options.week_date else f" --week-date {other} changes that."
+    return f"The counts are weekly: 7-day totals that {edge} on their date.{remedy}"
 
 
 def _group_notes(usable: dict[str, Series]) -> list[str]:

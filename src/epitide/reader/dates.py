@@ -10,11 +10,16 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.reader.advice import NeedsOptionsError
+from epitide.reader.languages import UnknownLanguageError, in_english
 from epitide.reader.limits import MAX_DAYS
 from epitide.reader.table import Table
+from epitide.reader.vocabulary import MONTH_WORD
 from epitide.reader.wording import quoted
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+MONTH = 30  # the step of counts by calendar month
+
+MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"
 _TIME = (
     r"(?:t|,? +)(?:\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?|\d{6})"
@@ -25,8 +30,8 @@ _DAY = r"\d\d?(?:st|nd|rd|th)?"
 _SPELLINGS = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?",
     r"\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)",
-    rf"(?:{_DAY}|\d{{4}})[-/. ]*{_MONTH}[a-z]*[-/., ]*\d{{1,4}}",
-    rf"{_MONTH}[a-z]*[-/. ]+{_DAY}[-/., ]+\d{{2,4}}",
+    rf"(?:{_DAY}|\d{{4}})[-/. ]*{MONTH_NAME}[a-z]*[-/., ]*\d{{1,4}}",
+    rf"{MONTH_NAME}[a-z]*[-/. ]+{_DAY}[-/., ]+\d{{2,4}}",
     rf"{_WEEK}(?:-[1-7])?",
 )
 _COMPACT = r"(?:1[89]|20)\d\d[01]\d[0-3]\d"
@@ -60,14 +65,21 @@ _FORMATS = {  # as they match tidied text, each with the note that it calls for
 }
 
 
-class AmbiguousDatesError(InputError):
+class AmbiguousDatesError(NeedsOptionsError):
     """Day and month fit either way round."""
 
 
 @dataclass(frozen=True)
 class Dates:
+    """If the dates name weeks or months, `step` says which, and `days` are their first."""
+
     days: Array  # datetime64[D]
-    iso_weeks: bool
+    step: int | None = None
+    warning: str = ""
+
+
+def is_date(cell: str) -> bool:
+    return bool(DATE.fullmatch(cell) or DATE.fullmatch(in_english([_timeless(cell)])[0]))
 
 
 def looks_dated(cells: pd.Series, date_format: str | None, *, numeric: bool = True) -> pd.Series:
@@ -78,39 +90,67 @@ def looks_dated(cells: pd.Series, date_format: str | None, *, numeric: bool = Tr
     if date_format is not None:
         codes, spellings = _distinct(cells)
         dated |= ~np.isnat(_declared(spellings, date_format))[codes]
+    if not dated.all():
+        others = cells[~dated].unique()[: _SPELLINGS_PER_DAY * MAX_DAYS]
+        english = zip(others, in_english(map(_timeless, others)), strict=True)
+        dated |= cells.isin([cell for cell, text in english if DATE.fullmatch(text)])
     return dated
 
 
-def parse_dates(table: Table, cells: pd.Series, date_format: str | None) -> Dates:
-    """Read every cell as a date, or refuse the first that is not one."""
+def distinct(table: Table, cells: pd.Series) -> tuple[Array, pd.Series, pd.Series]:
+    """Each cell's place among the spellings, and those as they are written and in English."""
     codes, spellings = _distinct(cells)
     if len(spellings) > _SPELLINGS_PER_DAY * MAX_DAYS:
         raise InputError(
             f"{table.name}: column {quoted(cells.name)} has {len(spellings):,} different values, "
             f"and the limit is {MAX_DAYS:,} days. Keep a shorter period, or check --date-column."
         )
-    tidy = _tidy(spellings)
+    try:
+        return codes, spellings, pd.Series(in_english(spellings, strict=True), dtype="str")
+    except UnknownLanguageError as error:
+        raise InputError(
+            f"{table.name}: {quoted(error)} in column {quoted(cells.name)} is one month in one "
+            "language, and another in another. Write the months as numbers."
+        ) from None
+
+
+def parse_dates(table: Table, cells: pd.Series, date_format: str | None) -> Dates:
+    """Read every cell as a date, or refuse the first that is not one."""
+    codes, spellings, english = distinct(table, cells)
+    tidy, warning = _tidy(english), ""
     if date_format is None:
         readings = _best_readings(tidy)
     else:
         # Cells that a spreadsheet held as true dates arrive as ISO, however it showed them.
         iso = _parse(tidy, "%Y-%m-%d")
         declared = _declared(spellings, date_format)
+        if np.isnat(declared).any() and "%b" in date_format.lower():  # in another language
+            loose = re.sub(r"[-/., ]+", "-", date_format.replace("%B", "%b"))
+            declared = _declared(tidy, loose) if not english.equals(spellings) else declared
         typed = np.isnat(declared).all() and not np.isnat(iso).any()
         readings = {date_format: iso if typed else declared}
 
     chosen, days = next(iter(readings.items()))
     if (failed := np.isnat(days)[codes]).any():
-        raise _not_a_date(table, cells, failed, date_format)
+        raise not_a_date(table, cells, failed, date_format)
     if len(readings) > 1:
         regular = [pattern for pattern, days in readings.items() if is_regular(days)]
+        monthly = [pattern for pattern, days in readings.items() if are_months(days)]
+        if not regular or MONTH_WORD.search(str(cells.name)):
+            regular = monthly or regular
         if len(regular) != 1:
             raise _ambiguous(table, cells, codes, readings)
         chosen = regular[0]
+        if monthly and chosen not in monthly:
+            warning = (
+                "Warning: the dates were taken for days in January, but may be months. "
+                f"--date-format '{_as_written(monthly[0], cells.iloc[0])}' reads them so."
+            )
     days = readings[chosen][codes]
     if date_format is None and (order := _FORMATS[chosen]):
         table.notes.append(f"Read dates as {order}: {quoted(cells.iloc[0])} is {days[0]}.")
-    return Dates(days, iso_weeks=_lacks_weekday(chosen))
+    step = 7 if _lacks_weekday(chosen) else MONTH if _lacks_day(chosen) else None
+    return Dates(days, step, warning)
 
 
 def is_regular(days: Array) -> bool:
@@ -118,6 +158,18 @@ def is_regular(days: Array) -> bool:
     gaps = np.diff(np.unique(days)).astype(int)
     step = 1 if (gaps % 7).any() else 7
     return len(gaps) > 1 and gaps.mean() <= 2 * step
+
+
+def are_months(days: Array) -> bool:
+    """Whether dates are all first days, or all last days, of months that mostly follow on."""
+    days = np.unique(days)
+    edges = (days, days + np.timedelta64(1, "D"))
+    on_edge = any((each == each.astype("datetime64[M]")).all() for each in edges)
+    return bool(on_edge and len(days) > 2 and np.median(np.diff(days).astype(int)) <= 31)
+
+
+def _timeless(cell: str) -> str:
+    return re.sub(rf"(?i){_TIME}$", "", cell)
 
 
 def _distinct(cells: pd.Series) -> tuple[Array, pd.Series]:
@@ -133,7 +185,7 @@ def _tidy(spellings: pd.Series) -> pd.Series:
         (rf"^{_WEEKDAY}", ""),
         (r"^(\d{8})\.0+$", r"\1"),
         (r"(\d)(?:st|nd|rd|th)\b", r"\1"),
-        (rf"({_MONTH})[a-z]*", r"-\1-"),
+        (rf"({MONTH_NAME})[a-z]*", r"-\1-"),
         (r"^(\d{4})w", r"\1-w"),
         (r"[-/., ]+", "-"),
     ):
@@ -177,7 +229,7 @@ def _parse(text: pd.Series, pattern: str) -> Array:
 def _declared(spellings: pd.Series, date_format: str) -> Array:
     """Read by the user's format, less its time of day, which the cells have lost too."""
     pattern = re.sub(r"(T|,? +)%[HI]:?%M.*", "", date_format)
-    monday = datetime(2020, 11, 23)
+    monday = datetime(2021, 11, 1) if _lacks_day(pattern) else datetime(2020, 11, 23)
     with suppress(ValueError, re.error):
         if _parse(pd.Series([monday.strftime(pattern)]), pattern)[0] == np.datetime64(monday):
             return _parse(spellings, pattern)
@@ -191,7 +243,11 @@ def _lacks_weekday(pattern: str) -> bool:
     return "%V" in pattern and not re.search("%[uwaA]", pattern)
 
 
-def _not_a_date(
+def _lacks_day(pattern: str) -> bool:
+    return bool(re.search("%[mbB]", pattern)) and not re.search("%-?[dej]", pattern)
+
+
+def not_a_date(
     table: Table, cells: pd.Series, failed: Array, date_format: str | None
 ) -> InputError:
     first = failed.argmax()
@@ -212,12 +268,15 @@ def _ambiguous(
     one, other = list(readings.values())[:2]
     first = (one != other)[codes].argmax()
     cell = cells.iloc[first]
-    separator = next(iter(re.findall(r"[-/.] ?", cell)), "-")
-    choices = " or ".join(
-        f"--date-format '{pattern.replace('-', separator)}' for {days[codes[first]]}"
-        for pattern, days in readings.items()
-    )
+    formats = {_as_written(pattern, cell): days[codes[first]] for pattern, days in readings.items()}
+    choices = " or ".join(f"--date-format '{each}' for {day}" for each, day in formats.items())
     return AmbiguousDatesError(
         f"{table.name}, row {cells.index[first]}: the day and month of {quoted(cell)} "
-        f"fit either way round. Use {choices}."
+        f"fit either way round. Use {choices}.",
+        *({"date_format": each} for each in formats),
+        either=True,
     )
+
+
+def _as_written(pattern: str, cell: str) -> str:
+    return pattern.replace("-", next(iter(re.findall(r"[-/.] ?", cell)), "-"))

@@ -18,6 +18,7 @@ _DECLARED = re.compile(rb'"?sep=([\t -~])"?[,; ]*(?=[\r\n])', re.IGNORECASE)
 _MARKUP = re.compile(rb'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[\[{]|%PDF)', re.IGNORECASE)
 _STRAY_DELIMITER = re.compile(r"[\t;|]")
 _DECIMAL_COMMA = re.compile(r"0,\d+\s*")  # a lone probability
+_TWO_CELLS = re.compile(r"[A-Za-z]+-\d\d,\d")  # Jan-22,310 is a month and its count
 _LONGEST_LINE = 2**20
 _END = "\x00"  # a line that no text holds: if it lands inside a cell, a quote was left open
 
@@ -47,7 +48,7 @@ def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
         with suppress(csv.Error):
             record = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
             cells = [cell.strip() for cell in record]
-            dated += any(map(DATE.fullmatch, cells))
+            dated += any(DATE.fullmatch(cell) and not _TWO_CELLS.match(cell) for cell in cells)
             stray = _DECIMAL_COMMA.fullmatch(line) or any(map(_STRAY_DELIMITER.search, cells))
             split += len(cells) > 1 and not stray
     return dated, split

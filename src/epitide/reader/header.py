@@ -2,21 +2,30 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from functools import lru_cache
+from itertools import compress
+
+import numpy as np
+import pandas as pd
 
 from epitide.errors import InputError
 from epitide.reader import vocabulary
-from epitide.reader.dates import DATE
+from epitide.reader.dates import NUMERIC_DATE, is_date
 from epitide.reader.limits import SAMPLE_ROWS
-from epitide.reader.numbers import MISSING, NUMBER
+from epitide.reader.numbers import MISSING, NUMBER, is_count
+from epitide.reader.periods import YEAR, is_period, looks_periodic
 from epitide.reader.table import Table, key
 from epitide.reader.wording import counted
 
 _WORD = re.compile(r"[^\W\d_]")
 _UNIT = re.compile(r"[(\[].*[)\]]")
 _PLACEHOLDER = re.compile(r"Unnamed: \d+|\.\.\.\d+")  # from pandas and readr
+_NUMERIC = re.compile(rf"{NUMERIC_DATE}|{YEAR}[0-5]\d")
+_STEPS = (1, 7, 28, 29, 30, 31, 100)  # between dates that are written as numbers
+_FEWEST_DATES = 3  # for a row to be a header of dates
 
 
 class _Kind(Enum):
@@ -39,9 +48,8 @@ def find_header(table: Table, expected: Collection[str]) -> Table:
     if table.cells.empty:
         raise InputError(f"{table.name}: is empty. Check that it was saved in full.")
     rows = table.cells.head(SAMPLE_ROWS).to_numpy().tolist()
-    header = _by_names(rows, expected)
-    if header is None:
-        header = _by_contents(rows)
+    ways = (lambda: _by_names(rows, expected), lambda: _by_dates(rows), lambda: _by_contents(rows))
+    header = next((found for way in ways if (found := way()) is not None), None)
     if header is None:
         table.notes.append("There is no header, so the columns are called 'column 1' and so on.")
         return with_names(table, [""] * len(table.columns))
@@ -49,8 +57,31 @@ def find_header(table: Table, expected: Collection[str]) -> Table:
     if header > 0:
         table.notes.append(f"The header is row {row}. Skipped {counted(header, 'row')} above it.")
     width = None if table.widths is None else table.widths[row]
-    body = replace(table, cells=table.cells.iloc[header + 1 :], header_width=width)
+    titles = " ".join(cell for above in rows[:header] for cell in above)
+    cells = table.cells.iloc[header + 1 :]
+    body = replace(table, cells=cells, header_width=width, header_row=row, titles=titles)
     return with_names(body, rows[header])
+
+
+def as_date(heading: str) -> str:
+    """Without the X that R puts before a name that begins with a digit."""
+    return re.sub(r"^X(?=\d)", "", heading)
+
+
+def dates_among(headings: Sequence[str]) -> list[bool]:
+    """Which cells of a row are dates, if enough are. Numbers must follow on as dates do."""
+    names = [as_date(each) for each in headings]
+    numeric = [bool(_NUMERIC.fullmatch(name)) for name in names]
+    periodic = looks_periodic(pd.Series(names, dtype="str"))
+    written = [
+        not number and (period or _kind(name) == _Kind.DATE)
+        for name, number, period in zip(names, numeric, periodic, strict=True)
+    ]
+    if any(written):
+        return written if sum(written) >= _FEWEST_DATES else [False] * len(names)
+    steps = np.abs(np.diff([int(re.split("[.,]", name)[0]) for name in compress(names, numeric)]))
+    regular = len(steps) >= _FEWEST_DATES and np.isin(steps, _STEPS).mean() >= 0.7
+    return [bool(regular) and each for each in numeric]
 
 
 def with_names(table: Table, header: list[str]) -> Table:
@@ -83,6 +114,18 @@ def _by_names(rows: list[list[str]], expected: Collection[str]) -> int | None:
     keys = set(map(key, expected))
     found = (k for k, row in enumerate(rows) if keys <= set(map(key, row)))
     return next(found, None) if len(keys) > 1 else None
+
+
+def _by_dates(rows: list[list[str]]) -> int | None:
+    """The first row of dates, if counts stand below them. A line list has more dates there."""
+    for row, cells in enumerate(rows[:-1]):
+        if any(dated := dates_among(cells)):
+            below = [cell for each in rows[row + 1 : row + 6] for cell in compress(each, dated)]
+            counts = sum(is_count(cell) and not is_period(cell) for cell in below)
+            return row if counts > sum(_kind(cell) == _Kind.DATE for cell in below) else None
+        if sum(map(is_value, cells)) > 1:  # the data have begun
+            return None
+    return None
 
 
 def _by_contents(rows: list[list[str]]) -> int | None:
@@ -120,11 +163,12 @@ def _usual(column: tuple[_Kind, ...]) -> _Kind:
     return max(votes, key=votes.__getitem__, default=_Kind.EMPTY)
 
 
+@lru_cache(2**16)
 def _kind(cell: str) -> _Kind:
     if cell.lower() in MISSING:
         return _Kind.EMPTY
-    if DATE.fullmatch(cell):
+    if is_date(cell):
         return _Kind.DATE
-    if NUMBER.fullmatch(cell):
+    if NUMBER.fullmatch(cell) or is_period(cell):
         return _Kind.NUMBER
     return _Kind.WORD if _WORD.search(cell) and not _UNIT.fullmatch(cell) else _Kind.OTHER

@@ -50,7 +50,7 @@ def read_holidays(
             "In YAML, put 'NO' in quotation marks."
         )
     if none := [each for each in groups if not any(day.year in years for day in found[each])]:
-        whose = f" for {listed(none)}" if options.group_column else ""
+        whose = f" for {listed(none)}" if groups != ["all"] else ""
         notes.append(f"holidays: none is listed{whose} in the years of the counts.")
     return found
 
@@ -97,11 +97,11 @@ def _dates(table: Table, column: str, date_format: str | None) -> Any:
 def _from_table(table: Table, groups: list[str], options: ReadOptions) -> dict[str, Dates]:
     """A row with no group is everyone's holiday."""
     try:
-        column = roles.date_column(table, ReadOptions())
+        column = roles.date_columns(table, ReadOptions())[-1]
     except InputError:
         column = table.require("date", "Name the column of holidays so.")
     days = _dates(table, column, options.date_format)
-    names = group_cells(table, groups, options.group_column, column)
+    names = group_cells(table, groups, options.group_columns, column)
     if names is None:
         table.notes.extend(
             ["No column names a group, so all have these holidays."] * (len(groups) > 1)

@@ -1,21 +1,30 @@
 """Numbers. One convention for decimals and thousands holds for a whole column."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.limits import SAMPLE_ROWS
 from epitide.reader.table import Table
-from epitide.reader.wording import quoted
+from epitide.reader.wording import counted, quoted
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "missing", ".", "..", "..."}
-    | {"-", "--", "\N{EN DASH}", "\N{EM DASH}"}
+    | {"*", "**", "suppressed", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
 )
 NUMBER = re.compile("[-+\u2212]?[.,]?\\d[\\d.,'\u2019 \u00a0\u2009\u202f]*(?:[eE][-+]?\\d+)?")
+HIDDEN = re.compile(
+    r"(?i)(?:(<=|\u2264|=<)|(<|(?:less|fewer) than|under|below)|(\d{1,6}) ?(?:-|\u2013|to))"
+    r" ?(\d{1,6})"
+)
+_WITHHELD = ("*", "**", "suppressed")  # missing, and not zero or reported later
+_WIDEST_RANGE = 1000  # that a likelihood sums over
+_FEWEST_HIDDEN = 20  # counts below a limit, among which a zero would be expected
 
 _OTHER_MARK = {",": ".", ".": ","}
 _MARK_NAME = {",": "comma", ".": "point"}
@@ -26,6 +35,11 @@ _ROUNDING = 1e-6  # what arithmetic in a spreadsheet may leave on a whole number
 
 def is_missing(cells: pd.Series) -> pd.Series:
     return cells.str.lower().isin(MISSING)
+
+
+def is_count(cell: str) -> bool:
+    """Whether it is written like one, be it shown or hidden."""
+    return bool(NUMBER.fullmatch(cell) or HIDDEN.fullmatch(cell))
 
 
 def parse_numbers(table: Table, column: str) -> Array:
@@ -48,6 +62,52 @@ def parse_counts(table: Table, column: str, thousands: str | None = None) -> Arr
     if (huge := np.abs(whole) > _LARGEST_COUNT).any():
         raise _refusal(table, column, huge, "is too large to be a count. Correct the cell.")
     return whole
+
+
+def parse_ranges(
+    table: Table, column: str, thousands: str | None = None, *, whole: bool = True
+) -> tuple[Array, Array]:
+    """The least that each count can be, and its slack: by how much it may be more.
+
+    The slack is 3 for `1-4`, 0 for a plain number, and infinite for `*`.
+    """
+    cells = table.cells[column]
+    codes, spellings = pd.factorize(cells)
+    maybe = np.flatnonzero(~spellings.str.isdecimal())
+    matches = {at: match for at in maybe if (match := HIDDEN.fullmatch(spellings[at]))}
+    hidden = np.isin(codes, list(matches))
+    shown = replace(table, cells=table.cells.assign(**{column: cells.mask(hidden, "")}))
+    counts = parse_counts(shown, column, thousands) if whole else parse_numbers(shown, column)
+    ranges = np.full((len(spellings), 2), np.nan)
+    ranges[spellings.str.lower().isin(_WITHHELD)] = 0, np.inf
+    # Agencies mostly show zeros and hide only what could identify someone.
+    least = int((counts == 0).any() or hidden.sum() < _FEWEST_HIDDEN)
+    for at, match in matches.items():
+        most = int(match[4]) - bool(match[2])
+        ranges[at] = int(match[3]) if match[3] else min(least, most), most
+    lower, upper = ranges[codes].T
+    if (odd := (upper < lower) | (upper < 0)).any():
+        raise InputError(table.fault(column, odd, "is no range of counts. Correct the cell."))
+    if hidden.any():
+        at = hidden.argmax()
+        why = "" if least or HIDDEN.findall(cells.iloc[at])[0][2] else ", since no zero is shown"
+        table.notes.append(
+            f"{counted(int(hidden.sum()), 'count')} hidden, and taken as censored: "
+            f"{quoted(cells.iloc[at])} is from {lower[at]:.0f} to {upper[at]:.0f}{why}."
+        )
+    return np.where(np.isnan(lower), counts, lower), np.nan_to_num(upper - lower, posinf=np.inf)
+
+
+def is_too_wide(slack: Array) -> Array:
+    """Whether a count is as good as missing."""
+    return slack > _WIDEST_RANGE
+
+
+def roughly(cells: pd.Series) -> Array:
+    """For working out a layout: NaN for what is no number, and never a refusal."""
+    codes, spellings = pd.factorize(cells)
+    readings = [_read(pd.Series(spellings, dtype="str"), mark) for mark in ",."]
+    return min(readings, key=lambda values: (values % 1 != 0).sum())[codes]
 
 
 def _parse(table: Table, column: str, thousands: str | None, *, counts: bool) -> Array:
@@ -144,10 +204,9 @@ def _ambiguous(table: Table, column: str, rows: Array, mark: str, *, counts: boo
             "If these are rates or averages, give the raw counts instead."
         )
     cause = f"has a {_MARK_NAME[mark]} that could group thousands or mark a fraction."
-    return _refusal(table, column, rows, f"{cause} {remedy}")
+    message = table.fault(column, rows, f"{cause} {remedy}")
+    return NeedsOptionsError(message, {"thousands": mark})
 
 
 def _refusal(table: Table, column: str, faulty: Array, message: str) -> InputError:
-    row = table.cells.index[faulty.argmax()]
-    cell = table.cells.loc[row, column]
-    return table.refusal(row, f"{quoted(cell)} in column {quoted(column)} {message}")
+    return InputError(table.fault(column, faulty, message))

@@ -1,29 +1,31 @@
 """A line list's pairs of dates, such as of onset and of report."""
 
 from dataclasses import dataclass
+from itertools import islice, permutations
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.reader.columns import dated_rows, dates_in
+from epitide.reader.advice import NeedsOptionsError, advised
+from epitide.reader.columns import dates_in, selected
+from epitide.reader.groups import refuse_totals, splitting
 from epitide.reader.limits import MAX_DELAY
 from epitide.reader.numbers import parse_counts
-from epitide.reader.remarks import data_rows
+from epitide.reader.options import Selection
 from epitide.reader.roles import holds_dates
-from epitide.reader.source import Source, open_table
-from epitide.reader.table import Table
-from epitide.reader.wording import counted, listed, quoted
-from epitide.settings import Strict
+from epitide.reader.selection import within
+from epitide.reader.source import Source, opener
+from epitide.reader.table import Table, numbered
+from epitide.reader.wording import counted, listed, one_line, quoted
+
+_MOST_OFFERED = 6
 
 
-class PairOptions(Strict):
+class PairOptions(Selection):
     from_column: str | None = None
     to_column: str | None = None
     count_column: str | None = None
-    date_format: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -37,19 +39,32 @@ class Pairs:
 
 
 def read_pairs(source: Source, options: PairOptions) -> Pairs:
-    """Rows that lack either date are left out, with a note."""
-    named = [name for name in (options.from_column, options.to_column) if name]
-    table = open_table(source, expected=named, sheet=options.sheet, encoding=options.encoding)
+    """Rows that lack either date are left out. `since` and `until` are of the first date."""
+    opened = opener(source)
+    return advised(lambda each: _pairs(opened(each, _named(each)), each), options)
+
+
+def _named(options: PairOptions) -> list[str]:
+    return [name for name in (options.from_column, options.to_column) if name]
+
+
+def _pairs(table: Table, options: PairOptions) -> Pairs:
     columns = _columns(table, options)
-    table = data_rows(table, dated=dated_rows(table, columns, options.date_format))
+    table = selected(table, columns, options.model_copy(update={"since": None, "until": None}))
     first, second = (
         dates_in(table, name, columns, options.date_format).astype("datetime64[D]")
         for name in columns
     )
-    if not named and (second < first).sum() > (second > first).sum():
+    if not _named(options) and (second < first).sum() > (second > first).sum():
         first, second, columns = second, first, columns[::-1]
     table.notes.append(f"Took the delay from column {quoted(columns[0])} to {quoted(columns[1])}.")
+    kept = within(table, first, options)
+    table, first, second = table.kept(kept), first[kept], second[kept]
     cases, whole = _cases(table, options), ~np.isnat(first) & ~np.isnat(second)
+    if options.count_column:
+        keys = numbered(table.cells[columns])
+        split = splitting(table, keys, [*columns, table.find(options.count_column)])
+        refuse_totals(table, split, keys, cases, 0 * keys, options)
     if not whole.all():
         table.notes.append(
             f"Left out {counted(int((~whole).sum()), 'row')} without both dates, beginning with "
@@ -88,9 +103,12 @@ def _columns(table: Table, options: PairOptions) -> list[str]:
         if name not in given and holds_dates(table, name, options.date_format)
     ]
     if not all(given) and len(others) != given.count(None):
-        raise InputError(
+        lacking = [key for key in ("from_column", "to_column") if not getattr(options, key)]
+        orders = islice(permutations(map(one_line, others), len(lacking)), _MOST_OFFERED)
+        raise NeedsOptionsError(
             f"{table.name}: it needs two columns of dates, and has the columns "
-            f"{listed(table.columns)}. Name them with --from-column and --to-column."
+            f"{listed(table.columns)}. Name them with --from-column and --to-column.",
+            *(dict(zip(lacking, names, strict=True)) for names in orders),
         )
     if given[0] and given[0] == given[1]:
         raise InputError(f"{table.name}: --from-column and --to-column are the same. Give two.")

@@ -1,7 +1,7 @@
 """The population of each group: one number for all, or a table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from epitide.errors import InputError
 from epitide.reader.numbers import parse_counts
 from epitide.reader.remarks import data_rows
 from epitide.reader.source import open_table
-from epitide.reader.table import Table
+from epitide.reader.table import Table, joined
 from epitide.reader.wording import listed, quoted
 
 _NUMBER = re.compile(r"[-+]?[\d_., ']*\d(e[-+]?\d+)?|nan|inf", re.IGNORECASE)
@@ -22,8 +22,8 @@ def is_a_number(given: object) -> bool:
     return isinstance(given, int | float | str | np.number) and bool(_NUMBER.fullmatch(str(given)))
 
 
-def read_populations(given: Any, groups: list[str], column: str | None) -> dict[str, float]:
-    """`column` names the groups in the file of counts, if it has any."""
+def read_populations(given: Any, groups: list[str], columns: Sequence[str]) -> dict[str, float]:
+    """`columns` are those that the user named as the groups in the file of counts."""
     if is_a_number(given):
         return dict.fromkeys(groups, _number(given, "population"))
     if isinstance(given, Mapping):
@@ -33,7 +33,7 @@ def read_populations(given: Any, groups: list[str], column: str | None) -> dict[
         }
     elif isinstance(given, str | Path | pd.DataFrame | pd.Series):
         table = data_rows(open_table(given, expected=["population"]))
-        place, found = table.name, _from_table(table, groups, column)
+        place, found = table.name, _from_table(table, groups, columns)
     else:
         raise InputError(f"population: {given!r} is not valid. Give a number or a file.")
     if lacking := [group for group in groups if group not in found]:
@@ -45,15 +45,18 @@ def read_populations(given: Any, groups: list[str], column: str | None) -> dict[
 
 
 def group_cells(
-    table: Table, groups: list[str], column: str | None, taken: str
+    table: Table, groups: list[str], columns: Sequence[str], taken: str
 ) -> pd.Series | None:
     """A side table's names of groups: in the column named as in the counts, or that has them."""
-    if column is None:
+    if not columns and groups == ["all"]:
         return None
     cells = {
         name: table.cells[name].str.normalize("NFC") for name in table.columns if name != taken
     }
-    named = table.find(column) or table.find("group")
+    own = [table.find(name) for name in table.named(columns)]
+    if len(own) > 1 and all(own):
+        return joined(table.cells[own]).str.normalize("NFC")
+    named = next(filter(None, own), None) or table.find("group")
     best = max(
         cells, key=lambda name: (cells[name].isin(groups).sum(), name == named), default=None
     )
@@ -70,10 +73,11 @@ def _number(given: object, place: str) -> float:
     )
 
 
-def _from_table(table: Table, groups: list[str], column: str | None) -> dict[str, float]:
+def _from_table(table: Table, groups: list[str], columns: Sequence[str]) -> dict[str, float]:
     people = table.require("population", "Name the column of populations so.")
-    names = group_cells(table, groups, column, people)
+    names = group_cells(table, groups, columns, people)
     if names is None:
+        column = next(iter(columns), "group" * (groups != ["all"]))
         if column or len(table.cells) > 1:
             remedy = f"Add a column {quoted(column)}." if column else "Give the one number instead."
             raise InputError(f"{table.name}: does not say whose each population is. {remedy}")

@@ -1,27 +1,26 @@
-"""From a table of text to each group's dated counts, just as they were reported."""
+"""From a table's rows to each group's dated counts, just as they were reported."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.reader import roles, versions
+from epitide.reader import sums, versions
+from epitide.reader.advice import Changes, NeedsOptionsError
 from epitide.reader.columns import dates_in
-from epitide.reader.dates import looks_dated, parse_dates
-from epitide.reader.limits import MAX_DAYS, MAX_GROUPS
-from epitide.reader.numbers import is_missing, parse_counts
+from epitide.reader.groups import groups_of, refuse_blanks, refuse_totals, repeats, splitting
+from epitide.reader.layout import Rows
+from epitide.reader.limits import MAX_DAYS
+from epitide.reader.numbers import is_missing, parse_ranges
 from epitide.reader.options import ReadOptions
-from epitide.reader.remarks import data_rows
+from epitide.reader.selection import within
 from epitide.reader.series import Reports
-from epitide.reader.source import Source, open_table
-from epitide.reader.table import Table
+from epitide.reader.table import Table, numbered
 from epitide.reader.wording import counted, listed, quoted
 
 _FAR = 180  # days between a lone date and all the others, beyond which its year looks mistyped
-_FEWEST_WEEKS = 4  # for a line list with dates on one weekday to be taken as weekly
 
 
 @dataclass(frozen=True)
@@ -31,162 +30,142 @@ class Reported:
     The main counts are the stream `cases`. `versions` are as `versions.by_version` gives them.
     """
 
-    name: str
-    date_column: str
-    columns: dict[str, str | None]
+    rows: Rows
     streams: dict[str, dict[str, Reports]]
     versions: dict[str, dict[str, pd.DataFrame]]
-    iso_weeks: bool
     known: pd.Timestamp | None  # the last day that a count may cover, by version and cutoff
-    notes: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.rows.table.name
 
     @property
     def groups(self) -> dict[str, Reports]:
         return self.streams["cases"]
 
 
-def read_reports(
-    source: Source, options: ReadOptions, beside: Mapping[str, str], cutoff: versions.Cutoff | None
-) -> Reported:
-    """`beside` names further columns of counts, by their streams."""
-    if options.line_list and options.cumulative:
-        raise InputError("A line list has no running totals. Drop --line-list or --cumulative.")
-    names = [options.date_column, options.count_column, options.group_column, options.as_of_column]
-    expected = [name for name in [*names, *beside.values()] if name]
-    table = open_table(source, expected=expected, sheet=options.sheet, encoding=options.encoding)
-    columns = _choose_columns(table, options, beside)
-    date, group, version = (columns.pop(role) or "" for role in ("date", "group", "as-of"))
-    dated = looks_dated(table.cells[date], options.date_format)
-    # A column with no recognisable date is better refused for its dates than skipped as notes.
-    dated |= not dated.any()
-    table = data_rows(table, dated=dated, count=columns["cases"])
-    for name in filter(None, (date, version)):
-        _refuse_blanks(table, is_missing(table.cells[name]), name)
-
-    dates = parse_dates(table, table.cells[date], options.date_format)
-    days = as_of = dates.days
+def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None) -> Reported:
+    span = np.array([rows.dates.days.min(), rows.dates.days.max()])
+    if options.since or options.until:
+        rows = _in_period(rows, options)
+        span = _narrowed(span, rows.dates.days, options)
+    table, days, version = rows.table, rows.dates.days, rows.version
     _check_period(table, days)
+    as_of = days
     if version:
-        as_of = dates_in(table, version, [date, version], options.date_format).astype(days.dtype)
+        pooled = [name for name in (*rows.dating[:1], version) if name]
+        as_of = dates_in(table, version, pooled, options.date_format).astype(days.dtype)
         versions.check_dates(table, days, as_of, version)
-    end = as_of.max()
+        span[1] = as_of.max()
     if cutoff:
         known = versions.known_rows(table, days, as_of if version else None, cutoff)
         if days.max() > cutoff.last:
             table.notes.append(f"Left out the counts after {cutoff.last:%Y-%m-%d}.")
-        table, days, as_of = replace(table, cells=table.cells[known]), days[known], as_of[known]
-        end = min(as_of.max(), np.datetime64(cutoff.last.date()))
-    until = pd.Timestamp(end) if version else cutoff.last if cutoff else None
-    codes, groups = _groups(table, group or None)
-    keys = pd.DataFrame({"day": days.astype(int)})
+        rows, as_of = rows.kept(known), as_of[known]
+        table, days = rows.table, rows.dates.days
+        span[1] = min(as_of.max(), np.datetime64(cutoff.last.date()))
+    until = pd.Timestamp(span[1]) if version else cutoff.last if cutoff else None
     if version:
-        keys["as_of"] = as_of.astype(int)
         table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
-    if not options.line_list:
-        taken = [date, group, version, *columns.values()]
-        _refuse_repeats(table, days, keys.assign(group=codes) if group else keys, taken)
+    if options.until:
+        span[1] = min(span[1], np.datetime64(options.until))
 
+    codes, groups = groups_of(table, rows.groups)
+    dated = pd.DataFrame({"code": codes, "day": days, "as_of": as_of, "row": table.cells.index})
+    keys = numbered(dated[["code", "day", "as_of"]])
+    split = _parts(rows, keys, options)
+    parts = numbered(table.cells[split]) if split else np.zeros(len(keys), int)
     streams, history = {}, {}
-    for stream, column in columns.items():
-        counts = _counts(table, column, options, blanks=stream != "cases")
-        if options.line_list:
-            reports = _tally(
-                table,
-                days,
-                codes,
-                counts,
-                end,
-                iso_weeks=dates.iso_weeks,
-            )
-        else:
-            order = np.lexsort((days, codes))
-            order = order[versions.latest_rows(days, codes, as_of)[order]] if version else order
-            members = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
-            reports = [
-                Reports(days[k], counts[k], table.cells.index.to_numpy()[k]) for k in members
-            ]
-        streams[stream] = dict(zip(groups, reports, strict=True))
+    for stream, column in rows.counts.items():
+        counts, slack = _counts(table, column, options, main=stream == "cases")
+        if split and stream == "cases":
+            refuse_totals(table, split, keys, counts, slack, options)
+        found = dated.assign(count=counts, slack=slack, part=parts)
         if version:
-            kind = {"line_list": options.line_list, "cumulative": bool(options.cumulative)}
-            found = versions.by_version(days, codes, as_of, counts, **kind)
-            history[stream] = {groups[code]: each for code, each in found.items()}
-    return Reported(
-        table.name, date, columns, streams, history, dates.iso_weeks, until, table.notes
+            by_code = versions.by_version(found, options)
+            history[stream] = {groups[code]: each for code, each in by_code.items()}
+            found = found if options.line_list else versions.latest(found)
+        if options.line_list:
+            found = sums.tallied(found, span, rows.dates.step)
+        elif options.sum:
+            found = sums.summed(found, options, table.notes)
+        streams[stream] = dict(zip(groups, _by_group(found), strict=True))
+    return Reported(rows, streams, history, until)
+
+
+def _in_period(rows: Rows, options: ReadOptions) -> Rows:
+    """A count that is of the days since the last report needs that one, though it is too early."""
+    table, days = rows.table, rows.dates.days
+    kept = within(table, days, options)
+    table.notes.append(f"Kept the dates from {days[kept].min()} to {days[kept].max()}.")
+    if options.since and options.looks_back and (count := rows.counts["cases"]):
+        earlier = (days < np.datetime64(options.since)) & ~is_missing(table.cells[count]).to_numpy()
+        groups = numbered(table.cells[rows.groups]) if rows.groups else np.zeros(len(days))
+        kept |= days == pd.Series(days).where(earlier).groupby(groups).transform("max").to_numpy()
+    return rows.kept(kept)
+
+
+def _narrowed(span: Array, kept: Array, options: ReadOptions) -> Array:
+    """The period over which a line list has zeros, which a stray date far away must not stretch."""
+    far = np.timedelta64(_FAR, "D")
+    first = max(span[0], np.datetime64(options.since or span[0]), kept.min() - far)
+    last = min(span[1], np.datetime64(options.until or span[1]), kept.max() + far)
+    return np.array([min(first, kept.min()), last], "datetime64[D]")
+
+
+def _parts(rows: Rows, keys: Array, options: ReadOptions) -> list[str]:
+    """The columns over which rows are added up. If they are not to be, repeats are refused."""
+    table, count = rows.table, rows.counts["cases"]
+    if count is None or keys.max() + 1 == len(keys):
+        return []
+    if options.line_list:
+        return splitting(table, keys, rows.taken)
+    if options.sum:
+        split = splitting(table, keys, rows.taken)
+        keys = numbered(table.cells[split].assign(**{"": keys}))
+        twice = table.cells.assign(**{"": keys}).duplicated().sum()
+        # Without labels, equal rows may be chance. With them, a row that recurs whole is a slip.
+        if not (split and twice and twice == len(keys) - keys.max() - 1):
+            over = "; ".join(f"{quoted(n)}: {listed(table.cells[n].unique())}" for n in split)
+            table.notes.append(f"Added up the rows of each date{f', over {over}' * bool(split)}.")
+            return split
+    second = int(pd.Series(keys).duplicated().argmax())
+    advice, choices = "Delete one, or use --line-list if both are meant.", list[Changes]()
+    if not options.sum:
+        advice, choices = repeats(table, keys, rows.taken, count, options)
+    raise NeedsOptionsError(
+        f"{table.name}, row {table.cells.index[second]}: {rows.dates.days[second]} is repeated "
+        f"from row {table.cells.index[(keys == keys[second]).argmax()]}. {advice}",
+        *choices,
     )
 
 
-def _choose_columns(
-    table: Table, options: ReadOptions, beside: Mapping[str, str]
-) -> dict[str, str | None]:
-    """By role: `date`, `group`, `as-of`, `cases` and each stream `beside` it."""
-    named = {"group": options.group_column, "as-of": options.as_of_column, **beside}
-    found = {
-        role: None if name is None else table.require(name, f"Give one of them to --{role}-column.")
-        for role, name in named.items()
-    }
-    date = roles.date_column(table, options, [name for name in found.values() if name])
-    count = roles.count_column(table, options, [date, *found.values()])
-    chosen = [name for name in (date, count, *found.values()) if name]
-    if len(set(chosen)) < len(chosen):
-        flags = ["--date-column", "--count-column"]
-        flags += [f"--{role}-column" for role in found if found[role] or role == "group"]
-        raise InputError(
-            f"{table.name}: one column cannot serve twice. Give {', '.join(flags[:-1])} "
-            f"and {flags[-1]} different ones of {listed(table.columns)}."
-        )
-    if options.date_column is None or (count and options.count_column is None):
-        counts = f" and counts from {quoted(count)}" if count else ""
-        table.notes.append(f"Took dates from column {quoted(date)}{counts}.")
-    return {"date": date, "cases": count} | found
-
-
-def _counts(table: Table, column: str | None, options: ReadOptions, *, blanks: bool) -> Array:
-    """Each row's count. A line list's row is one case by default, and has none of a `blanks`."""
-    counts = parse_counts(table, column, options.thousands) if column else np.ones(len(table.cells))
+def _counts(
+    table: Table, column: str | None, options: ReadOptions, *, main: bool
+) -> tuple[Array, Array]:
+    """Each row's count and slack. A line list's row is by default one case of the main stream."""
+    ones = np.ones(len(table.cells))
+    counts, slack = parse_ranges(table, column, options.thousands) if column else (ones, 0 * ones)
+    if options.cumulative and slack.any():
+        table.notes.append("A hidden running total gives no difference, so it was left out.")
+        return np.where(slack > 0, np.nan, counts), 0 * ones
     if not options.line_list:
-        return counts
-    if column and not blanks:
-        _refuse_blanks(table, is_missing(table.cells[column]), column)
-    if not blanks:
+        return counts, slack
+    if column and main:
+        refuse_blanks(table, pd.Series(np.isnan(counts), table.cells.index), column)
+    if main:
         table.notes.append(
             f"Counted {counted(int(counts.sum()), 'case')} in {counted(len(counts), 'row')}. "
             "Dates without a row have no cases."
         )
-    return np.nan_to_num(counts)
+    return np.nan_to_num(counts), slack
 
 
-def _refuse_blanks(table: Table, blank: pd.Series, column: str) -> None:
-    if blank.any():
-        others = f" (as in {counted(blank.sum() - 1, 'more row')})" if blank.sum() > 1 else ""
-        raise table.refusal(
-            blank.idxmax(),
-            f"has no value in column {quoted(column)}{others}, so its cases would be lost. "
-            "Fill the cell in, or delete the row.",
-        )
-
-
-def _groups(table: Table, column: str | None) -> tuple[Array, list[str]]:
-    if column is None:
-        return np.zeros(len(table.cells), int), [""]
-    cells = table.cells[column]
-    _refuse_blanks(table, cells == "", column)
-    if (size := cells.nunique()) > MAX_GROUPS:
-        raise InputError(
-            f"{table.name}: column {quoted(column)} has {size:,} groups, and the limit is "
-            f"{MAX_GROUPS:,}. Split the file, or choose another --group-column."
-        )
-    codes, spellings = pd.factorize(cells)
-    merged, groups = pd.factorize(spellings.str.normalize("NFC"), sort=True)
-    codes = merged[codes]
-    plain = groups.str.normalize("NFKC").str.casefold().str.split().str.join(" ").str.rstrip(".")
-    if plain.has_duplicates:
-        alike = np.flatnonzero(plain == plain[plain.duplicated()][0])
-        rarest = alike[np.bincount(codes)[alike].argmin()]
-        raise table.refusal(
-            cells.index[(codes == rarest).argmax()],
-            f"the groups {listed(groups[alike])} look like one. Spell each group in one way.",
-        )
-    return codes, list(groups)
+def _by_group(rows: pd.DataFrame) -> list[Reports]:
+    rows = rows.sort_values(["code", "day"])
+    days, edges = rows.day.to_numpy("datetime64[D]"), np.flatnonzero(np.diff(rows.code)) + 1
+    columns = [days, *(rows[name].to_numpy() for name in ("count", "slack", "row"))]
+    return [Reports(*each) for each in zip(*(np.split(c, edges) for c in columns), strict=True)]
 
 
 def _check_period(table: Table, days: Array) -> None:
@@ -195,43 +174,17 @@ def _check_period(table: Table, days: Array) -> None:
 
     distinct = np.unique(days)
     gaps = np.diff(distinct).astype(int)
-    if (period := gaps.sum() + 1) > MAX_DAYS:
-        raise InputError(
-            f"{table.name}: the dates cover {period:,} days, from {place(distinct[0])} to "
-            f"{place(distinct[-1])}, and the limit is {MAX_DAYS:,}. "
-            "Correct a mistyped year, or keep a shorter period."
-        )
+    period = gaps.sum() + 1
     for end in (0, -1) if len(gaps) >= 7 else ():
         if gaps[end] > max(_FAR, period / 2):
             raise InputError(
                 f"{table.name}: {place(distinct[end])} is {gaps[end]:,} days from any other "
                 "date, so it looks mistyped. Correct the date, or delete the row."
             )
-
-
-def _refuse_repeats(table: Table, days: Array, keys: pd.DataFrame, taken: list[str | None]) -> None:
-    if (repeated := keys.duplicated()).any():
-        second = repeated.argmax()
-        first = (keys == keys.iloc[second]).all(axis="columns").argmax()
-        raise table.refusal(
-            table.cells.index[second],
-            f"{days[second]} is repeated from row {table.cells.index[first]}. "
-            f"{roles.repeat_remedy(table, keys, taken)}",
+    if period > MAX_DAYS:
+        raise NeedsOptionsError(
+            f"{table.name}: the dates cover {period:,} days, from {place(distinct[0])} to "
+            f"{place(distinct[-1])}, and the limit is {MAX_DAYS:,}. "
+            "Correct a mistyped year, or keep a shorter period with --since.",
+            {"since": (distinct[-1] - np.timedelta64(MAX_DAYS - 366, "D")).item()},
         )
-
-
-def _tally(
-    table: Table, days: Array, codes: Array, cases: Array, end: np.datetime64, *, iso_weeks: bool
-) -> list[Reports]:
-    """Add up a line list. Each group gets every day up to the `end`, with zeros for no row."""
-    offsets = (days - days.min()).astype(int)
-    one_weekday = not (offsets % 7).any() and len(np.unique(offsets)) >= _FEWEST_WEEKS
-    step = 7 if iso_weeks or one_weekday else 1
-    size = ((end - days.min()).astype(int) if step == 1 else offsets.max() // 7) + 1
-    slots = codes * size + offsets // step
-    totals = np.bincount(slots, cases, minlength=(codes.max() + 1) * size)
-    rows = np.zeros(len(totals), int)
-    rows[slots] = table.cells.index
-    grid = days.min() + np.arange(size) * np.timedelta64(step, "D")
-    groups = zip(totals.reshape(-1, size), rows.reshape(-1, size), strict=True)
-    return [Reports(grid, group_totals, group_rows) for group_totals, group_rows in groups]

@@ -1,58 +1,68 @@
-"""Which column holds the dates, which the counts, and which probably the groups."""
+"""Which columns hold the dates, and which the counts."""
 
 from collections.abc import Collection
+from difflib import get_close_matches
 
 import pandas as pd
 
 from epitide.errors import InputError
 from epitide.reader import vocabulary
-from epitide.reader.dates import DATE, looks_dated
+from epitide.reader.advice import Changes, NeedsOptionsError
+from epitide.reader.dates import looks_dated
 from epitide.reader.limits import SAMPLE_ROWS
-from epitide.reader.numbers import NUMBER, is_missing
+from epitide.reader.numbers import NUMBER, is_count, is_missing
 from epitide.reader.options import ReadOptions
+from epitide.reader.periods import YEAR, looks_periodic, stamps
 from epitide.reader.table import Table, key, words
-from epitide.reader.vocabulary import mentions
-from epitide.reader.wording import listed, quoted
+from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD, YEAR_WORD, mentions
+from epitide.reader.wording import listed, one_line
 
 _DECIMALS = r"(?:.*[.,](?:\d\d?|\d{4,})|-?0[.,]\d+)"  # three digits could be thousands
+_MOST_OFFERED = 3
 
 
-def date_column(table: Table, options: ReadOptions, beside: Collection[str] = ()) -> str:
+def date_columns(table: Table, options: ReadOptions, taken: Collection[str] = ()) -> list[str]:
+    """One column, or those of year and week, of year and month, or of year, month and day."""
     if options.date_column is not None:
-        return table.require(options.date_column, "Give one of them to --date-column.")
-    taken = {key(name) for name in (options.count_column, options.group_column, *beside) if name}
-    samples = {name: _present(table, name) for name in table.columns if key(name) not in taken}
+        remedy = "Give one of them to --date-column."
+        given = [table.require(name, remedy) for name in table.named([options.date_column])]
+        completed = (each for each in _beside_years(table, table.columns) if each[1:2] == given)
+        return next(completed, sorted(given, key=lambda name: not _holds_years(table, name)))
+    others = {key(name) for name in (options.count_column, *taken) if name}
+    samples = {name: _present(table, name) for name in table.columns if key(name) not in others}
 
-    def dated(*, numeric: bool) -> list[str]:
+    def dated(*, numeric: bool) -> list[list[str]]:
         return [
-            name
+            [name]
             for name, cells in samples.items()
             if _mostly(looks_dated(cells, options.date_format, numeric=numeric))
         ]
 
     # A number is a date only if its column says so, or if nothing else could be one.
-    named = [name for name in samples if mentions(name, vocabulary.DATES)]
     written, numeric = dated(numeric=False), dated(numeric=True)
-    found = (
-        written
-        or [name for name in numeric if name in named]
-        or [name for name in numeric if not mentions(name, vocabulary.COUNTS)]
-    )
+    named = [each for each in numeric if mentions(each[0], vocabulary.DATES)]
+    periodic = [[name] for name, cells in samples.items() if _mostly(looks_periodic(cells))]
+    periods = [each for each in periodic if _are_periods(each[0], samples[each[0]])]
+    periods = periods or _beside_years(table, list(samples))
+    days = written or [each for each in named if not periods or not _named_as_count(each[0])]
+    if periods and all(_variety(table, each) < _variety(table, periods[0]) for each in days):
+        days = []  # they date the file, or its versions
+    unnamed = [each for each in numeric or periodic if not mentions(each[0], vocabulary.COUNTS)]
+    found = days or periods or unnamed
     plainly = [name for name in samples if key(name) == "date" and not samples[name].empty]
     if plainly and not found:
-        return table.require(plainly[0], "")
+        return [table.require(plainly[0], "")]
     if len(found) == 1:
         return found[0]
-    if chosen := [name for name in plainly if name in found]:
-        table.notes.append(f"Several columns hold dates: {listed(found)}. --date-column chooses.")
-        return table.require(chosen[0], "")
-    across = table.cells.iloc[0] if table.unnamed else table.columns
-    if sum(DATE.fullmatch(cell) is not None for cell in across) > len(table.columns) / 2 > 2:
-        raise InputError(f"{table.name}: the dates run across a row. Give each date a row.")
+    names = [",".join(each) for each in found]
+    if chosen := [name for name in plainly if name in names]:
+        table.notes.append(f"Several columns hold dates: {listed(names)}. --date-column chooses.")
+        return [table.require(chosen[0], "")]
     if found:
-        raise InputError(
-            f"{table.name}: several columns hold dates: {listed(found)}. "
-            "Choose one with --date-column."
+        raise NeedsOptionsError(
+            f"{table.name}: several columns hold dates: {listed(names)}. "
+            "Choose one with --date-column.",
+            *({"date_column": one_line(name)} for name in names[:_MOST_OFFERED]),
         )
     raise InputError(
         f"{table.name}: no column holds dates. Its columns are {listed(table.columns)}. "
@@ -60,54 +70,40 @@ def date_column(table: Table, options: ReadOptions, beside: Collection[str] = ()
     )
 
 
-def count_column(table: Table, options: ReadOptions, taken: list[str | None]) -> str | None:
-    """The column of counts, which a line list need not have."""
-    if options.count_column is not None:
-        return table.require(options.count_column, "Give one of them to --count-column.")
-    if options.line_list:
-        return None
-    taken = [*taken, *table.past_header]
+def count_columns(table: Table, taken: Collection[str | None]) -> list[str]:
+    """Those that could hold the counts."""
+    taken = {*taken, *table.past_header}
     samples = {name: _present(table, name) for name in table.columns if name not in taken}
     named = [name for name in samples if _named_as_count(name)]
     numeric = [
         name
         for name, cells in samples.items()
-        if _mostly(cells.map(NUMBER.fullmatch).notna()) and not _named_as_label(name)
+        if _are_numbers(cells) and not _named_as_label(name) and not repeats_dates(table, name)
     ]
-    whole = [name for name in numeric if not _mostly(_fractional(samples[name]))]
-    digits = [name for name in named if samples[name].str.contains(r"\d").any()]
-    found = [name for name in samples if name in whole or name in digits] or numeric or named
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise InputError(
-            f"{table.name}: several columns could hold the counts: {listed(found)}. "
-            "Choose one with --count-column."
+    whole = {name for name in numeric if not _mostly(_fractional(samples[name]))}
+    digits = {name for name in named if samples[name].str.contains(r"\d").any()}
+    return [name for name in samples if name in whole or name in digits] or numeric or named
+
+
+def no_one_count(table: Table, found: list[str]) -> NeedsOptionsError:
+    """The refusal of a table in which no column could hold the counts, or several could."""
+    if not found:
+        return NeedsOptionsError(
+            f"{table.name}: no column holds counts. Its columns are {listed(table.columns)}. "
+            "Name the one that does with --count-column, or use --line-list if each row is a case.",
+            {"line_list": True},
         )
-    raise InputError(
-        f"{table.name}: no column holds counts. Its columns are {listed(table.columns)}. "
-        "Name the one that does with --count-column, or use --line-list if each row is a case."
-    )
-
-
-def repeat_remedy(table: Table, keys: pd.DataFrame, taken: list[str | None]) -> str:
-    """What to do about repeated `keys`: name the column that best tells the rows apart."""
-    others = [name for name in table.columns if name not in taken and not _named_as_count(name)]
-    sizes = {name: table.cells[name].nunique() for name in others}
-    for name in sorted(others, key=sizes.__getitem__):
-        recurring = 1 < sizes[name] <= len(keys) / 2
-        if recurring and not keys.assign(other=table.cells[name].array).duplicated().any():
-            if "group" in keys:
-                return (
-                    f"Column {quoted(name)} splits the groups further. Keep one of its values, "
-                    "or add the rows up with --line-list and --count-column."
-                )
-            if holds_dates(table, name, None):
-                return f"The rows are probably versions: use --as-of-column {quoted(name)}."
-            return f"The rows are probably groups: use --group-column {quoted(name)}."
-    return (
-        "Delete the repeated rows, name their groups with --group-column, "
-        "or use --line-list if each row is a case."
+    measures = [name for name in found if mentions(name, vocabulary.LIKELY_COUNTS - {"total"})]
+    totals = [name for name in found if mentions(name, vocabulary.SUMS)]
+    likely = sorted(measures, key=lambda name: mentions(name, vocabulary.TOTALS)) or totals or found
+    choices: list[Changes] = [{"count_column": one_line(name)} for name in likely[:_MOST_OFFERED]]
+    of_one_thing = set.intersection(*(set(words(name)) for name in found)) & vocabulary.COUNTS
+    if not measures or (of_one_thing and not any(mentions(n, vocabulary.TOTALS) for n in found)):
+        choices = [{"wide": True}, *choices[:1]]
+    return NeedsOptionsError(
+        f"{table.name}: several columns could hold the counts: {listed(found)}. "
+        "Choose one with --count-column, or use --wide if each is a region or an age group.",
+        *choices,
     )
 
 
@@ -116,9 +112,77 @@ def holds_dates(table: Table, column: str, date_format: str | None) -> bool:
     return _mostly(looks_dated(_present(table, column), date_format, numeric=False))
 
 
+def repeats_dates(table: Table, column: str) -> bool:
+    """Whether it holds dates as numbers, such as 20200331 or 202053."""
+    cells = _present(table, column)
+    if _mostly(cells.str.fullmatch(rf"{YEAR}[01]\d[0-3]\d")):
+        return True
+    named = key(column) in ("date", "datum") or _named_as_period(column)
+    return named and _mostly(looks_dated(cells, None) | looks_periodic(cells))
+
+
+def holds_counts(table: Table, column: str) -> bool:
+    """Whether its cells are whole numbers, hidden ones or marked as missing."""
+    if (cells := _present(table, column)).empty:
+        return bool((table.cells[column] != "").any())
+    return _mostly(cells.map(is_count)) and not _mostly(_fractional(cells))
+
+
+def is_measure(table: Table, column: str) -> bool:
+    """Whether it holds amounts, as opposed to labels."""
+    cells = _present(table, column)
+    named = mentions(column, vocabulary.LIKELY_COUNTS | vocabulary.RATES)
+    return _are_numbers(cells) and (
+        bool(_fractional(cells).any()) or (named and not _named_as_label(column))
+    )
+
+
+def _beside_years(table: Table, names: list[str]) -> list[list[str]]:
+    """Each way to date the rows from a column of years and others, by the finest unit there is."""
+    years = [name for name in names if YEAR_WORD.search(name) and _holds_years(table, name)]
+    if not years:
+        return []
+
+    def with_year(name: str) -> list[str]:
+        return [get_close_matches(name, years, n=1, cutoff=0)[0], name]  # iso_year for iso_week
+
+    def numbering(names: list[str]) -> list[list[str]]:
+        pairs = [with_year(name) for name in names if _named_as_period(name)]
+        return [each for each in pairs if _mostly(looks_periodic(_stamps(table, each)))]
+
+    months = numbering([name for name in names if MONTH_WORD.search(name)])
+    days = [[*month, name] for month in months for name in names if key(name) in vocabulary.DAYS]
+    days = [each for each in days if _mostly(looks_dated(_stamps(table, each), None))]
+    return days or numbering([name for name in names if WEEK_WORD.search(name)]) or months
+
+
+def _stamps(table: Table, columns: list[str]) -> pd.Series:
+    return stamps(Table(table.name, table.cells[columns].head(SAMPLE_ROWS)), columns)
+
+
+def _variety(table: Table, columns: list[str]) -> int:
+    return stamps(table, columns).nunique()
+
+
+def _holds_years(table: Table, column: str) -> bool:
+    return _mostly(_present(table, column).str.fullmatch(rf"{YEAR}(?:\.0)?"))
+
+
+def _are_periods(name: str, cells: pd.Series) -> bool:
+    named = _named_as_period(name) or mentions(name, vocabulary.DATES | {"period"})
+    return named or not _mostly(cells.str.fullmatch(r"\d+(?:\.\d+)?"))
+
+
+def _are_numbers(cells: pd.Series) -> bool:
+    """Ages such as `<5` and `5-9` take many forms, and hidden counts only one or two."""
+    plain = cells.map(NUMBER.fullmatch).notna()
+    hidden = plain.any() and cells[~plain].nunique() <= 2 and _mostly(cells.map(is_count))
+    return _mostly(plain) or bool(hidden)
+
+
 def _present(table: Table, column: str) -> pd.Series:
     cells = table.cells[column]
-    return cells[~is_missing(cells)].head(SAMPLE_ROWS)
+    return cells[~is_missing(cells).to_numpy()].head(SAMPLE_ROWS).reset_index(drop=True)
 
 
 def _mostly(flags: pd.Series) -> bool:
@@ -132,6 +196,11 @@ def _fractional(cells: pd.Series) -> pd.Series:
 def _named_as_count(name: str) -> bool:
     others = vocabulary.RATES | {"id", "date"}
     return mentions(name, vocabulary.COUNTS) and not mentions(name, others)
+
+
+def _named_as_period(name: str) -> bool:
+    amounts = vocabulary.COUNTS | vocabulary.TOTALS | vocabulary.RATES | {"weekly", "monthly"}
+    return bool(WEEK_WORD.search(name) or MONTH_WORD.search(name)) and not mentions(name, amounts)
 
 
 def _named_as_label(name: str) -> bool:

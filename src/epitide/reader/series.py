@@ -1,4 +1,4 @@
-"""One group's reports, brought onto a daily or weekly grid."""
+"""One group's reports, brought onto a grid of days, weeks or months."""
 
 from dataclasses import dataclass, field
 
@@ -6,28 +6,37 @@ import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
-from epitide.errors import InputError
+from epitide.reader.advice import NeedsOptionsError
+from epitide.reader.dates import MONTH
+from epitide.reader.numbers import is_too_wide
 from epitide.reader.options import ReadOptions
 from epitide.reader.wording import counted
 
-UNIT = {1: "day", 7: "week"}
+UNIT = {1: "day", 7: "week", MONTH: "month"}
 
-_FEWEST_COUNTS = {1: 7, 7: 4}
+_FEWEST_COUNTS = {1: 7, 7: 4, MONTH: 4}
 _LONG_RUN = 14  # days
 _WIDEST_DAILY_GAP = 3  # as a median, in days
 
 
-class UnusableGroupError(InputError):
+class UnusableGroupError(NeedsOptionsError):
     """A fault of one group, which need not lose the others."""
 
 
 @dataclass(frozen=True)
 class Reports:
-    """One group's rows in order of date, with NaN for a missing count."""
+    """One group's rows in order of date, with NaN for a missing count.
+
+    A hidden count is given as the least that it can be, with the `slack` by which it may be more.
+    """
 
     days: Array  # datetime64[D]
     counts: Array
+    slack: Array
     rows: Array
+
+    def kept(self, which: Array) -> "Reports":
+        return Reports(self.days[which], self.counts[which], self.slack[which], self.rows[which])
 
 
 @dataclass
@@ -37,6 +46,7 @@ class Series:
     step: int
     days: Array
     counts: Array
+    slack: Array
     rows: Array
     spans: Array
     notes: dict[str, str] = field(default_factory=dict)  # by topic, to be merged across groups
@@ -46,13 +56,37 @@ class Series:
             steps = counted(int(which.sum()), UNIT[self.step])
             self.notes[topic] = f"{topic} on {steps}, first on {self.days[which][0]}: {verdict}"
 
+    def start_at(self, slot: int) -> None:
+        for name in ("days", "counts", "slack", "rows", "spans"):
+            setattr(self, name, getattr(self, name)[slot:])
+
     def frame(self, *, dated_by_end: bool) -> pd.DataFrame:
-        last = self.days if dated_by_end else self.days + np.timedelta64(self.step - 1, "D")
-        first = last - (self.spans * self.step - 1).astype("timedelta64[D]")
+        starts = self.days - np.timedelta64((self.step - 1) * dated_by_end, "D")
+        first, last = days_of(1 - self.spans, starts, self.step), last_days(starts, self.step)
         dates = {"date": self.days, "first_date": first, "last_date": last}
         frame = pd.DataFrame({name: days.astype("datetime64[us]") for name, days in dates.items()})
-        frame.insert(1, "count", self.counts)
-        return frame
+        hidden = self.slack > 0
+        frame.insert(1, "count", np.where(hidden, np.nan, self.counts))
+        lower = np.where(hidden, self.counts, np.nan)
+        return frame.assign(lower=lower, upper=lower + self.slack) if hidden.any() else frame
+
+
+def days_of(slots: Array | int, origin: Array | np.datetime64, step: int) -> Array:
+    """The days that are so many steps after the `origin`, which for months is a first day."""
+    unit, size = ("M", 1) if step == MONTH else ("D", step)
+    moved = np.asarray(origin, f"datetime64[{unit}]") + np.asarray(
+        slots * size, f"timedelta64[{unit}]"
+    )
+    return moved.astype("datetime64[D]")
+
+
+def slots_of(days: Array, origin: np.datetime64, step: int) -> Array:
+    kind, size = ("datetime64[M]", 1) if step == MONTH else ("datetime64[D]", step)
+    return (days.astype(kind) - origin.astype(kind)).astype(int) // size
+
+
+def last_days(starts: Array, step: int) -> Array:
+    return days_of(1, starts, step) - np.timedelta64(1, "D")
 
 
 def find_step(reports: Reports, options: ReadOptions) -> int | None:
@@ -64,35 +98,41 @@ def find_step(reports: Reports, options: ReadOptions) -> int | None:
         return None
     if not (gaps % 7).any() and gaps.min() == 7:
         return 7
-    if options.cumulative or options.missing == "accumulate":
+    if options.looks_back:
         return 1
     if np.mean(gaps == 7) >= 0.5 and len(gaps) > 2:
         odd = np.flatnonzero(gaps % 7)[0]
         raise UnusableGroupError(
             f"the counts look weekly, but {days[odd + 1]} (row {rows[odd + 1]}) is "
             f"{counted(gaps[odd], 'day')} after {days[odd]}. Correct the date, or use "
-            "--missing accumulate if each count covers the days since the last."
+            "--missing accumulate if each count covers the days since the last.",
+            {"missing": "accumulate"},
         )
     if np.median(gaps) > _WIDEST_DAILY_GAP and options.missing != "zero":
         raise UnusableGroupError(
-            f"the counts are about {np.median(gaps):.0f} days apart, so neither daily nor weekly. "
-            "Use --missing accumulate if each covers the days since the last, "
-            "or --missing zero if the days between had no cases."
+            f"the counts are about {np.median(gaps):.0f} days apart, so neither daily, weekly "
+            "nor monthly. Use --missing accumulate if each covers the days since the last, "
+            "or --missing zero if the days between had no cases.",
+            {"missing": "accumulate"},
+            {"missing": "zero"},
+            either=True,
         )
     return 1
 
 
 def on_grid(reports: Reports, step: int) -> Series:
-    """Spread the reports over every day or week. Empty rows between the weeks are dropped."""
-    known = ~np.isnan(reports.counts)
-    offsets = (reports.days - reports.days[known.argmax()]).astype(int)
-    kept = offsets % step == 0
-    slots = (offsets[kept] - offsets[kept][0]) // step
+    """Spread the reports over every step. Empty rows between the weeks are dropped."""
+    origin = reports.days[(~np.isnan(reports.counts)).argmax()]
+    reports = reports.kept(
+        days_of(slots_of(reports.days, origin, step), origin, step) == reports.days
+    )
+    slots = slots_of(reports.days, reports.days[0], step)
     size = slots[-1] + 1
-    counts, rows = np.full(size, np.nan), np.zeros(size, int)
-    counts[slots], rows[slots] = reports.counts[kept], reports.rows[kept]
-    days = reports.days[kept][0] + np.arange(size) * np.timedelta64(step, "D")
-    return Series(step, days, counts, rows, spans=np.ones(size, int))
+    counts, slack, rows = np.full(size, np.nan), np.zeros(size), np.zeros(size, int)
+    counts[slots], rows[slots] = reports.counts, reports.rows
+    slack[slots] = np.where(np.isnan(reports.counts), 0, reports.slack)
+    days = days_of(np.arange(size), reports.days[0], step)
+    return Series(step, days, counts, slack, rows, spans=np.ones(size, int))
 
 
 def take_differences(series: Series) -> None:
@@ -112,16 +152,26 @@ def take_differences(series: Series) -> None:
 
 
 def settle_missing(series: Series, options: ReadOptions) -> None:
-    absent = np.isnan(series.counts)
-    known = np.flatnonzero(~absent)
+    """This also drops the report before `since`, once the next has taken its start from it."""
+    known = np.flatnonzero(~np.isnan(series.counts))
+    if options.missing == "accumulate" and not options.cumulative:
+        series.spans[known] = np.diff(known, prepend=-1)
+    if options.since and (early := int((series.days < np.datetime64(options.since)).sum())):
+        if early == len(series.days):
+            raise UnusableGroupError(
+                f"it has no count since {options.since}. Give an earlier --since."
+            )
+        series.start_at(early)
+        series.notes.pop("backlog", None)
+    absent, withheld = np.isnan(series.counts), is_too_wide(series.slack)
+    series.counts[withheld], series.slack[withheld] = np.nan, 0
+    series.note("A withheld count", withheld, "taken as missing.")
     if options.cumulative:
-        absent[: known[0] if len(known) else None] = False  # before the first total
+        absent &= np.maximum.accumulate(~absent)  # before the first total
     if options.missing == "zero":
         series.counts[absent], series.spans[:] = 0, 1
         series.note("No count", absent, "taken as zero.")
-    elif options.cumulative or options.missing == "accumulate":
-        if not options.cumulative:
-            series.spans[known] = np.diff(known, prepend=-1)
+    elif options.looks_back:
         series.note("No count", absent, "taken to be in the next report.")
     else:
         series.note(
@@ -138,27 +188,32 @@ def settle_negative(series: Series, options: ReadOptions, name: str, noun: str) 
         series.note("Negative counts", negative, "taken as missing.")
         return
     for slot in np.flatnonzero(negative):
-        excess, earlier = -series.counts[slot], series.counts[:slot]
-        fact = f"{name}, row {series.rows[slot]}: {series.days[slot]} has {-excess:.0f} {noun}"
+        shown = np.flatnonzero(series.slack[:slot] == 0)
+        excess, earlier = -series.counts[slot], series.counts[shown]
+        row, fact = series.rows[slot], f"{series.days[slot]} has {-excess:.0f} {noun}"
         if options.negative is None:
-            raise InputError(
-                f"{fact}, which looks like a revised total.\n"
-                "Use --negative redistribute to take them from earlier days, or --negative missing."
+            raise NeedsOptionsError(
+                f"{name}, row {row}: {fact}, which looks like a revised total.\nUse "
+                "--negative redistribute to take them from earlier days, or --negative missing.",
+                {"negative": "missing"},
+                {"negative": "redistribute"},
             )
         if excess > (total := np.nansum(earlier)):
-            raise InputError(
-                f"{fact}, but earlier days have only {total:.0f} to give. Use --negative missing."
+            raise UnusableGroupError(
+                f"{fact} (row {row}), but earlier days have only {total:.0f} to give. "
+                "Use --negative missing.",
+                {"negative": "missing"},
             )
         # Rounding the running total keeps each count whole, and their sum exact.
         running = np.round(np.nancumsum(earlier) * (total - excess) / total)
-        earlier[:] = np.where(np.isnan(earlier), np.nan, np.diff(running, prepend=0))
+        series.counts[shown] = np.where(np.isnan(earlier), np.nan, np.diff(running, prepend=0))
         series.counts[slot] = 0
     series.note("Negative counts", negative, "set to zero, and taken from the earlier counts.")
 
 
 def trim_and_check(series: Series) -> None:
     """Drop a long run before the first case, and refuse what leaves nothing to estimate."""
-    cases = np.flatnonzero(series.counts > 0)
+    cases = np.flatnonzero(series.counts + series.slack > 0)
     if len(cases) == 0:
         raise UnusableGroupError(
             "every count is zero or missing, so there is nothing to estimate. "
@@ -170,8 +225,7 @@ def trim_and_check(series: Series) -> None:
             f"Trimmed {counted(start, UNIT[series.step])} of zeros "
             f"before the first case, on {series.days[cases[0]]}."
         )
-        series.days, series.counts = series.days[start:], series.counts[start:]
-        series.rows, series.spans = series.rows[start:], series.spans[start:]
+        series.start_at(start)
     known, fewest = int(np.isfinite(series.counts).sum()), _FEWEST_COUNTS[series.step]
     if known < fewest:
         raise UnusableGroupError(

@@ -77,7 +77,7 @@ def read_snapshots(
     days = sorted(day for day in snapshots if not cutoff or day <= cutoff.reference)
     given = options.model_dump(include=set(ReadOptions.model_fields))
     # Whether the counts are running totals is asked of the latest file alone.
-    reading = ReadOptions(**given).updated(cumulative=bool(options.cumulative))
+    reading = ReadOptions(**given).updated(cumulative=bool(options.cumulative), since=None)
 
     def recent(day: pd.Timestamp) -> tuple[pd.Timestamp, _Series]:
         path = snapshots[day]

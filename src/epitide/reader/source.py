@@ -6,7 +6,9 @@ import os
 import sys
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO
@@ -18,6 +20,7 @@ from epitide.reader.delimited import read_delimited
 from epitide.reader.frames import read_frame, read_parquet
 from epitide.reader.header import find_header
 from epitide.reader.limits import check_size
+from epitide.reader.options import Selection
 from epitide.reader.table import Table
 from epitide.reader.workbook import check_xlsx, read_workbook
 
@@ -25,37 +28,51 @@ type Source = Path | str | pd.DataFrame | pd.Series
 
 _GZIP, _ZIP, _XLS, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _CHUNK = 2**20
+_DEFAULTS = Selection()
 # zipfile raises RuntimeError for a password or an unknown method, and ValueError for bad offsets.
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
 def open_table(
-    source: Source,
-    *,
-    expected: Collection[str] = (),
-    sheet: str | None = None,
-    encoding: str | None = None,
+    source: Source, options: Selection = _DEFAULTS, expected: Collection[str] = ()
 ) -> Table:
     """Read any supported source. The `expected` column names help to find the header."""
+    return opener(source)(options, expected)
+
+
+def opener(source: Source) -> Callable[[Selection, Collection[str]], Table]:
+    """For trying several options: the source is read once, as standard input must be."""
     if isinstance(source, pd.DataFrame | pd.Series):
-        table = read_frame("DataFrame", pd.DataFrame(source))
-    elif not isinstance(source, str | os.PathLike):
+        name, content = "DataFrame", b""
+    elif isinstance(source, str | os.PathLike):
+        name = "standard input" if source == "-" else str(source)
+        content = _unpack(name, _load(name, source))
+    else:
         raise InputError(
             f"Cannot read a table from a value of type {type(source).__name__}. "
             "Give a file's path, or a DataFrame."
         )
-    else:
-        name = "standard input" if source == "-" else str(source)
-        content = _unpack(name, _load(name, source))
+
+    @lru_cache(1)
+    def parsed(sheet: str | None, encoding: str | None) -> tuple[Table, bool]:
+        """With whether its columns have their names."""
+        if isinstance(source, pd.DataFrame | pd.Series):
+            return read_frame(name, pd.DataFrame(source)), True
         if content.startswith(_PARQUET):
-            table = read_parquet(name, content)
-        elif content.startswith((_ZIP, _XLS)):
-            table = find_header(read_workbook(name, content, sheet), expected)
-        else:
-            table = find_header(read_delimited(name, content, encoding), expected)
-    if table.cells.empty:
-        raise InputError(f"{table.name}: has no rows of data. Check that it was saved in full.")
-    return table
+            return read_parquet(name, content), True
+        if content.startswith((_ZIP, _XLS)):
+            return read_workbook(name, content, sheet), False
+        return read_delimited(name, content, encoding), False
+
+    def opened(options: Selection, expected: Collection[str]) -> Table:
+        table, named = parsed(options.sheet, options.encoding)
+        table = replace(table, notes=list(table.notes))
+        table = table if named else find_header(table, expected)
+        if table.cells.empty:
+            raise InputError(f"{table.name}: has no rows of data. Check that it was saved in full.")
+        return table
+
+    return opened
 
 
 def _load(name: str, source: os.PathLike[str] | str) -> bytes:

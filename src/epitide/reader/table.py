@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import batched, zip_longest
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.limits import check_size
 from epitide.reader.wording import listed, quoted
@@ -30,6 +32,9 @@ class Table:
     cells: pd.DataFrame
     notes: list[str] = field(default_factory=list)
     unnamed: Mapping[str, int] = field(default_factory=dict)  # with their positions
+    titles: str = ""  # what stands above the header
+    header_row: int = 1
+    origins: Mapping[str, str] = field(default_factory=dict)  # see `wide`
     # These four are known for delimited text only.
     delimiter: str | None = None
     widths: pd.Series | None = None
@@ -48,6 +53,16 @@ class Table:
 
     def refusal(self, row: object, message: str) -> InputError:
         return InputError(f"{self.name}, row {row}: {message}")
+
+    def kept(self, rows: Array | pd.Series) -> "Table":
+        return self if rows.all() else replace(self, cells=self.cells[np.asarray(rows)])
+
+    def fault(self, column: str, faulty: Array, message: str) -> str:
+        """A sentence on the first faulty cell, which names it as the user's file does."""
+        row = self.cells.iloc[faulty.argmax()]
+        heading = row[self.origins[column]] if column in self.origins else column
+        cell = f"{quoted(row[column])} in column {quoted(heading)}"
+        return f"{self.name}, row {row.name}: {cell} {message}"
 
     def find(self, wanted: str) -> str | None:
         """The column of that name, in any letter case and spacing."""
@@ -68,6 +83,13 @@ class Table:
             )
         return found
 
+    def named(self, given: Iterable[str]) -> list[str]:
+        """Names with any list such as `region,age` taken apart, unless a column is called so."""
+        parts = (
+            [name] if self.find(name) or "," not in name else name.split(",") for name in given
+        )
+        return list(dict.fromkeys(name.strip() for names in parts for name in names))
+
 
 def words(name: str) -> list[str]:
     """The words of a column's name, whether in `snake_case`, `camelCase` or plain."""
@@ -78,6 +100,20 @@ def words(name: str) -> list[str]:
 def key(name: str) -> str:
     """What is left of a name when letter case and spacing are ignored."""
     return re.sub(r"[\s_]+|-(?=\D)", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def joined(labels: pd.DataFrame) -> pd.Series:
+    """One name a row from several columns, as in `Bayern / 60+`. Blank cells are passed over."""
+    names = labels.iloc[:, 0]
+    for _, cells in list(labels.items())[1:]:
+        both = ((names != "") & (cells != "")).to_numpy()
+        names = names.mask(both, names + " / ") + cells
+    return names
+
+
+def numbered(keys: pd.DataFrame) -> Array:
+    """A number for each row, the same for rows that are equal."""
+    return keys.groupby(list(keys.columns), sort=False).ngroup().to_numpy()
 
 
 def trimmed(cells: pd.Series) -> pd.Series:

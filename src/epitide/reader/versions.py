@@ -8,10 +8,12 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.limits import RECENT_DAYS
+from epitide.reader.options import ReadOptions
 from epitide.reader.table import Table
 from epitide.reader.wording import quoted
 
 RECENT = np.timedelta64(RECENT_DAYS, "D")
+_COUNT = ["code", "part", "day"]
 _FAR = np.timedelta64(25, "D")
 
 
@@ -59,27 +61,29 @@ def check_dates(table: Table, days: Array, as_of: Array, column: str) -> None:
         )
 
 
-def latest_rows(days: Array, codes: Array, as_of: Array) -> Array:
-    """Which rows are the last word on their group and date."""
-    rows = pd.DataFrame({"day": days, "code": codes, "as_of": as_of})
-    return (rows.groupby(["code", "day"]).as_of.transform("max") == rows.as_of).to_numpy()
+def latest(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, as `sums` describes them, that are the last word on their count."""
+    return rows[rows.groupby(_COUNT).as_of.transform("max") == rows.as_of]
 
 
-def by_version(
-    days: Array, codes: Array, as_of: Array, counts: Array, *, line_list: bool, cumulative: bool
-) -> dict[int, pd.DataFrame]:
+def by_version(rows: pd.DataFrame, options: ReadOptions) -> dict[int, pd.DataFrame]:
     """For each group's code, its recent counts as (date, version).
 
-    A version that leaves a date out has not changed it. In a line list, a row is added to its
-    date's count in its own version.
+    A version that leaves a date or a part out has not changed it. In a line list, a row is added
+    to its date's count in its own version.
     """
-    rows = pd.DataFrame({"code": codes, "date": days, "as_of": as_of, "count": counts})
-    rows, found = rows[days >= days.max() - RECENT], {}
-    for code in np.unique(rows.code):
-        own = rows[rows.code == code].groupby(["date", "as_of"])["count"].sum(min_count=1).unstack()
-        if line_list:
-            own = own.reindex(columns=np.unique(rows.as_of)).fillna(0).cumsum(axis="columns")
-            own = own.where(own.index.to_numpy()[:, None] <= own.columns.to_numpy())
-        own = own.ffill(axis="columns")
-        found[int(code)] = own.diff() if cumulative else own
+    rows = rows[(rows.day >= rows.day.max() - RECENT) & (rows.slack == 0)]
+    versions, found = np.unique(rows.as_of), {}
+    if not options.line_list:  # each version adds its change
+        sizes = rows.groupby([*_COUNT, "as_of"])["count"].sum(min_count=1)
+        before = sizes.groupby(_COUNT).ffill().groupby(_COUNT).shift().fillna(0)
+        rows = (sizes - before).reset_index()
+    for code, own in rows.rename(columns={"day": "date"}).groupby("code"):
+        added = own.groupby(["date", "as_of"])["count"].sum(min_count=1).unstack()
+        begun = added.notna().cummax(axis="columns")
+        if options.line_list:
+            added = added.reindex(columns=versions)
+            begun = added.index.to_numpy()[:, None] <= added.columns.to_numpy()
+        counts = added.fillna(0).cumsum(axis="columns").where(begun)
+        found[int(str(code))] = counts.diff() if options.cumulative else counts
     return found

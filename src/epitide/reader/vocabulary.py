@@ -1,5 +1,7 @@
 """What the words in a column's name hint at. A hint never outweighs the column's contents."""
 
+import re
+
 from epitide.reader.table import words
 
 
@@ -15,11 +17,38 @@ COUNTS = _set(
 RATES = _set("rate per avg average mean smoothed share percent ratio")
 LABELS = _set(
     "day week weekday month year isoweek epiweek kw woche jahr id index row nr code fips age "
-    "population pop lat latitude lon long longitude"
+    "population pop lat latitude lon long longitude location uid"
 )
+LIKELY_COUNTS = COUNTS | _set("value detections fallzahl n number total")
+PLACES = _set(
+    "region regions state country countryname location province county district area canton "
+    "city town geo geography jurisdiction bundesland land kreis landkreis pays provincia regione"
+)
+# Columns whose values are different things, which it makes no sense to pool or to add up.
+KINDS = _set(
+    "indicator measure metric variable type pathogen virus disease unit outcome target stream "
+    "signal statistic source erreger indikator indicateur indicador"
+)
+DAYS = _set("day tag jour dia día giorno dag")
+YEAR_WORD = re.compile(r"(?i)year|jahr|ann[ée]e|jaar|(?<![a-z])(yr|a[ñn]+o|år|rok)(?![a-z])")
+WEEK_WORD = re.compile(
+    r"(?i)week(?!day|end)|woche(?!ntag)|semaine|semana|settimana|"
+    r"(?<![a-z])(wk|kw|se|uge|uke|vecka)(?![a-z])"
+)
+MONTH_WORD = re.compile(r"(?i)month|monat|maand|(?<![a-z])(mois|m[eê]se?)(?![a-z])")
 TOTALS = _set("total totals totale cum cumul cumulative cumulated cumsum kumuliert gesamt")
+SUMS = _set("total totals totale totaal totalt subtotal sum summe gesamt insgesamt overall razem")
+WHOLES = _set(
+    "all alle tous toutes todos todas tutti both ambos ensemble combined any national nacional "
+    "nationwide statewide bundesweit world global"
+)
+REMAINDERS = _set(
+    "other others unknown unassigned missing abroad rest unbekannt andere sonstige ausland "
+    "autres inconnu otros"
+)
 WEEK_ENDS = _set("end ending ended ends")
 WEEK_STARTS = _set("start starting beginning commencing")
+WEEK_EDGE = re.compile(r"(?i)weeks?[\W_]*(end|start|begin|commenc)")
 
 
 def mentions(name: str, hints: frozenset[str]) -> bool:

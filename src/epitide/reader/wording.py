@@ -11,12 +11,17 @@ def quoted(text: object) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}...")
 
 
-def listed(names: Iterable[object]) -> str:
+def listed(names: Iterable[object], most: int = _LONGEST_LIST) -> str:
     names = list(names)
-    shown = ", ".join(map(quoted, names[:_LONGEST_LIST]))
-    hidden = len(names) - _LONGEST_LIST
+    shown = ", ".join(map(quoted, names[:most]))
+    hidden = len(names) - most
     return f"{shown} and {hidden:,} more" if hidden > 0 else shown
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def one_line(text: str) -> str:
+    """A name or a value as an option can give it, since spacing is ignored there."""
+    return " ".join(text.split())

@@ -8,6 +8,7 @@ from itertools import islice
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from epitide.errors import InputError
+from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.frames import as_text
 from epitide.reader.header import is_value
 from epitide.reader.limits import SAMPLE_ROWS, check_size
@@ -78,10 +79,12 @@ def _only_table(name: str, book: CalamineWorkbook) -> CalamineSheet:
         enough = min(_FEWEST_ROWS, max(rows.values()))
         titles = [title for title in titles if rows[title] >= enough]
     if len(titles) != 1:
-        raise InputError(
+        raise NeedsOptionsError(
             f"{name}: the table could be on any of the sheets "
             f"{listed(titles or book.sheet_names)}. "
-            "Choose one with --sheet, or save it as a file of its own."
+            "Choose one with --sheet, or save it as a file of its own.",
+            *({"sheet": title} for title in titles),
+            either=True,
         )
     return book.get_sheet_by_name(titles[0])
 

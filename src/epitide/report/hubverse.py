@@ -28,6 +28,8 @@ class Forecast:
     def horizons(self, zero: pd.Timestamp) -> pd.Series:
         """By date: the steps since `zero`, rounded up."""
         dates = self.draws.indexes["date"]
+        if self.step > 7 and dates.is_month_end.all():
+            return pd.Series(12 * (dates.year - zero.year) + dates.month - zero.month, dates)
         return pd.Series(-((zero - dates).days // self.step), dates)
 
     def for_hubs(self, reference: pd.Timestamp, zero: pd.Timestamp | None = None) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from epitide.analyses.counts import by_group
 from epitide.errors import InputError, nearest
 from epitide.reader import Counts, ReadOptions, Source, read_counts
 from epitide.reader.columns import dates_in
+from epitide.reader.dates import MONTH
 from epitide.reader.snapshots import snapshots_of
 from epitide.reader.source import open_table
 from epitide.reader.wording import listed, quoted
@@ -26,7 +27,7 @@ def read_truth(source: Source, options: ReadOptions) -> Counts:
 
 def _has(source: Source, options: ReadOptions, column: str) -> bool:
     expected = [name for name in (options.date_column, options.count_column) if name]
-    table = open_table(source, expected=expected, sheet=options.sheet, encoding=options.encoding)
+    table = open_table(source, options, expected)
     return table.find(column) is not None
 
 
@@ -44,6 +45,11 @@ def totals(series: pd.DataFrame, step: int) -> pd.Series:
 def observed(truth: Counts, step: int, exclude: Iterable[Any], target: str | None) -> pd.DataFrame:
     """`location`, `target_end_date` and the total `observed`. Each of `exclude` is a place, or a
     table of places and dates."""
+    if MONTH in (truth.step, step):
+        raise InputError(
+            f"{truth.name}: a backtest scores days or weeks, and these counts are monthly. "
+            "`epitide rt --reference-date` forecasts from one past date."
+        )
     if truth.step > step:
         raise InputError(
             f"{truth.name}: is weekly, so it cannot score days. Add --forecast-step week."

@@ -51,6 +51,7 @@ def results(
     )
     if unsound := int(tables["summary"].unconverged.sum()):
         summary.append(f"{counted(unsound, 'forecast')} came from fits that have NOT converged.")
+    summary += contents.warnings
     return Results(tables | {"forecasts": extra["forecasts"]}, {}, notes, summary, contents)
 
 

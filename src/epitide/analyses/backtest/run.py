@@ -21,6 +21,7 @@ from epitide.analyses.rt.schedule import schedule_of
 from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.reader import Delay, Source
+from epitide.reader.advice import AdvisedError
 from epitide.reader.snapshots import snapshots_of
 from epitide.reader.wording import listed
 from epitide.report.contents import Contents
@@ -68,9 +69,13 @@ def run(
     _refuse_what_cannot_be_repeated(counts, options, origins)
     notes, target = list[str](), own["target"] or (options.hub.target if options.hub else None)
     snapshots, truth = snapshots_of(counts, notes), read_truth(counts, options)
+    options.require_groups(grouped=truth.grouped)
     step = forecast_step(truth, options)
     if own["truth"] is not None:
-        truth = read_truth(own["truth"], options)
+        try:
+            truth = read_truth(own["truth"], options)
+        except AdvisedError as error:  # any options would change how the counts are read too
+            raise InputError(f"{error.message}\nLay this file out as the counts are.") from None
         notes += truth.named_notes
     outcomes = observed(truth, step, _several(own["exclude"]), target)
     if not (outcomes.target_end_date >= origins[0]).any():
@@ -102,6 +107,7 @@ def run(
             *settings_file.inputs(plan.settings),
             *(each for each in files if isinstance(each, str | Path)),
         ],
+        warnings=plan.read.warnings,
     )
     on_grid = (outcomes.target_end_date - ours.target_end_date.iloc[0]).dt.days % step == 0
     extra = {"forecasts": ours.drop(columns=PERCENTILES), "observed": outcomes[on_grid]}

@@ -13,6 +13,7 @@ from epitide.analyses.results import Results
 from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
 from epitide.machine import usable_cores
+from epitide.models.censoring import uncensored
 from epitide.report.contents import Contents
 from epitide.settings import read_yaml, validated
 from epitide.tables import Tables
@@ -30,8 +31,8 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         content, place, folder = read_yaml(path), str(path), path.parent
     settings, notes = validated(Analysis, content, place), list[str]()
     specs = specifications(settings, place)
-    tables = read_inputs(settings.model, settings.data, folder, settings.read, place, notes)
-    data = {name: _data(tables, spec, settings, notes) for name, spec in specs.items()}
+    inputs = read_inputs(settings.model, settings.data, folder, settings.read, place, notes)
+    data = {name: _data(inputs.tables, spec, settings, notes) for name, spec in specs.items()}
     notes = list(dict.fromkeys(notes))
 
     # Everything is validated, so it is time for the imports and the work that take long.
@@ -45,19 +46,24 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         fits[name] = fit(data[name], spec, settings.sampler, seed, name, usable_cores())
         fits[name].attrs["data"] = "simulated" if settings.simulated else "real"
     config = settings.model_dump(mode="json", exclude={"data"})
-    files = [each for each in settings.data.values() if isinstance(each, str | Path)]
-    inputs = [folder / each for each in files]
-    contents = Contents(settings.title, "", config, simulated=settings.simulated, inputs=inputs)
+    contents = Contents(
+        settings.title,
+        "",
+        config,
+        simulated=settings.simulated,
+        inputs=inputs.files,
+        warnings=inputs.warnings,
+    )
     report.describe(contents, fits[MAIN], settings)
     if len(fits) > 1:
         report.compare(contents, fits)
     if settings.calibration_replicates:
-        report.calibrate(contents, _replicates(data[MAIN], settings))
+        report.calibrate(contents, _replicates(uncensored(data[MAIN]), settings))
     summary = [
         f"{name}: {each.attrs['status']}. {each.attrs['faults']}".strip()
         for name, each in fits.items()
     ]
-    summary += ["The data are simulated."] * settings.simulated
+    summary += ["The data are simulated."] * settings.simulated + inputs.warnings
     return Results(report.saved_tables(contents), fits, notes, summary, contents)
 
 

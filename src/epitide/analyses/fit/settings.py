@@ -10,6 +10,7 @@ from epitide.models import families
 from epitide.models.families import Spec
 from epitide.models.view import View
 from epitide.reader import ReadOptions
+from epitide.reader.options import Selection
 from epitide.settings import Natural, Strict, merged, validated
 
 MAIN = "main"
@@ -43,7 +44,7 @@ def specifications(settings: Analysis, place: str) -> dict[str, Any]:
     of_series = any(layout.step for layout in model.part("data").TABLES.values())
     usable = {
         "view": {"start", "end", *model.view_keys},
-        "read": ReadOptions.model_fields if of_series else {"date_format"},
+        "read": ReadOptions.model_fields if of_series else Selection.model_fields,
     }
     for section, keys in usable.items():
         for key in getattr(settings, section).model_dump(exclude_defaults=True).keys() - keys:

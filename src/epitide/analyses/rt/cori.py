@@ -21,8 +21,15 @@ WINDOW = 7
 
 def daily_data(series: pd.DataFrame, spec: Renewal) -> xr.Dataset:
     data = assemble({"cases": series}, spec, View())
+    if "count_lower" in data:
+        raise InputError(
+            f"{series.attrs['source']}: some counts are hidden, and Cori's estimator needs each "
+            "one. Use --method nuts, or --since a later date."
+        )
     counted = data.indexes["report_date"][data.covers.to_numpy() == 1]
-    days = pd.date_range(series.dropna().first_date.min(), data.indexes["report_date"][-1])
+    days = pd.date_range(
+        series.dropna(subset="count").first_date.min(), data.indexes["report_date"][-1]
+    )
     if len(lacking := days.difference(counted)):
         raise InputError(
             f"{series.attrs['source']}: {lacking[0]:%Y-%m-%d} has no count of its own, and Cori's "

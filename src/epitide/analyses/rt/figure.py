@@ -49,12 +49,18 @@ def _counts(
     if "median" in counts:
         theme.bands(axes, counts)
     label = "Forecast"
-    if counts.date.diff().min() < pd.Timedelta(days=int(forecast.step.iloc[0])):
+    if forecast.step.iloc[0] == 7 and counts.date.diff().min() < pd.Timedelta(days=7):
         ends = forecast.assign(date=forecast.date - pd.Timedelta(days=6)), forecast
         forecast = pd.concat(ends).set_index("date").sort_index().div(7).reset_index()
         label = "Forecast, a day"
+    elif len(forecast) == 1:  # a band needs some width
+        half = int(forecast.step.iloc[0]) * _HALF_DAY / 2
+        forecast = pd.concat([forecast.assign(date=forecast.date + k * half) for k in (-1, 1)])
     theme.bands(axes, forecast, color=theme.colour(1), label=label)
     plain = counts[~counts.treated]
+    if "least" in plain and (hidden := plain.most > plain.least).any():
+        ranges, plain = plain[hidden], plain[~hidden]
+        axes.vlines(ranges.date, ranges.least, ranges.most, "0.35", lw=1, label="Hidden count")
     theme.points(axes, plain.date, plain.observed, size=2.6 if len(counts) < 300 else 1.5)
     highest = max(1, 1.3 * counts.taken.max(), 1.1 * forecast.upper_50.max())
     top = max(min(axes.get_ylim()[1], 1.5 * highest), 1)

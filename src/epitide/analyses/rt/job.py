@@ -19,8 +19,11 @@ from epitide.models.monitor.history import History, history_of
 from epitide.models.monitor.screening import day_numbers
 from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
+from epitide.reader.dates import MONTH
 from epitide.report.hubverse import Forecast
 from epitide.tables import Tables
+
+_UNITS = {7: "wk", MONTH: "month"}  # as the hubs spell them
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,8 @@ def ahead(fit: xr.DataTree, job: Job, spec: Any) -> tuple[dict[str, Forecast], x
     data, rng = fit.constant_data.to_dataset(), np.random.default_rng(fit.attrs["seed"])
     last = data.indexes["date"][-1]
     schedule = job.schedule or Schedule(last)
-    gap = (schedule.start(last, job.count_step) - last).days
+    monthly = job.step == MONTH  # then from the last count, so that each month is whole
+    gap = 0 if monthly else (schedule.start(last, job.count_step) - last).days
     if gap and gap + schedule.days(job.horizon) > LONGEST_FORECAST:
         raise InputError(
             f"{job.region.tables['cases'].attrs['source']} ends on {last:%Y-%m-%d}, so the "
@@ -82,14 +86,20 @@ def ahead(fit: xr.DataTree, job: Job, spec: Any) -> tuple[dict[str, Forecast], x
         stream: gap + step * math.ceil(schedule.days(job.horizon) / step)
         for stream, step in steps.items()
     }
+    if monthly:
+        reach = max(last, schedule.reference) + pd.Timedelta(days=job.horizon)
+        end = min(reach + pd.offsets.MonthEnd(0), last + pd.offsets.MonthEnd(11))
+        steps, ends = dict.fromkeys(steps, MONTH), dict.fromkeys(steps, (end - last).days)
     predict, hub = METHODS[job.method].predict, schedule.hub
     paths, found = predict(fit.posterior.to_dataset(), data, spec, max(ends.values()), rng), {}
     for stream, step in steps.items():
         daily = paths[f"{PREFIXES[stream]}count"][..., gap : ends[stream]]
         noun = "case" if stream == "cases" else job.secondary
         found[stream] = Forecast(
-            daily.coarsen(date=step, coord_func="max").sum(),
-            hub.target if hub else f"{'wk' if step == 7 else 'day'} inc {noun}",
+            daily.resample(date="ME").sum()
+            if monthly
+            else daily.coarsen(date=step, coord_func="max").sum(),
+            hub.target if hub else f"{_UNITS.get(step, 'day')} inc {noun}",
             job.region.name,
             step,
             bool(hub and hub.whole_numbers),

@@ -75,12 +75,14 @@ class Options(ReadOptions):
             raise InputError("--secondary-delay is of a second stream. Add --secondary-column.")
         if self.as_of and (self.truncation is None or self.as_of_column):
             raise InputError("--as-of is for --truncation, in a file without versions. Drop it.")
-        if self.pool and self.group_column is None:
-            raise InputError("--pool shares what groups have in common. Add --group-column.")
-        if self.only and self.group_column is None:
-            raise InputError("--only chooses among groups. Add --group-column.")
         if self.hub and self.forecast_step == "day":
             raise InputError("A hub's forecast is of weeks. Drop --forecast-step day.")
+
+    def require_groups(self, *, grouped: bool) -> None:
+        if self.pool and not grouped:
+            raise InputError("--pool shares what groups have in common. Add --group-column.")
+        if self.only and not grouped:
+            raise InputError("--only chooses among groups. Add --group-column.")
 
 
 @dataclass(frozen=True)

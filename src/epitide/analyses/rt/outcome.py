@@ -17,6 +17,7 @@ from epitide.estimators.growth import growth_rate
 from epitide.models.monitor.data import PREFIXES
 from epitide.models.monitor.settings import Monitor
 from epitide.parts.delays import delayed, mean_delay
+from epitide.reader.dates import MONTH
 from epitide.tables import Tables
 
 _BASIS = {"data": "", "partial": ", partly supported by data", "prior": ", resting on the prior"}
@@ -75,6 +76,8 @@ def _forecasts(fit: xr.DataTree, job: Job, spec: Any) -> Tables:
     for stream, each in forecasts.items():
         series = job.region.tables[stream]
         dates = each.draws.indexes["date"] - (series.last_date - series.date).iloc[-1]
+        if job.step == MONTH:
+            dates = each.draws.indexes["date"] - pd.offsets.MonthBegin()
         tables[f"{PREFIXES[stream]}forecast"] = summarise(each.draws).assign(
             date=dates, step=each.step
         )
@@ -95,6 +98,8 @@ def _fitted(fit: xr.DataTree, series: pd.DataFrame, prefix: str) -> pd.DataFrame
     series = series[series.last_date > last[0] - pd.Timedelta(days=int(covers[0]))]
     series = series[series.last_date <= last[-1]].dropna(subset="count")
     table = series[["date", "last_date", "count"]].rename(columns={"count": "observed"})
+    if "lower" in series:
+        table = table.assign(least=series.lower, most=series.upper)
     row = last.searchsorted(series.last_date)
     part = ((series.last_date - series.first_date).dt.days + 1).to_numpy() / covers[row]
     used = np.asarray(data.get(f"{prefix}used", np.ones(len(last))))[row] > 0

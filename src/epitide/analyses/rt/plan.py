@@ -19,11 +19,13 @@ from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.machine import usable_cores
+from epitide.models import censoring
 from epitide.models.monitor.baseline import baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History
 from epitide.models.monitor.screening import day_numbers
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts, Source, read_counts
+from epitide.reader.dates import MONTH
 from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
 from epitide.reader.wording import listed, quoted
 from epitide.settings import merged, validated
@@ -89,6 +91,13 @@ def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) ->
     spec = method.specification(options, lags, place)
     schedule = schedule_of(options.reference_date, options.hub)
     read = _read(counts, options, schedule, notes)
+    options.require_groups(grouped=read.grouped)
+    if read.step == MONTH and (generation := mean_delay(lags.generation_time.weights)) < MONTH / 2:
+        read.warnings.append(
+            f"Warning: each count is of a month, which is {MONTH / generation:.0f} generations. "
+            "R is therefore an average over weeks, and what happened within a month is the "
+            "model's guess. Weekly counts would say far more."
+        )
     last = read.table.dropna(subset="count").last_date.max()
     if (gap := (schedule.cutoff.last - last).days if schedule else 0) >= 7:
         notes.append(
@@ -144,7 +153,18 @@ def _read(counts: Any, options: Options, schedule: Schedule | None, notes: list[
     else:
         read = read_counts(counts, options, beside=beside, cutoff=cutoff)
     notes += read.named_notes
-    return read
+    tables = [read.table, *(each for groups in read.beside.values() for each in groups.values())]
+    if not any("lower" in table for table in tables):
+        return read
+    notes.append(censoring.NOTE)
+    return replace(
+        read,
+        table=censoring.with_middles(read.table),
+        beside={
+            stream: {group: censoring.with_middles(table) for group, table in groups.items()}
+            for stream, groups in read.beside.items()
+        },
+    )
 
 
 def _wanted(names: list[str], read: Counts, options: Options) -> list[str]:
@@ -171,6 +191,11 @@ def _start(read: Counts, options: Options, notes: list[str]) -> pd.Timestamp:
 
 
 def forecast_step(read: Counts, options: Options) -> int:
+    if read.step == MONTH and (options.forecast_step or options.hub):
+        raise InputError(
+            f"{read.name}: monthly counts say nothing of days or weeks. Drop --forecast-step, and "
+            "any hub."
+        )
     if options.forecast_step == "day" and read.step == 7:
         raise InputError(
             f"{read.name}: weekly counts say nothing of single days. Drop --forecast-step day."

@@ -38,7 +38,7 @@ def regions_of(
     names, keys = list(series), {name: name if read.grouped else "" for name in series}
     people, holidays = dict[str, float](), None
     if options.population is not None:
-        people = read_populations(options.population, names, options.group_column)
+        people = read_populations(options.population, names, options.group_columns)
     if options.holidays is not None:
         years = range(dates.min().year, dates.max().year + 2)
         holidays = read_holidays(options.holidays, names, years, options, notes)

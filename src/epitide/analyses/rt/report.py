@@ -47,6 +47,7 @@ def results(
         f"{name}: " * read.grouped + " ".join([each.finding, *each.warnings])
         for name, each in outcomes.items()
     ]
+    summary += read.warnings
     unsound = [name for name, each in outcomes.items() if each.fit.attrs["status"] != CONVERGED]
     if options.hub and unsound:
         summary.append(
@@ -61,6 +62,7 @@ def results(
         inputs=settings_file.inputs(settings),
         settings=settings_file.text(settings),
         cores=options.cores,
+        warnings=read.warnings,
     )
     for number, (name, outcome) in enumerate(outcomes.items(), 1):
         figure, title = f"rt_{number}" if len(outcomes) > 1 else "rt", name * read.grouped

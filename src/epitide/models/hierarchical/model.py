@@ -12,6 +12,7 @@ import xarray as xr
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
+from epitide.models.censoring import bounds_in
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.start import starts
 from epitide.models.hierarchical.streams import PER_PEOPLE, stream_delay
@@ -72,7 +73,15 @@ def _observe(name: str, data: xr.Dataset, spec: Hierarchical, onsets: Tensor) ->
     elif name != "deaths":
         due = due * parameter(f"{name}_share", spec.priors.care, "region")
     overdispersion = parameter(f"{name}_xi", spec.priors.noise) ** 2
-    observe_counts(name, data[name], due, "negative_binomial", overdispersion, dims=_BY_DAY)
+    observe_counts(
+        name,
+        data[name],
+        due,
+        "negative_binomial",
+        overdispersion,
+        dims=_BY_DAY,
+        bounds=bounds_in(data, name),
+    )
 
 
 def _reporting(data: xr.Dataset, spec: Hierarchical) -> Tensor:

@@ -12,7 +12,8 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.checks.runs import runs
 from epitide.errors import InputError
-from epitide.models.layouts import Layout
+from epitide.models.censoring import bounds_of
+from epitide.models.layouts import COUNTS, Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
 from epitide.models.monitor.knots import between
@@ -24,11 +25,11 @@ from epitide.parts.delays import mean_delay, moments, weights_of
 from epitide.reader.wording import counted
 from epitide.tables import Tables
 
-_COUNTS: Any = {"date": "date", "count": "count"}
+_COLUMNS: Any = {"date": "date", "count": "count"}
 TABLES = {
-    "cases": Layout(_COUNTS, {"blanks": ["count"]}),
-    "imported": Layout(_COUNTS, required=False),
-    "secondary": Layout(_COUNTS, {"blanks": ["count"]}, required=False),
+    "cases": Layout(_COLUMNS, COUNTS),
+    "imported": Layout(_COLUMNS, required=False),
+    "secondary": Layout(_COLUMNS, COUNTS, required=False),
     "holidays": Layout({"date": "date"}, required=False),
 }
 PREFIXES = {"cases": "", "secondary": "secondary_"}
@@ -124,6 +125,7 @@ def _stream(reports: pd.DataFrame, stream: Stream, prefix: str, period: int) -> 
     columns |= {"period_of": periods - 1 - (steps // period).clip(max=periods - 1)}
     date = f"{prefix}report_date"
     variables: dict[str, Any] = {prefix + key: (date, each) for key, each in columns.items()}
+    variables |= bounds_of(reports, f"{prefix}count", date, reports.get)
     return xr.Dataset(
         variables | {f"{prefix}step": stream.step}, {date: dates_of(reports.last_day)}
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.censoring import BOUNDS, with_middles
 from epitide.models.monitor.screening import Stream, day_numbers, screened
 from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
@@ -45,7 +46,7 @@ def history_of(tables: Tables, spec: Monitor, view: View) -> History:
 
 
 def _reports(tables: Tables, name: str, end: float) -> pd.DataFrame:
-    table, source = tables[name], grids.place(tables, name)
+    table, source = with_middles(tables[name]), grids.place(tables, name)
     grids.require(tables, name, ~(table["count"] < 0), "count", "a count cannot be negative")
     grids.require_unique(tables, name, ["date"])
     if "last_date" not in table:
@@ -62,7 +63,8 @@ def _reports(tables: Tables, name: str, end: float) -> pd.DataFrame:
         first_day=day_numbers(table.first_date), last_day=day_numbers(table.last_date)
     )
     defaults = {"imported": 0.0, "share": 1.0, "share_sd": 0.0}
-    table = table.reindex(columns=["first_day", "last_day", "count", *defaults]).fillna(defaults)
+    columns = ["first_day", "last_day", "count", *defaults, *table.filter(BOUNDS)]
+    table = table.reindex(columns=columns).fillna(defaults)
     table = table[table.last_day <= end].dropna(subset="count").sort_values("last_day")
     if len(table) < FEWEST_COUNTS:
         raise InputError(

@@ -11,6 +11,7 @@ from epitide.kernels.convolution import convolve
 from epitide.kernels.counts import QUADRATIC
 from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
+from epitide.models.censoring import bounds_in
 from epitide.models.monitor.data import past_holidays, ratio_knots
 from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import dates_of, day_numbers, holiday_effects
@@ -118,13 +119,14 @@ def _observe(data: xr.Dataset, spec: Monitor, detections: Tensor, prefix: str) -
     noise = parameter(f"{prefix}noise", spec.priors.noise, f"{prefix}period")
     by_count = sparse.diags_array(step / covers) @ lookup(period, periods)
     extra = linear(by_count, noise**2, shape) + as_data(share_sd[:, None] ** 2)
-    family = as_data(QUADRATIC, np.int64)
+    family, bounds = as_data(QUADRATIC, np.int64), bounds_in(data, f"{prefix}count")
     observe_cells(
         f"{prefix}count",
         np.where(used, count - imported, np.nan)[:, None],
         used.astype(bool)[:, None],
         (f"{prefix}report_date", "series"),
         lambda pick: Counts.dist(pick(mean), pick(extra), family),
+        None if bounds is None else (bounds - imported[:, None]).clip(0),
     )
 
 

@@ -24,6 +24,7 @@ class Stream:
     Each of the `reports` has `first_day`, `last_day`, `count`, `imported`, the `share` of it that
     has been reported and that share's `share_sd`, whether it is `used`, and from the screening a
     rough `noise`, its `exposure` in usual days, and the variance that a holiday has `excused`.
+    If some are hidden, all have a `lower` and an `upper`, and a range's width is excused too.
     """
 
     reports: pd.DataFrame
@@ -59,6 +60,8 @@ def screened(
     reports = reports.assign(
         exposure=_exposure(reports), noise=0.1, excused=_excused(reports, holidays)
     )
+    if "lower" in reports:
+        reports["excused"] += np.log((reports.upper + 0.5) / (reports.lower + 0.5)) ** 2 / 12
     used = reports[reports.used]
     if len(used) > 1:
         given = used.assign(excused=used.excused + used.share_sd**2)
@@ -83,7 +86,9 @@ def _without_silences(reports: pd.DataFrame) -> tuple[pd.DataFrame, list[tuple]]
     first, last = reports.first_day.to_numpy().copy(), reports.last_day.to_numpy()
     exposure, used, faults = _exposure(reports), reports.used.to_numpy().copy(), []
     share, kept = reports.share.to_numpy().copy(), np.ones(len(reports), bool)
-    for start, end in runs(silent(reports["count"].to_numpy(), last, exposure)):
+    for start, end in runs(
+        silent(np.asarray(reports.get("upper", reports["count"])), last, exposure)
+    ):
         joins = end < len(first) and (first[start + 1 : end + 1] == last[start:end] + 1).all()
         faults.append((LATE if joins else UNREPORTED, first[start], last[end - 1]))
         if joins:

@@ -16,7 +16,7 @@ from epitide.models.view import View
 from epitide.tables import Tables
 
 _COLUMNS = {"event_date": "date", "report_date": "date", "count": "count"}
-TABLES = {"triangle": Layout(_COLUMNS, {"blanks": ["event_date"]})}
+TABLES = {"triangle": Layout(_COLUMNS, {"blanks": ["event_date"], "added": "count"})}
 
 
 def assemble(tables: Tables, spec: Nowcast, view: View) -> xr.Dataset:

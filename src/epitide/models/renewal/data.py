@@ -10,19 +10,20 @@ from scipy import sparse
 
 from epitide.errors import InputError
 from epitide.models import grids
-from epitide.models.layouts import Layout
+from epitide.models.censoring import bounds_of, with_middles
+from epitide.models.layouts import COUNTS, Layout
 from epitide.models.renewal.settings import Renewal
 from epitide.models.view import View
 from epitide.parts.delays import by_weekday, mean_delay, weights_of
 from epitide.tables import Tables
 
-TABLES = {"cases": Layout({"date": "date", "count": "count"}, {"blanks": ["count"]})}
+TABLES = {"cases": Layout({"date": "date", "count": "count"}, COUNTS)}
 
 _FEWEST_COUNTS = 4
 
 
 def assemble(tables: Tables, spec: Renewal, view: View) -> xr.Dataset:
-    table, source = tables["cases"], grids.place(tables, "cases")
+    table, source = with_middles(tables["cases"]), grids.place(tables, "cases")
     grids.require(tables, "cases", ~(table["count"] < 0), "count", "a count cannot be negative")
     grids.require_unique(tables, "cases", ["date"])
     if "last_date" not in table:
@@ -37,6 +38,12 @@ def assemble(tables: Tables, spec: Renewal, view: View) -> xr.Dataset:
     generation_time = weights_of(spec.generation_time)
     delay = by_weekday(weights_of(spec.delay), spec.weekday_shares, spec.weekday_shifts)
     _refuse_what_cannot_be_fitted(counts, covers, mean_delay(delay[0]), spec, source)
+    bounds = bounds_of(seen, "count", "report_date", seen.get)
+    if bounds and (spec.method == "exact" or view.smoothing != "none"):
+        raise InputError(
+            f"{source}: some counts are hidden, and the exact sampler and smoothing need each one. "
+            "Use the method nuts."
+        )
     if view.smoothing != "none":
         counts = _smoothed(counts, seen.index, view)
 
@@ -47,6 +54,7 @@ def assemble(tables: Tables, spec: Renewal, view: View) -> xr.Dataset:
     return xr.Dataset(
         {
             "count": ("report_date", counts),
+            **bounds,
             "covers": ("report_date", covers),
             "generation_time": ("generation_lag", generation_time),
             "delay": (("weekday", "lag"), spec.detected * delay),

@@ -14,6 +14,7 @@ from scipy import sparse
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
+from epitide.models.censoring import bounds_in
 from epitide.models.renewal.data import reporting
 from epitide.models.renewal.settings import Renewal
 from epitide.models.renewal.start import starts
@@ -73,4 +74,12 @@ def _observe(data: xr.Dataset, spec: Renewal, detections: Tensor) -> None:
         data["count"].to_numpy()[:, None],
         "negative_binomial" if spec.noise else "poisson",
     )
-    observe_counts("count", counts, mean, family, extra, dims=("report_date", "series"))
+    observe_counts(
+        "count",
+        counts,
+        mean,
+        family,
+        extra,
+        dims=("report_date", "series"),
+        bounds=bounds_in(data, "count"),
+    )

@@ -24,6 +24,7 @@ def assemble(tables: Tables, spec: Seeiir, view: View) -> xr.Dataset:
     return xr.Dataset(
         {
             "deaths": (("date", "group"), deaths.to_numpy()),
+            **grids.bounds_on(tables, "deaths", deaths),
             "population": ("group", population),
             "contacts": (
                 ("group", "contact_group"),

@@ -12,6 +12,7 @@ from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.kernels.system import System
+from epitide.models.censoring import bounds_in
 from epitide.models.seeiir.constants import contact_factor, death_delay, last_count, stage_rates
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seeiir.start import starts
@@ -109,4 +110,12 @@ def _observe_deaths(data: xr.Dataset, spec: Seeiir, infections: Tensor) -> None:
     pm.Deterministic("expected_deaths", expected, dims=_BY_DAY)
     overdispersion = parameter("overdispersion", spec.priors.overdispersion)
     deaths = data.deaths.where(data.date > data.date[0])  # day 1 has no earlier infections
-    observe_counts("deaths", deaths, expected, "quasi_poisson", overdispersion, dims=_BY_DAY)
+    observe_counts(
+        "deaths",
+        deaths,
+        expected,
+        "quasi_poisson",
+        overdispersion,
+        dims=_BY_DAY,
+        bounds=bounds_in(data, "deaths"),
+    )

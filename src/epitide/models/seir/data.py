@@ -36,6 +36,7 @@ def assemble(tables: Tables, spec: Seir, view: View) -> xr.Dataset:
     data = xr.Dataset(
         {
             "cases": (("date", "group"), cases.to_numpy()),
+            **grids.bounds_on(tables, "cases", cases),
             "population": ("group", population),
             "contacts": (("group", "contact_group"), grids.contact_matrix(tables, groups, "cases")),
             "period_of_week": ("date", period_of_week),

@@ -13,6 +13,7 @@ from epitide.kernels import compartments
 from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.kernels.system import System
+from epitide.models.censoring import bounds_in
 from epitide.models.seir.data import WEEK, r0_per_rho
 from epitide.models.seir.settings import Seir
 from epitide.models.seir.start import starts
@@ -72,7 +73,10 @@ def _observe_cases(data: xr.Dataset, spec: Seir, states: Tensor) -> None:
     if spec.counts != "poisson":
         overdispersion = parameter("overdispersion", getattr(spec.priors, spec.counts))
     mean = ascertainment * incidence
-    observe_counts("cases", data.cases, mean, spec.counts, overdispersion, dims=_BY_WEEK)
+    bounds = bounds_in(data, "cases")
+    observe_counts(
+        "cases", data.cases, mean, spec.counts, overdispersion, dims=_BY_WEEK, bounds=bounds
+    )
 
 
 def _observe_serology(data: xr.Dataset, spec: Seir, states: Tensor) -> None:

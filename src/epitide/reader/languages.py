@@ -1,0 +1,125 @@
+"""Names of months and countries in other languages, from Unicode's CLDR through Babel."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+# Those whose months are single words, and are of the Gregorian calendar.
+_LANGUAGES = (
+    "en fr de de_AT es it pt nl sv da nb fi is pl cs sk hr sl hu ro bg ru uk el tr et lt lv ca id "
+    "sr sr_Latn"
+)
+_ENGLISH = "january february march april may june july august september october november december"
+_NOT_IN_CLDR = {"de": {"mrz": 3}, "es": {"setiembre": 9}}
+_FILLERS = frozenset({"de", "del", "d", "of", "er", "st", "nd", "rd", "th", "r", "m", "g", "o"}) | {
+    "\u0433",  # Cyrillic abbreviations of "year"
+    "\u0440",
+}
+_WORD = re.compile(r"[^\W\d_]+")
+_SHAPE = re.compile(r"(?:\D*\d){4}.{0,24}|\d\d?\W+\w+\W+\d\d|[^\W\d]+\.?[-/ ]\d\d")
+_LONGEST = 48  # characters
+_EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?")
+
+
+class UnknownLanguageError(ValueError):
+    """Two languages read the same words as different months."""
+
+
+def in_english(spellings: Iterable[str], *, strict: bool = False) -> list[str]:
+    """Dates with their months in English. One language holds for all, and other text is kept."""
+    texts = [_EAST_ASIAN.sub(_numeric, text) for text in spellings]
+    plain = {text: _folded(text) for text in texts if _could_be_a_date(text)}
+    found = {word for text in plain.values() for word in _WORD.findall(text)} - _FILLERS
+    english = _starts(dict(zip(_ENGLISH.split(), range(1, 13), strict=True)))
+    if not any(len(word) > 2 and word not in english for word in found):
+        return texts
+    known = [(len(found & {*months, *days}), months, days) for months, days in _calendars()]
+    most = max(merit for merit, months, _ in known)
+    readings = [
+        [
+            _translated(plain[text], months, days) or text if text in plain else text
+            for text in texts
+        ]
+        for merit, months, days in known
+        if merit == most
+    ]
+    if readings[0] == texts:
+        return next((each for each in readings if each != texts), texts)
+    for other in readings[1:] if strict else ():
+        for text, one, two in zip(texts, readings[0], other, strict=True):
+            if one != two and text not in (one, two):
+                raise UnknownLanguageError(text)
+    return readings[0]
+
+
+def is_country(name: str) -> bool:
+    return _folded(name) in _countries()
+
+
+def _numeric(match: re.Match[str]) -> str:
+    year, month, day = match.groups()
+    return f"{year}-{month}-{day}" if day else f"{year}-m{month}"
+
+
+def _could_be_a_date(text: str) -> bool:
+    return len(text) <= _LONGEST and bool(_WORD.search(text) and _SHAPE.fullmatch(text))
+
+
+def _folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))
+    return "".join(each for each in letters if not unicodedata.combining(each))
+
+
+def _translated(text: str, months: dict[str, int], weekdays: set[str]) -> str | None:
+    """The last such word is the month, since Tuesday and March are both `mar` in Spanish."""
+    found = _WORD.findall(text)
+    month = next((word for word in reversed(found) if word in months), None)
+    if month is None or not all(w == month or w in weekdays or w in _FILLERS for w in found):
+        return None
+    before, _, after = text.rpartition(month)
+    parts = [*re.findall(r"\d+", before), _ENGLISH.split()[months[month] - 1]]
+    return " ".join(parts + re.findall(r"\d+", after))
+
+
+def _starts(names: dict[str, int]) -> dict[str, int]:
+    """Each name, and each of its beginnings that no other month shares."""
+    found: dict[str, set[int]] = {}
+    for name, number in names.items():
+        for length in range(3, len(name)):
+            found.setdefault(name[:length], set()).add(number)
+    return {start: min(each) for start, each in found.items() if len(each) == 1} | names
+
+
+@cache
+def _locales() -> list[Any]:
+    from babel import Locale  # a third of a second, which files in English are spared
+
+    return [Locale.parse(code) for code in _LANGUAGES.split()]
+
+
+@cache
+def _calendars() -> list[tuple[dict[str, int], set[str]]]:
+    """Each language's months by name, and its words for weekdays."""
+
+    def words(names: Any) -> dict[str, int]:
+        return {
+            word: number
+            for context in ("format", "stand-alone")
+            for width in ("wide", "abbreviated")
+            for number, name in names[context][width].items()
+            for word in _WORD.findall(_folded(name))
+            if word not in _FILLERS
+        }
+
+    return [
+        (_starts(words(each.months) | _NOT_IN_CLDR.get(each.language, {})), set(words(each.days)))
+        for each in _locales()
+    ]
+
+
+@cache
+def _countries() -> frozenset[str]:
+    names = {_folded(name) for each in _locales() for name in each.territories.values()}
+    return frozenset(names | {"us", "usa", "uk", "england", "scotland", "wales"})
