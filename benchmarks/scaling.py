@@ -1,11 +1,13 @@
 """How time and memory grow with a problem's size, and what two whole fits cost."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +23,15 @@ from epitide.reader import ReadOptions, read_counts
 
 _SIZES = ("base", "tenfold")
 _WINDOW_DAYS, _WINDOW_RUNS = 42, 10
-_READER_DAYS, _READER_GROUPS = 500, 20
+# The days and the groups of each file, which of the two grows, its unit, and the options.
+_LAYOUTS: dict[str, tuple[tuple[int, int], int, str, dict[str, Any]]] = {
+    "reader": ((500, 20), 0, "rows", {"group_column": "region"}),
+    "reader_adding_up": ((200, 50), 1, "rows", {"sum": True}),
+    "reader_dates_across": ((200, 50), 0, "columns", {}),
+    "reader_dates_across_tall": ((200, 50), 1, "rows", {}),
+    "reader_groups_across": ((200, 50), 1, "columns", {"wide": True}),
+    "reader_groups_across_tall": ((200, 50), 0, "rows", {"wide": True}),
+}
 
 
 @dataclass(frozen=True)
@@ -49,7 +59,7 @@ def measure(repeats: int) -> pd.DataFrame:
             *_gradients(nuts, longer.data, "report_date", "days", repeats),
             *_sweeps(swiss, longer, repeats),
             _window(swiss),
-            *_reader(repeats),
+            *(row for subject in _LAYOUTS for row in _reader(subject, repeats)),
         ]
     )
 
@@ -96,31 +106,37 @@ def _window(case: Case) -> Row:
     return Row("exact_window", "base", _WINDOW_DAYS, "days", seconds, data=case.origin)
 
 
-def _reader(repeats: int) -> Iterator[Row]:
-    log.info("Timing the reader")
-    days = dict(zip(_SIZES, (_READER_DAYS, enlarged.FACTOR * _READER_DAYS), strict=True))
+def _reader(subject: str, repeats: int) -> Iterator[Row]:
+    log.info("Timing %s", subject)
+    (days, groups), axis, unit, _ = _LAYOUTS[subject]
+    larger = (days, enlarged.FACTOR * groups) if axis else (enlarged.FACTOR * days, groups)
+    shapes = dict(zip(_SIZES, ((days, groups), larger), strict=True))
     with TemporaryDirectory() as folder:
-        files = {variant: _write_counts(Path(folder), days[variant]) for variant in _SIZES}
-        tasks = {variant: repeated(partial(_read, path)) for variant, path in files.items()}
-        small = _write_counts(Path(folder), 30)
+        files = {variant: _write(Path(folder), subject, *shapes[variant]) for variant in _SIZES}
+        tasks = {variant: repeated(partial(_read, subject, file)) for variant, file in files.items()}
+        small = _write(Path(folder), subject, 30, 5)
         for variant, seconds in least_seconds(tasks, min(repeats, 3)).items():
-            peak = memory.in_fresh_process(_reading_memory, files[variant], small)
-            yield Row("reader", variant, days[variant] * _READER_GROUPS, "rows", seconds, peak)
+            peak = memory.in_fresh_process(_reading_memory, subject, files[variant], small)
+            size = shapes[variant][axis] if "across" in subject else math.prod(shapes[variant])
+            yield Row(subject, variant, size, unit, seconds, peak)
 
 
-def _write_counts(folder: Path, days: int) -> Path:
-    regions = [f"Region {number}" for number in range(_READER_GROUPS)]
-    index = pd.MultiIndex.from_product([pd.date_range("2005-01-01", periods=days), regions])
-    counts = pd.Series(np.random.default_rng(days).poisson(200, len(index)), index, name="cases")
-    path = folder / f"{days}.csv"
-    counts.to_csv(path, index_label=["date", "region"])
+def _write(folder: Path, subject: str, days: int, groups: int) -> Path:
+    dates = pd.date_range("2005-01-01", periods=days).strftime("%Y-%m-%d").rename("date")
+    regions = pd.Index([f"Region {number}" for number in range(groups)], name="region")
+    table = pd.DataFrame(np.random.default_rng(days).poisson(200, (days, groups)), dates, regions)
+    path = folder / f"{days}_{groups}.csv"
+    if "across" in subject:
+        (table.T if "dates" in subject else table).to_csv(path)
+    else:
+        table.stack().to_csv(path, header=["cases"])
     return path
 
 
-def _read(path: Path) -> None:
-    read_counts(path, ReadOptions(group_column="region"))
+def _read(subject: str, path: Path) -> None:
+    read_counts(path, ReadOptions(**_LAYOUTS[subject][-1]))
 
 
-def _reading_memory(path: Path, small: Path) -> int:
-    _read(small)  # so that imports do not count
-    return memory.peak_allocated(partial(_read, path)) + memory.peak_of_arrow()
+def _reading_memory(subject: str, path: Path, small: Path) -> int:
+    _read(subject, small)  # so that imports do not count
+    return memory.peak_allocated(partial(_read, subject, path)) + memory.peak_of_arrow()

@@ -103,6 +103,11 @@ TARGETS = (
     *_growth("europe_gradient", "regions", time=12),
     *_growth("exact_sweep", "days", time=15),
     *_growth("reader", "rows", time=12, memory=12),
+    *_growth("reader_adding_up", "rows", time=12, memory=12),
+    *_growth("reader_dates_across", "columns", time=12, memory=12),
+    *_growth("reader_dates_across_tall", "rows", time=12, memory=12),
+    *_growth("reader_groups_across", "columns", time=12, memory=12),
+    *_growth("reader_groups_across_tall", "rows", time=12, memory=12),
     Target(
         "exact sweep: times faster than NumPy",
         Cell("scaling", ("exact_sweep", "numpy"), "cpu_seconds"),

@@ -43,6 +43,12 @@ def test_totals_calendars_and_rates_are_no_groups(read):
     assert by_group(counts) == PLACES and says(counts, "Passed over 'YYYYMMDD', 'week', 'share'")
 
 
+@pytest.mark.parametrize("spelling", ["{:,}", "{}.0", "{:.7e}"])
+def test_a_retyped_copy_of_the_dates_is_no_group(read, spelling):
+    copy = [spelling.format(int(f"{day:%Y%m%d}")) for day in DAYS]
+    assert by_group(read(DOWN.assign(stamp=copy).to_csv(), wide=True)) == PLACES
+
+
 def test_headings_can_be_chosen_and_added_up(read):
     content = DOWN.assign(total=TOTAL).to_csv()
     assert list(by_group(read(content, where="group=NY,AK"))) == ["AK", "NY"]
@@ -77,7 +83,8 @@ def test_weeks_may_run_along_the_header(read):
 
 def test_a_row_is_named_by_all_that_tells_it_apart(read):
     content = across(table=DOWN.set_axis(["", "North", "North"], axis="columns"), land=[*"XYZ"])
-    assert set(by_group(read(content))) == {"X", "Y", "Z"}
+    content = content.replace("place", "state")
+    assert set(by_group(read(content))) == {"X", "North / Y", "North / Z"}
     content = across(table=DOWN.set_axis(["", "North", "South"], axis="columns"), land=[*"XYY"])
     assert set(by_group(read(content))) == {"X", "North / Y", "South / Y"}
     assert by_group(read(content, group_column="land", sum=True))["X"] == COUNTS

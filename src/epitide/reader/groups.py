@@ -34,8 +34,7 @@ def groups_of(table: Table, columns: Sequence[str]) -> tuple[Array, list[str]]:
     codes, spellings = pd.factorize(cells)
     merged, groups = pd.factorize(spellings.str.normalize("NFC"), sort=True)
     codes = merged[codes]
-    plain = groups.str.normalize("NFKC").str.casefold().str.split().str.join(" ").str.rstrip(".")
-    if plain.has_duplicates:
+    if (plain := _plain(groups)).has_duplicates:
         alike = np.flatnonzero(plain == plain[plain.duplicated()][0])
         rarest = alike[np.bincount(codes)[alike].argmin()]
         raise table.refusal(
@@ -66,11 +65,12 @@ def splitting(
     found: dict[str, tuple[Array, tuple[bool, bool, int, float]]] = {}
     for name in [name for name in table.columns if name not in taken][: 10 * _MOST_LABELS]:
         codes, values = pd.factorize(table.cells[name])
+        alike, values = pd.factorize(_plain(values))
         size, sample = len(values), pd.Series(values[:SAMPLE_ROWS], dtype="str")
         if 1 < size <= len(keys) / (1 + recurring) and not roles.is_measure(table, name):
             worded = sample.str.contains(r"[^\d.,]").mean() > 0.5
             rank = (not worded, not _is_telling(name), size, -sample.str.len().mean() // 4)
-            found[name] = codes, rank
+            found[name] = alike[codes], rank
 
     def distinct(names: Sequence[str]) -> int:
         columns = {k: found[name][0] for k, name in enumerate(names)}
@@ -176,8 +176,11 @@ def _twice(table: Table, total: Total, where: Sequence[str]) -> NeedsOptionsErro
     for name in total.columns:
         cells = table.cells[name]
         whole = only(whole, table, name, [cells.iloc[total.whole]])
-        parts = cells[~total.rows].unique()
-        if not cells[total.rows].isin(parts).any() and len(parts) <= MAX_GROUPS:
+        totals = cells[total.rows].unique()
+        parts = cells[~cells.isin(totals).to_numpy()].unique()
+        # Elsewhere a blank, or a label of several columns' total, may mark a part.
+        plain = len(total.columns) == 1 and all(totals)
+        if (plain or not cells[~total.rows].isin(totals).any()) and len(parts) <= MAX_GROUPS:
             choices = [{"where": tuple(only(where, table, name, list(parts)))}]
     choices[:0] = [{"where": tuple(whole)}] * total.grand
     return NeedsOptionsError(
@@ -187,6 +190,12 @@ def _twice(table: Table, total: Total, where: Sequence[str]) -> NeedsOptionsErro
         + ("." if total.sure else ", or name every value there if it is no total."),
         *choices,
     )
+
+
+def _plain(names: pd.Index) -> pd.Index:
+    """Without what a slip of the hand changes."""
+    lower = names.str.normalize("NFKC").str.casefold()
+    return lower.str.replace(r"\s+", " ", regex=True).str.rstrip(".")
 
 
 def _is_telling(name: str) -> bool:

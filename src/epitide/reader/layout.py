@@ -134,7 +134,7 @@ def _groups_across(rows: Rows, columns: list[str], picked: list[str], *, by_head
 
 
 def _dates_across(table: Table, columns: list[str], options: ReadOptions) -> Rows:
-    filled = table.cells[columns].to_numpy() != ""
+    filled = np.array([table.cells[name].str.contains(r"^\*+$|\d") for name in columns]).T
     table = data_rows(
         table, dated=pd.Series(filled.any(axis=1), table.cells.index), count=columns[0]
     )
@@ -161,19 +161,21 @@ def _dates_across(table: Table, columns: list[str], options: ReadOptions) -> Row
 
 
 def _names_of_rows(table: Table, columns: list[str]) -> list[str]:
-    """The columns that name the rows of the whole table, so that a filter renames none."""
-    split = splitting(table, np.zeros(len(table.cells), int), set(columns), recurring=False)
-    if len(table.cells) == 1:
-        places = [name for name in table.columns if mentions(name, PLACES)]
-        return [name for name in places if table.cells[name].iloc[0]][:1]
-    if not split or (table.cells[split] != "").any(axis="columns").all():
-        return split
-    # A country without provinces has a blank there, which tells it apart but does not name it.
-    taken = {*columns, *split}
-    filled = [n for n in table.columns if n not in taken and not roles.is_measure(table, n)]
-    blank = (table.cells[split] == "").all(axis="columns")
-    worded = (name for name in filled if table.cells[name][blank].str.contains(r"[^\d.]").all())
-    return [*split, *list(worded)[:1]]
+    """The columns that name the rows of the whole table, so that a filter renames none.
+
+    Provinces are blank for some countries, which then need their own column to be named.
+    """
+    cells, dates = table.cells, set(columns)
+    labels = [name for name in table.columns if name not in dates]
+    labels = [name for name in labels if cells[name].str.contains(r"[^\d.,-]").any()]
+    places = [name for name in labels if mentions(name, PLACES)]
+    if len(cells) == 1:
+        return places[:1]
+    names = splitting(table, np.zeros(len(cells), int), dates, recurring=False)
+    names += [name for name in places if names and (cells[name] == "").any()]
+    if names and (blank := (cells[names] == "").all(axis="columns")).any():
+        names += [name for name in (*places, *labels) if (cells[name][blank] != "").all()][:1]
+    return [name for name in table.columns if name in names]
 
 
 def _without_totals(rows: Rows, labels: list[str], others: list[str]) -> Rows:

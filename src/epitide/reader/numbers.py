@@ -107,7 +107,17 @@ def roughly(cells: pd.Series) -> Array:
     """For working out a layout: NaN for what is no number, and never a refusal."""
     codes, spellings = pd.factorize(cells)
     readings = [_read(pd.Series(spellings, dtype="str"), mark) for mark in ",."]
+    readings = [np.where(np.isfinite(values), values, np.nan) for values in readings]
     return min(readings, key=lambda values: (values % 1 != 0).sum())[codes]
+
+
+def as_digits(cells: pd.Series) -> pd.Series:
+    """For years and the like, which a spreadsheet may have written as 2020.0 or 2,020."""
+    if cells.str.isdecimal().all():
+        return cells
+    values = roughly(cells)
+    whole = (values % 1 == 0) & (np.abs(values) < _LARGEST_COUNT)
+    return cells.mask(whole, np.where(whole, values, 0).astype(int).astype(str))
 
 
 def _parse(table: Table, column: str, thousands: str | None, *, counts: bool) -> Array:

@@ -15,6 +15,7 @@ from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.dates import MONTH, MONTH_NAME, Dates, are_months, distinct, parse_dates
 from epitide.reader.languages import in_english
 from epitide.reader.limits import MAX_DAYS
+from epitide.reader.numbers import as_digits
 from epitide.reader.options import ReadOptions
 from epitide.reader.table import Table
 from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD
@@ -67,7 +68,7 @@ def stamps(table: Table, columns: Sequence[str]) -> pd.Series:
     """Each row's date as one text, from a column of dates or those of year and week or month."""
     if len(columns) == 1:
         return table.cells[columns[0]]
-    year, *rest = (table.cells[name].str.replace(r"\.0$", "", regex=True) for name in columns)
+    year, *rest = (as_digits(table.cells[name]) for name in columns)
     if len(rest) == 2:
         return (year + "-" + rest[0] + "-" + rest[1]).rename(", ".join(columns))
     unit = "month " if MONTH_WORD.search(columns[1]) else "week "

@@ -10,7 +10,7 @@ from epitide.reader import vocabulary
 from epitide.reader.advice import Changes, NeedsOptionsError
 from epitide.reader.dates import looks_dated
 from epitide.reader.limits import SAMPLE_ROWS
-from epitide.reader.numbers import NUMBER, is_count, is_missing
+from epitide.reader.numbers import NUMBER, as_digits, is_count, is_missing, roughly
 from epitide.reader.options import ReadOptions
 from epitide.reader.periods import YEAR, looks_periodic, stamps
 from epitide.reader.table import Table, key, words
@@ -18,6 +18,7 @@ from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD, YEAR_WORD, mentions
 from epitide.reader.wording import listed, one_line
 
 _DECIMALS = r"(?:.*[.,](?:\d\d?|\d{4,})|-?0[.,]\d+)"  # three digits could be thousands
+_COMPACT = rf"{YEAR}(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])"
 _MOST_OFFERED = 3
 
 
@@ -115,7 +116,7 @@ def holds_dates(table: Table, column: str, date_format: str | None) -> bool:
 def repeats_dates(table: Table, column: str) -> bool:
     """Whether it holds dates as numbers, such as 20200331 or 202053."""
     cells = _present(table, column)
-    if _mostly(cells.str.fullmatch(rf"{YEAR}[01]\d[0-3]\d")):
+    if cells.str.len().max() >= 8 and _mostly(as_digits(cells).str.fullmatch(_COMPACT)):
         return True
     named = key(column) in ("date", "datum") or _named_as_period(column)
     return named and _mostly(looks_dated(cells, None) | looks_periodic(cells))
@@ -165,7 +166,7 @@ def _variety(table: Table, columns: list[str]) -> int:
 
 
 def _holds_years(table: Table, column: str) -> bool:
-    return _mostly(_present(table, column).str.fullmatch(rf"{YEAR}(?:\.0)?"))
+    return _mostly(as_digits(_present(table, column)).str.fullmatch(YEAR))
 
 
 def _are_periods(name: str, cells: pd.Series) -> bool:
@@ -190,6 +191,8 @@ def _mostly(flags: pd.Series) -> bool:
 
 
 def _fractional(cells: pd.Series) -> pd.Series:
+    if cells.str.contains(r"\d[eE]").any():
+        return pd.Series(roughly(cells) % 1 > 0)
     return cells.str.fullmatch(_DECIMALS) & ~cells.str.contains(r"[.,]0+$")
 
 
