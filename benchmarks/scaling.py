@@ -113,7 +113,9 @@ def _reader(subject: str, repeats: int) -> Iterator[Row]:
     shapes = dict(zip(_SIZES, ((days, groups), larger), strict=True))
     with TemporaryDirectory() as folder:
         files = {variant: _write(Path(folder), subject, *shapes[variant]) for variant in _SIZES}
-        tasks = {variant: repeated(partial(_read, subject, file)) for variant, file in files.items()}
+        tasks = {
+            variant: repeated(partial(_read, subject, file)) for variant, file in files.items()
+        }
         small = _write(Path(folder), subject, 30, 5)
         for variant, seconds in least_seconds(tasks, min(repeats, 3)).items():
             peak = memory.in_fresh_process(_reading_memory, subject, files[variant], small)

@@ -36,6 +36,15 @@ def versions():
     return csv(pd.concat([first, first.assign(as_of="2020-04-05", cases=COUNTS)]))
 
 
+def triangle():
+    first = pd.DataFrame({"onset": DAYS, "cases": COUNTS})
+    later = (
+        first.assign(report=first.onset + pd.Timedelta(days=k), cases=first.cases + 9 * (k == 1))
+        for k in range(3)
+    )
+    return csv(pd.concat(later))
+
+
 def weeks(header, form):
     return f"{header},cases\n" + "".join(f"{form.format(k)},{n}\n" for k, n in enumerate(COUNTS, 1))
 
@@ -62,6 +71,38 @@ CASES = {
         indicators(),
         "--where indicator=tests,detections --where region=South",
         [PARTS["South", "65+"]],
+    ),
+    "cases by onset and report": (triangle(), "--date-column onset", [[3 * n + 9 for n in COUNTS]]),
+    "undated rows": (text() + "NA,7\n", "", [COUNTS]),
+    "unnamed rows": (
+        grouped(a=COUNTS, **{"": BACK}),
+        "--group-column region",
+        [{"a": COUNTS}],
+    ),
+    "codes and denominators": (
+        csv(
+            season()
+            .replace({"North": "01", "South": "02"})
+            .query("age == '65+'")
+            .assign(tests=range(16))
+            .rename(columns={"region": "dep", "cases": "P"})
+        ),
+        "",
+        [{"01": PARTS["North", "65+"], "02": PARTS["South", "65+"]}],
+    ),
+    "two breakdowns": (
+        grouped(
+            F=COUNTS,
+            M=BACK,
+            **{"0-9": [7] * 10, "10+": [a + b - 7 for a, b in zip(COUNTS, BACK, strict=True)]},
+        ),
+        "--sum",
+        [[a + b for a, b in zip(COUNTS, BACK, strict=True)]],
+    ),
+    "parts that come and go": (
+        grouped(a=COUNTS, b=[50, None, None, 60, None, None, 70, None, None, 80]),
+        "--sum",
+        [[n + (50 + 10 * k // 3) * (k % 3 == 0) for k, n in enumerate(COUNTS)]],
     ),
     "versions": (versions(), "", [COUNTS]),
     "wide": (csv(SIDE_BY_SIDE), "", [{"a": COUNTS, "b": BACK}, COUNTS]),

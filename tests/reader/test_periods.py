@@ -26,7 +26,13 @@ def starts_on(counts, first, step="7D"):
     ("form", "header"),
     [
         *[("{}{:02}", "yearweek"), ("{}-{:02}", "x"), ("{}/{}", "x"), ("{}-W{:02}", "x")],
-        *[("KW {1}/{0}", "x"), ("Week {1} {0}", "x"), ("{}-S{:02}", "x"), ("{1}.{0}", "Woche")],
+        *[
+            ("KW {1}/{0}", "x"),
+            ("Week {1} {0}", "x"),
+            ("{}-S{:02}", "x"),
+            ("{1}.{0}", "Woche"),
+            ("{}年第{}週", "x"),
+        ],
         *[("{},{}", "YEAR,WEEK"), ("{1}.0,{0}.0", "epiweek,epiyear"), ("{},KW{}", "Jahr,KW")],
     ],
 )
@@ -123,9 +129,10 @@ def test_week_or_month_is_asked_if_both_fit(read, refusal):
     assert read(content, week_system="iso").step == 7
 
 
-def test_days_of_january_that_could_be_months_come_with_a_warning(read):
+def test_days_of_january_that_could_be_months_come_with_a_warning(read, refusal):
     content = monthly("01/%m/%Y", "date", start="2023-01-01")
     assert "--date-format '%d/%m/%Y'" in read(content).warnings[0]
+    assert "either way round" in refusal(monthly("01/%m/%Y", "date", "2023-01-01", 12))
     assert read(content, date_format="%d/%m/%Y").step == read(content.replace("date", "month")).step
 
 

@@ -60,6 +60,12 @@ def test_counts_without_a_date_are_refused(refusal, row):
     assert "row 12" in refusal(f"{text()}{row}\n")
 
 
+def test_a_column_named_like_a_rolling_sum_comes_with_a_warning(read):
+    for name in ("newCasesRollingSum", "7T_Faelle", "cases_7day"):
+        assert "rolling sum" in read(text(header=f"date,{name}")).warnings[0]
+    assert not read(text(header="date,cases_7day", step=7)).warnings
+
+
 def test_counts_without_a_group_are_refused(refusal):
     assert "row 12" in refusal(grouped(a=COUNTS) + ",2020-03-25,4\n", group_column="region")
 

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import pandas as pd
 import pytest
-from reader.samples import COUNTS, DAYS, PARTS, by_group, grouped, says, season, text, values
+from reader.samples import COUNTS, DAYS, PARTS, by_group, grouped, saved, says, season, text, values
 
 import epitide
 from epitide.reader.pairs import PairOptions, read_pairs
@@ -100,3 +100,8 @@ def test_a_line_list_of_delays_can_be_filtered(save):
     options = PairOptions(where="town=b", since="2020-03-02", until="2020-03-07")
     pairs = read_pairs(save("onset,report,town\n" + "".join(rows)), options)
     assert [day.item().day for day in pairs.first] == [3, 5, 7]
+
+
+def test_a_merged_label_holds_for_each_of_its_rows(read):
+    book = saved(season().set_index(["region", "age", "date"]).to_excel)
+    assert values(read(book, where=["region=South", "age=65+"])) == PARTS["South", "65+"]

@@ -1,5 +1,7 @@
 """Adding rows up, and never a total with its parts."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,6 +44,11 @@ TOTALS = {
     "of ages": ({"0-4": A, "5-14": B, "0-14": A + B + 50, "15+": 9 * C}, "0-14"),
     "beside only some parts": ({"Lazio": A, "Puglia": B, "Italia": 9 * A + 7 * C}, "Italia"),
     "by a word for all": ({"men": A, "Both sexes": A + B}, "Both sexes"),
+    "at the top of three levels": (
+        {"a": A, "b": B, "c": C, "d": D, "ab": A + B + 1, "cd": C + D, "x": A + B + C + D + 2},
+        "x",
+    ),
+    "of a single part, and blank": ({"Brasília": A, "": A}, ""),
     "beside hidden parts": ({"a": A, "b": B, "c": ["1-99"] * 8, "x": A + B + C}, "x"),
 }
 NO_TOTALS = {
@@ -67,6 +74,13 @@ def test_parts_that_only_resemble_a_total_are_added(read, kind):
 def test_a_total_row_with_blank_labels_is_recognised(refusal):
     total = season().groupby("date", as_index=False).cases.sum().assign(region="All", age="")
     assert "'All' in column" in refusal(csv(pd.concat([season(), total])), sum=True)
+
+
+@pytest.mark.parametrize("kinds", [{}, {"kind": lambda t: t.part.isin([*"FM"])}])
+def test_two_breakdowns_of_the_same_cases_are_not_added(refusal, kinds):
+    series = {"F": A + D, "M": B + C, "0-19": A + B + 1, "20+": C + D - 1}
+    table = pd.read_csv(io.StringIO(of(**series))).assign(**kinds)
+    assert "two breakdowns of the same cases" in refusal(csv(table), sum=True)
 
 
 def test_naming_every_value_vouches_for_a_place_named_like_a_country(read, refusal):

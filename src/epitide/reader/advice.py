@@ -33,8 +33,8 @@ class AdvisedError(InputError):
         return self.ending_with(_keywords, "set of keywords")
 
     def ending_with(self, spell: Callable[[Changes], str], what: str) -> str:
-        """The likeliest solution comes last, where the eye falls."""
-        lead = f"This {what} reads it:" if len(self.solutions) == 1 else f"Each {what} reads it:"
+        several = f"Each {what} reads it, the likeliest last:"
+        lead = several if len(self.solutions) > 1 else f"This {what} reads it:"
         return "\n".join([self.message, lead, *(f"  {spell(s)}" for s in self.solutions[::-1])])
 
 

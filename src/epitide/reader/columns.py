@@ -10,7 +10,7 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.dates import AmbiguousDatesError, looks_dated, parse_dates
-from epitide.reader.groups import refuse_totals, splitting
+from epitide.reader.groups import splitting
 from epitide.reader.numbers import (
     is_missing,
     is_too_wide,
@@ -20,6 +20,7 @@ from epitide.reader.numbers import (
 )
 from epitide.reader.options import Selection
 from epitide.reader.remarks import data_rows
+from epitide.reader.repeats import refuse_totals
 from epitide.reader.selection import filters_of, matching, within
 from epitide.reader.source import Source, open_table
 from epitide.reader.table import Table, numbered

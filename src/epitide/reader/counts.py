@@ -135,6 +135,11 @@ def _counts(
             said = [_weekly(options, ends)] * (longest > step)
             column = quoted(rows.counts[stream])
             notes += [f"In column {column}: {note}" for note in [*said, *_group_notes(found)]]
+    if step == 1 and vocabulary.ROLLING.search(column := rows.counts["cases"] or ""):
+        warnings.append(
+            f"Warning: column {quoted(column)} is named like a rolling sum or average, but was "
+            "read as each day's own count. Give raw counts, or one total for each week."
+        )
     warnings += [rows.dates.warning] * bool(rows.dates.warning)
     return Counts(reported.name, table, step, notes, refused, others, reported.versions, warnings)
 
@@ -262,12 +267,13 @@ def _dated_by_end(reported: Reported, options: ReadOptions) -> tuple[bool, list[
     rows = reported.rows
     if rows.dates.step or options.week_date:
         return not rows.dates.step and options.week_date == "end", []
-    if mentions(rows.dating[0], vocabulary.WEEK_STARTS):
+    named = vocabulary.WEEK_EDGE.search(rows.dating[0])
+    if mentions(rows.dating[0], vocabulary.WEEK_STARTS) or (named and named[1][0] not in "eE"):
         return False, []
-    if options.looks_back or mentions(rows.dating[0], vocabulary.WEEK_ENDS):
+    if options.looks_back or named or mentions(rows.dating[0], vocabulary.WEEK_ENDS):
         return True, []
     if said := vocabulary.WEEK_EDGE.search(rows.table.titles):
-        return said[1].lower() == "end", []
+        return said[1][0] in "eE", []
     known = (each.days[~np.isnan(each.counts)][:1] for each in reported.groups.values())
     day = pd.Timestamp(np.concatenate(list(known))[0])
     if day.weekday() not in _WEEKEND:

@@ -138,7 +138,7 @@ def parse_dates(table: Table, cells: pd.Series, date_format: str | None) -> Date
         monthly = [pattern for pattern, days in readings.items() if are_months(days)]
         if not regular or MONTH_WORD.search(str(cells.name)):
             regular = monthly or regular
-        if len(regular) != 1:
+        if len(regular) != 1 or (monthly and monthly != regular and len(spellings) == 12):
             raise _ambiguous(table, cells, codes, readings)
         chosen = regular[0]
         if monthly and chosen not in monthly:

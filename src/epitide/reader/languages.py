@@ -20,6 +20,7 @@ _FILLERS = frozenset({"de", "del", "d", "of", "er", "st", "nd", "rd", "th", "r",
 _WORD = re.compile(r"[^\W\d_]+")
 _SHAPE = re.compile(r"(?:\D*\d){4}.{0,24}|\d\d?\W+\w+\W+\d\d|[^\W\d]+\.?[-/ ]\d\d")
 _LONGEST = 48  # characters
+_EAST_ASIAN_WEEK = re.compile(r"(\d{4}) ?[年년] ?[第제]?(\d\d?) ?[週周주]")
 _EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?")
 
 
@@ -29,7 +30,9 @@ class UnknownLanguageError(ValueError):
 
 def in_english(spellings: Iterable[str], *, strict: bool = False) -> list[str]:
     """Dates with their months in English. One language holds for all, and other text is kept."""
-    texts = [_EAST_ASIAN.sub(_numeric, text) for text in spellings]
+    texts = [
+        _EAST_ASIAN_WEEK.sub(r"\1 week \2", _EAST_ASIAN.sub(_numeric, text)) for text in spellings
+    ]
     plain = {text: _folded(text) for text in texts if _could_be_a_date(text)}
     found = {word for text in plain.values() for word in _WORD.findall(text)} - _FILLERS
     english = _starts(dict(zip(_ENGLISH.split(), range(1, 13), strict=True)))

@@ -19,11 +19,12 @@ from epitide.reader.periods import looks_periodic, parse_periods, stamps
 from epitide.reader.remarks import data_rows
 from epitide.reader.selection import chosen, filters_of, matching
 from epitide.reader.table import Table, numbered
-from epitide.reader.totals import totals_among
+from epitide.reader.totals import Evidence, totals_among
 from epitide.reader.vocabulary import PLACES, mentions
-from epitide.reader.wording import listed, one_line, quoted
+from epitide.reader.wording import counted, listed, one_line, quoted
 
 _HEADING = ("group", "region")  # what options may call the headings of a column for each group
+_MOST_UNDATED = 0.2  # of the rows, for it to be suggested that they be left out
 _SPARE_COLUMNS = 50  # for dates, totals and labels, beside a column for each group
 
 
@@ -96,15 +97,34 @@ def _dates_down(table: Table, options: ReadOptions, beside: Mapping[str, str]) -
     )
     table = _some(table, table.cells.index.isin(wanted))
     version = found.pop("as-of", None)
-    for name in filter(None, (*dating, version)):
-        refuse_blanks(table, is_missing(table.cells[name]), name)
-    dates = parse_periods(table, stamps(table, dating), options)
+    table, dates = _with_dates(table, dating, options)
+    if version:
+        refuse_blanks(table, is_missing(table.cells[version]), version)
     rows = Rows(table, dates, dating, groups, {"cases": count} | found, version)
     if not columns:
         return rows
     picked = [text for name in headings for text in filters.get(name, [])]
     by_heading = not options.sum or len(asked) > len(groups)
     return _groups_across(rows, columns, picked, by_heading=by_heading)
+
+
+def _with_dates(table: Table, dating: list[str], options: ReadOptions) -> tuple[Table, Dates]:
+    """A row without a date is refused, unless a period is asked for, in which it cannot be."""
+    blanks = {name: is_missing(table.cells[name]) for name in dating}
+    column = max(blanks, key=lambda name: blanks[name].sum())
+    if (undated := np.any(list(blanks.values()), axis=0)).all():
+        refuse_blanks(table, blanks[column], column)
+    dated = table.kept(~undated)
+    dates = parse_periods(dated, stamps(dated, dating), options)
+    if undated.any() and not (options.since or options.until):
+        choices = [{"since": dates.days.min().item()}] * bool(undated.mean() < _MOST_UNDATED)
+        refuse_blanks(table, blanks[column], column, *choices)
+    if undated.any():
+        table.notes.append(
+            f"Left out {counted(int(undated.sum()), 'row')} without a date, beginning with row "
+            f"{table.cells.index[undated.argmax()]}."
+        )
+    return dated, dates
 
 
 def _counts_in(
@@ -148,7 +168,9 @@ def _dates_across(table: Table, columns: list[str], options: ReadOptions) -> Row
     wide.note(table, columns, [*labels, *filters], "date")
 
     heading, height = wide.free_name(table, "date"), len(table.cells)
-    written = pd.Series(map(as_date, columns), [table.header_row] * len(columns), "str", "header")
+    written = pd.Series(
+        map(as_date, columns), [table.header_row] * len(columns), "str", "(headings)"
+    )
     dates = parse_periods(table, written, options)
     if (again := pd.Series(dates.days).duplicated(keep=False)).any():
         twins = listed(np.array(columns)[again][:2].tolist())
@@ -185,7 +207,7 @@ def _without_totals(rows: Rows, labels: list[str], others: list[str]) -> Rows:
     keys = numbered(cells[others].assign(**{"": rows.dates.days.astype(int)}))
     dropped, names = np.zeros(len(cells), bool), list[str]()
     for total in totals_among(cells[labels], keys, counts, np.zeros(len(cells))):
-        if total.sure and not dropped[total.rows].all():
+        if total.evidence == Evidence.SURE and not dropped[total.rows].all():
             dropped, names = dropped | total.rows, [*names, *total.names]
     if not names:
         return rows

@@ -9,10 +9,11 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.advice import NeedsOptionsError, advised
 from epitide.reader.columns import dates_in, selected
-from epitide.reader.groups import refuse_totals, splitting
+from epitide.reader.groups import splitting
 from epitide.reader.limits import MAX_DELAY
 from epitide.reader.numbers import parse_counts
 from epitide.reader.options import Selection
+from epitide.reader.repeats import refuse_totals
 from epitide.reader.roles import holds_dates
 from epitide.reader.selection import within
 from epitide.reader.source import Source, opener

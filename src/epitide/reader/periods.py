@@ -102,7 +102,9 @@ def parse_periods(table: Table, cells: pd.Series, options: ReadOptions) -> Dates
     system, days = fitting[0], readings[fitting[0]][codes]
     if fewest:
         unit = f"{'an ISO' if system == 'iso' else 'an MMWR'} week" if system else "a month"
-        remedy = "Correct the cell" + ", or give --week-system" * bool(system)
+        remedy = "Correct the cell" + ", or give --week-system" * bool(
+            system and not options.week_system
+        )
         as_cells = replace(table, cells=cells.to_frame())
         raise InputError(
             as_cells.fault(str(cells.name), np.isnat(days), f"is not {unit} of its year. {remedy}.")

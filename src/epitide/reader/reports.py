@@ -10,11 +10,12 @@ from epitide.errors import InputError
 from epitide.reader import sums, versions
 from epitide.reader.advice import Changes, NeedsOptionsError
 from epitide.reader.columns import dates_in
-from epitide.reader.groups import groups_of, refuse_blanks, refuse_totals, repeats, splitting
+from epitide.reader.groups import groups_of, refuse_blanks, splitting
 from epitide.reader.layout import Rows
 from epitide.reader.limits import MAX_DAYS
 from epitide.reader.numbers import is_missing, parse_ranges
 from epitide.reader.options import ReadOptions
+from epitide.reader.repeats import refuse_totals, remedy
 from epitide.reader.selection import within
 from epitide.reader.series import Reports
 from epitide.reader.table import Table, numbered
@@ -70,7 +71,7 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
     if options.until:
         span[1] = min(span[1], np.datetime64(options.until))
 
-    codes, groups = groups_of(table, rows.groups)
+    codes, groups = groups_of(table, rows.groups, options)
     dated = pd.DataFrame({"code": codes, "day": days, "as_of": as_of, "row": table.cells.index})
     keys = numbered(dated[["code", "day", "as_of"]])
     split = _parts(rows, keys, options)
@@ -88,7 +89,7 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
         if options.line_list:
             found = sums.tallied(found, span, rows.dates.step)
         elif options.sum:
-            found = sums.summed(found, options, table.notes)
+            found = sums.summed(table, found, options)
         streams[stream] = dict(zip(groups, _by_group(found), strict=True))
     return Reported(rows, streams, history, until)
 
@@ -132,7 +133,7 @@ def _parts(rows: Rows, keys: Array, options: ReadOptions) -> list[str]:
     second = int(pd.Series(keys).duplicated().argmax())
     advice, choices = "Delete one, or use --line-list if both are meant.", list[Changes]()
     if not options.sum:
-        advice, choices = repeats(table, keys, rows.taken, count, options)
+        advice, choices = remedy(rows, keys, options)
     raise NeedsOptionsError(
         f"{table.name}, row {table.cells.index[second]}: {rows.dates.days[second]} is repeated "
         f"from row {table.cells.index[(keys == keys[second]).argmax()]}. {advice}",

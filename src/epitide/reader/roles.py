@@ -94,13 +94,18 @@ def no_one_count(table: Table, found: list[str]) -> NeedsOptionsError:
             "Name the one that does with --count-column, or use --line-list if each row is a case.",
             {"line_list": True},
         )
-    measures = [name for name in found if mentions(name, vocabulary.LIKELY_COUNTS - {"total"})]
-    totals = [name for name in found if mentions(name, vocabulary.SUMS)]
-    likely = sorted(measures, key=lambda name: mentions(name, vocabulary.TOTALS)) or totals or found
-    choices: list[Changes] = [{"count_column": one_line(name)} for name in likely[:_MOST_OFFERED]]
-    of_one_thing = set.intersection(*(set(words(name)) for name in found)) & vocabulary.COUNTS
-    if not measures or (of_one_thing and not any(mentions(n, vocabulary.TOTALS) for n in found)):
-        choices = [{"wide": True}, *choices[:1]]
+    amounts = [name for name in found if not _is_balanced(table.cells[name])] or found
+    likely = sorted(amounts, key=vocabulary.unlikeliness)[:_MOST_OFFERED]
+    measures = [set(words(name)) & vocabulary.MEASURES for name in amounts]
+    if mentions(likely[0], vocabulary.LIKELY_COUNTS):
+        likely = [name for name in likely if mentions(name, vocabulary.LIKELY_COUNTS)]
+    choices: list[Changes] = [{"count_column": one_line(name)} for name in likely]
+    of_one_thing = (
+        set.intersection(*measures) and len(set(map(vocabulary.unlikeliness, amounts))) == 1
+    )
+    if len(amounts) > 1 and (of_one_thing or not any(measures)):
+        totals = [name for name in amounts if mentions(name, vocabulary.SUMS)]
+        choices = [{"wide": True}, {"count_column": one_line((totals or likely)[0])}]
     return NeedsOptionsError(
         f"{table.name}: several columns could hold the counts: {listed(found)}. "
         "Choose one with --count-column, or use --wide if each is a region or an age group.",
@@ -114,12 +119,15 @@ def holds_dates(table: Table, column: str, date_format: str | None) -> bool:
 
 
 def repeats_dates(table: Table, column: str) -> bool:
-    """Whether it holds dates as numbers, such as 20200331 or 202053."""
+    """Whether it holds dates as numbers, such as 20200331 or 202053, or their years or weeks."""
     cells = _present(table, column)
+    if YEAR_WORD.search(column) and _holds_years(table, column):
+        return True
     if cells.str.len().max() >= 8 and _mostly(as_digits(cells).str.fullmatch(_COMPACT)):
         return True
     named = key(column) in ("date", "datum") or _named_as_period(column)
-    return named and _mostly(looks_dated(cells, None) | looks_periodic(cells))
+    numbering = named and key(column).endswith(("week", "month")) and (roughly(cells) <= 53).all()
+    return named and bool(numbering or _mostly(looks_dated(cells, None) | looks_periodic(cells)))
 
 
 def holds_counts(table: Table, column: str) -> bool:
@@ -159,6 +167,12 @@ def _beside_years(table: Table, names: list[str]) -> list[list[str]]:
 
 def _stamps(table: Table, columns: list[str]) -> pd.Series:
     return stamps(Table(table.name, table.cells[columns].head(SAMPLE_ROWS)), columns)
+
+
+def _is_balanced(cells: pd.Series) -> bool:
+    """Whether each value recurs as often as every other, as the codes of regions do."""
+    times = cells.value_counts()
+    return bool(times.min() == times.max() > _MOST_OFFERED)
 
 
 def _variety(table: Table, columns: list[str]) -> int:

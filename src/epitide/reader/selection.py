@@ -1,7 +1,7 @@
 """The rows that `--where`, `--since` and `--until` keep."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
@@ -72,6 +72,16 @@ def chosen(name: str, column: str, values: list[str], given: list[str]) -> list[
                 )
             found += matches(wanted)
     return list(dict.fromkeys(found))
+
+
+def only(
+    where: Sequence[str] | None, table: Table, column: str, values: Iterable[str]
+) -> tuple[str, ...]:
+    """The filters, with any on this column replaced by one for these values."""
+    rest = [each for each in where or () if table.find(each.partition("=")[0]) != column]
+    whole = [one_line(value) for value in values]
+    apart = whole if any("," in value for value in whole) else [",".join(whole)]
+    return (*rest, *(f"{one_line(column)}={value}" for value in apart))
 
 
 def within(table: Table, days: Array, options: Selection) -> Array:

@@ -222,7 +222,7 @@ def trim_and_check(series: Series) -> None:
     start = cases[0] - series.spans[cases[0]] + 1
     if start * series.step >= _LONG_RUN:
         series.notes["trimmed"] = (
-            f"Trimmed {counted(start, UNIT[series.step])} of zeros "
+            f"Trimmed {counted(start, UNIT[series.step])} "
             f"before the first case, on {series.days[cases[0]]}."
         )
         series.start_at(start)

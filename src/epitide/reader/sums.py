@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
+from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.options import ReadOptions
 from epitide.reader.series import days_of, slots_of
+from epitide.reader.table import Table
 from epitide.reader.wording import counted
 
 _FEWEST_WEEKS = 4  # for a line list with dates on one weekday to be taken as weekly
@@ -28,17 +30,23 @@ def tallied(rows: pd.DataFrame, span: Array, step: int | None) -> pd.DataFrame:
     return _added(rows).reindex(every, fill_value=0).reset_index()
 
 
-def summed(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def summed(table: Table, rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
     """A sum that lacks a part of any size is unknown, for it would look like a fall."""
     sums = _added(rows)
     sums["count"] = sums["count"].where(rows["count"].notna().groupby([rows.code, rows.day]).any())
     if options.missing == "missing" or options.cumulative:
         short = _lacking(rows, sums, bool(options.cumulative))
         short &= sums["count"].notna().to_numpy()
+        if short.mean() > 0.5 and not options.cumulative:
+            raise NeedsOptionsError(
+                f"{table.name}: most sums lack a part that other dates have. Use --missing zero if "
+                "such parts had no cases, or keep those that are always there with --where.",
+                {"missing": "zero"},
+            )
         if short.any():
             sums.loc[short, "count"] = np.nan
             remedy = "" if options.cumulative else " --missing zero takes such parts as zero."
-            notes.append(
+            table.notes.append(
                 f"{counted(int(short.sum()), 'sum')} lacked a part, first on "
                 f"{sums.index[short][0][1]:%Y-%m-%d}, and so had no count.{remedy}"
             )

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -10,35 +12,38 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.reader import vocabulary
 from epitide.reader.languages import is_country
-from epitide.reader.table import joined, numbered
+from epitide.reader.table import joined, numbered, words
 from epitide.reader.vocabulary import mentions
 
 _USUALLY = 0.9  # of the dates, since a file may have slips
 _UNASSIGNED = 0.1  # the share by which a total may exceed its listed parts
+_CLOSE = 0.02  # within which two ways to add up the same cases agree
+_MOST_LEVELS = 8
 _FEWEST_DATES, _FEWEST_CASES = 3, 20  # for sums to agree by more than chance
 _MOST_DATES, _MOST_CELLS, _MOST_PAIRED = 600, 2_000_000, 300
 _AGES = re.compile(r"(?i)[a-z_ ]*?([<>\u2264\u2265]=?|under)? ?(\d+)(?:[-\u2013_a-z ]+(\d+))?(\D*)")
+
+
+class Evidence(IntEnum):
+    LARGE = 1  # it exceeds all the others together, as a real part may
+    COUNTRY = 2  # it is a country that far exceeds each of the other places
+    SURE = 3
 
 
 @dataclass(frozen=True)
 class Total:
     """The `rows` that hold totals, by their labels in `columns`.
 
-    One that is not `sure` is only larger than all the rest. `whole` is a row of the largest, which
-    is `grand` if it holds all the parts.
+    `whole` is a row of the total of all, if there is one. `complete` says that no other total
+    seems to hide among the remaining rows.
     """
 
     columns: list[str]
     names: list[str]
     rows: Array
-    whole: int
-    sure: bool
-    grand: bool
-
-    @property
-    def national(self) -> bool:
-        """Whether it is named like a country among places that are not."""
-        return not self.sure and is_country(self.names[0])
+    evidence: Evidence
+    whole: int | None
+    complete: bool
 
 
 def totals_among(labels: pd.DataFrame, keys: Array, counts: Array, slack: Array) -> Iterator[Total]:
@@ -52,14 +57,54 @@ def totals_among(labels: pd.DataFrame, keys: Array, counts: Array, slack: Array)
         if len(names) < 2 or not shared.any():
             continue
         low, play, present = _matrices(cells[shared], parts[shared], counts[shared], slack[shared])
-        found, sure = _judged(list(names[: low.shape[1]]), low, play, present)
+        found, evidence = _judged(list(names[: low.shape[1]]), low, play, present)
         if len(found):
             rows, sizes = np.isin(parts, found) & shared, low.sum(axis=0)
             largest = found[sizes[found].argmax()]
-            whole = int((rows & (parts == largest)).argmax())
             beside = low[present[:, largest] > 0].sum(axis=0)
-            grand = beside[largest] >= 0.99 * (beside.sum() - beside[found].sum())
-            yield Total(own, list(names[found]), rows, whole, sure, bool(grand))
+            complete = beside[largest] >= (1 - _CLOSE) * (beside.sum() - beside[found].sum())
+            of_all = complete or not _is_of_some(names[largest], low, largest)
+            whole = int((rows & (parts == largest)).argmax()) if of_all else None
+            yield Total(own, list(names[found]), rows, evidence, whole, complete or not of_all)
+
+
+def stacked(
+    cells: pd.DataFrame, split: list[str], keys: Array, counts: Array
+) -> Iterator[tuple[str, Array]]:
+    """Two breakdowns of the same cases, as by sex and by age: a column, and the rows of one.
+
+    They show in a column that sorts the parts into kinds, or in which labels have digits.
+    """
+    kinds = [(name, cells[name].str.contains(r"\d").astype(str)) for name in split]
+    for name, values in cells.drop(columns=split).items():
+        if 1 < (size := values.nunique()) <= _MOST_LEVELS and any(
+            size < cells[part].nunique() == len(cells[[part, name]].drop_duplicates())
+            for part in split
+        ):
+            kinds.insert(0, (str(name), values))
+    for name, kind in kinds:
+        sums = pd.Series(counts).groupby([keys, kind.to_numpy()]).sum().unstack()
+        several = kind.value_counts()[sums.columns] > sums.count()
+        for pair in map(list, combinations(sums, 2)):
+            both = sums[pair].dropna().to_numpy()
+            both = both[both.max(axis=1) >= _FEWEST_CASES]
+            close = np.ptp(both, axis=1) <= _CLOSE * both.max(axis=1)
+            if len(both) >= _FEWEST_DATES and close.mean() >= _USUALLY and several[pair].all():
+                yield name, (kind == pair[both.sum(axis=0).argmax()]).to_numpy()
+
+
+def _is_of_some(name: str, counts: Array, largest: int) -> bool:
+    """Whether a total below the sum of the rest is a subtotal, and not the top of all levels."""
+    sizes = counts.sum(axis=0)
+    plain = set(words(name)) <= vocabulary.SUMS | vocabulary.WHOLES or is_country(name)
+    levels = _are_levels(counts[:, largest], counts.sum(axis=1) - counts[:, largest]).mean()
+    return sizes[largest] < sizes.max() or not (plain or levels >= _USUALLY)
+
+
+def _are_levels(total: Array, others: Array) -> Array:
+    """Whether the others hold a total several times over, as states and regions do a nation."""
+    times = np.maximum(np.round(others.sum() / max(total.sum(), 1)), 2)
+    return (others <= times * total) & (others >= (1 - _CLOSE) * times * total)
 
 
 def _matrices(cells: Array, parts: Array, counts: Array, slack: Array) -> list[Array]:
@@ -73,8 +118,8 @@ def _matrices(cells: Array, parts: Array, counts: Array, slack: Array) -> list[A
     return [np.bincount(slots, each, len(sample) * width).reshape(-1, width) for each in weights]
 
 
-def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple[Array, bool]:
-    """The parts that are totals, and whether that is sure."""
+def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple[Array, Evidence]:
+    """The parts that are totals."""
     others, play = low.sum(axis=1)[:, None] - low, slack.sum(axis=1)[:, None]
     compared = (present > 0) & (slack == 0) & (low + others > 0)
 
@@ -89,9 +134,7 @@ def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple
     ages = [_ages(name) for name in names] if len(names) <= _MOST_PAIRED else []
     for k, outer in enumerate(ages):
         inner = [j for j, each in enumerate(ages) if outer and each and _contains(outer, each)]
-        found[k] |= bool(inner) and sizes[k] >= sizes[inner].sum() * _USUALLY / 2 ** (
-            len(inner) > 1
-        )
+        found[k] |= bool(inner) and sizes[k] >= sizes[inner].max()
     ample = (compared.sum(axis=0) >= _FEWEST_DATES) & (sizes >= _FEWEST_CASES)
     ample &= np.array([not each for each in ages] or True) & ((sizes > 0).sum() > 2)
     top = np.arange(len(names)) == sizes.argmax()
@@ -100,14 +143,21 @@ def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple
     spread = np.sort(sizes)[-2:][0] <= 0.75 * sizes.max()
     near = usually(low <= (others + play) * (1 + _UNASSIGNED * spread))
     found |= ample & above & near
+    found |= (np.array(names) == "") & (sizes >= _FEWEST_CASES) & usually(low == others)
+    towering = top & (1.5 * np.sort(sizes)[-2:][0] <= sizes.max())
+    found |= ample & towering & usually(_are_levels(low[:, top], others[:, top]))
     if len(names) <= _MOST_PAIRED:
         found |= ample & _subtotals(low[(play[:, 0] == 0)])
     if found.any():
-        return np.flatnonzero(found), True
+        return np.flatnonzero(found), Evidence.SURE
     places = [name for name, size in zip(names, sizes * ~top * ~remainder, strict=True) if size]
-    if above.any() and places and is_country(names[sizes.argmax()]):
-        return np.flatnonzero(above & (np.mean([*map(is_country, places)]) < 0.5)), False
-    return np.flatnonzero(above & ample), False
+    if (
+        towering.any()
+        and is_country(names[sizes.argmax()])
+        and 2 * sum(map(is_country, places)) < len(places)
+    ):
+        return np.flatnonzero(top), Evidence.COUNTRY
+    return np.flatnonzero(above & ample), Evidence.LARGE
 
 
 def _subtotals(counts: Array) -> Array:

@@ -19,9 +19,22 @@ LABELS = _set(
     "day week weekday month year isoweek epiweek kw woche jahr id index row nr code fips age "
     "population pop lat latitude lon long longitude location uid"
 )
-LIKELY_COUNTS = COUNTS | _set("value detections fallzahl n number total")
+LIKELY_COUNTS = COUNTS | _set(
+    "value entries detections detected fallzahl fall n number p positive positivi positifs ili "
+    "ilitotal inf"
+)
+_OUTCOMES = _set("deaths deceduti décès todesfall obitos óbitos admissions hospitalized icu")
+_NO_CASES = _set(
+    "tests tested specimens spec tamponi patients providers negative recovered genesen genesene "
+    "doses positivity variazione"
+)
+_NEW = _set("new nuovi novos nuevos nouveaux neue daily")
+MEASURES = LIKELY_COUNTS | RATES | _OUTCOMES | _NO_CASES
+ROLLING = re.compile(
+    r"(?i)rolling|moving|gleitend|glissant|(?<!\d)(7|14)[-_ ]?(d|t|j)(ay|age)?s?(?![a-z])"
+)
 PLACES = _set(
-    "region regions state country countryname location province county district area canton "
+    "dep region regions state country countryname location province county district area canton "
     "city town geo geography jurisdiction bundesland land kreis landkreis pays provincia regione"
 )
 # Columns whose values are different things, which it makes no sense to pool or to add up.
@@ -48,11 +61,22 @@ REMAINDERS = _set(
 )
 WEEK_ENDS = _set("end ending ended ends")
 WEEK_STARTS = _set("start starting beginning commencing")
-WEEK_EDGE = re.compile(r"(?i)weeks?[\W_]*(end|start|begin|commenc)")
+WEEK_EDGE = re.compile(r"(?i)weeks?[\W_]*(end(?![a-z])|endi|enddate|start|begin|commenc)")
 
 
 def mentions(name: str, hints: frozenset[str]) -> bool:
     return not hints.isdisjoint(words(name))
+
+
+def unlikeliness(name: str) -> tuple[bool, ...]:
+    """To sort columns or indicators, with those first that are likeliest to be of new cases."""
+    against = (_NO_CASES | RATES, _OUTCOMES)
+    return (
+        *(mentions(name, hints) for hints in against),
+        not mentions(name, LIKELY_COUNTS),
+        mentions(name, TOTALS),
+        not mentions(name, _NEW | WHOLES),
+    )
 
 
 def is_known(name: str) -> bool:

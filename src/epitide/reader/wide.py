@@ -51,7 +51,13 @@ def group_columns(table: Table, taken: Collection[str | None]) -> list[str]:
 
     def is_label(name: str) -> bool:
         plain = not (coded and len(name) == 2) and set(words(name)) <= vocabulary.LABELS
-        return plain or mentions(name, vocabulary.RATES) or roles.repeats_dates(table, name)
+        index = (np.diff(roughly(table.cells[name].head(SAMPLE_ROWS))) == 1).all()
+        plain |= name == table.cells.columns[0] and bool(index)
+        return (
+            plain
+            or mentions(name, vocabulary.RATES | {"pop", "population"})
+            or roles.repeats_dates(table, name)
+        )
 
     return [name for name in names if roles.holds_counts(table, name) and not is_label(name)]
 
@@ -60,7 +66,7 @@ def adds_up(table: Table, columns: Sequence[str]) -> bool:
     """Whether one column is named as a total and is that of the others, which makes them groups."""
     totals = [name for name in columns if mentions(name, vocabulary.SUMS)]
     parts = [name for name in columns if name not in totals]
-    measures = any(mentions(name, vocabulary.COUNTS) for name in parts)
+    measures = any(mentions(name, vocabulary.MEASURES) for name in parts)
     if len(totals) != 1 or len(parts) < _FEWEST_PARTS or measures:
         return False
     rows = table.cells.head(SAMPLE_ROWS)

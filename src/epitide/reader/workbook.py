@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from itertools import islice
+from typing import Any
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
@@ -12,6 +13,7 @@ from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.frames import as_text
 from epitide.reader.header import is_value
 from epitide.reader.limits import SAMPLE_ROWS, check_size
+from epitide.reader.numbers import is_count
 from epitide.reader.table import Table, grid, key
 from epitide.reader.wording import listed, quoted
 
@@ -45,7 +47,7 @@ def read_workbook(name: str, content: bytes, wanted: str | None) -> Table:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheet = _only_table(name, book) if wanted is None else _named(name, book, wanted)
-        rows = enumerate(sheet.to_python(skip_empty_area=False), start=1)
+        rows = enumerate(_unmerged(sheet), start=1)
     except CalamineError as error:
         raise InputError(
             f"{name}: is a damaged or locked workbook ({error}). Save it again, or as CSV."
@@ -57,6 +59,18 @@ def read_workbook(name: str, content: bytes, wanted: str | None) -> Table:
             notes.append(f"Read the sheet {quoted(sheet.name)}. --sheet chooses another.")
     cells, _ = grid(name, ((number, list(map(as_text, row))) for number, row in rows))
     return Table(name, cells, notes)
+
+
+def _unmerged(sheet: CalamineSheet) -> list[list[Any]]:
+    """A label or a date that is merged down a column holds for each row. A count does not."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if left == right and top < len(rows) and left < len(rows[top]):
+            label = rows[top][left]
+            if not is_count(as_text(label)):
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left] = label
+    return rows
 
 
 def _column_number(letters: bytes) -> int:
