@@ -116,7 +116,7 @@ def _reader(subject: str, repeats: int) -> Iterator[Row]:
         tasks = {
             variant: repeated(partial(_read, subject, file)) for variant, file in files.items()
         }
-        small = _write(Path(folder), subject, 30, 5)
+        small = _write(Path(folder), subject, 30, 12)
         for variant, seconds in least_seconds(tasks, min(repeats, 3)).items():
             peak = memory.in_fresh_process(_reading_memory, subject, files[variant], small)
             size = shapes[variant][axis] if "across" in subject else math.prod(shapes[variant])

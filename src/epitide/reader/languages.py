@@ -18,7 +18,7 @@ _FILLERS = frozenset({"de", "del", "d", "of", "er", "st", "nd", "rd", "th", "r",
     "\u0440",
 }
 _WORD = re.compile(r"[^\W\d_]+")
-_SHAPE = re.compile(r"(?:\D*\d){4}.{0,24}|\d\d?\W+\w+\W+\d\d|[^\W\d]+\.?[-/ ]\d\d")
+_SHAPE = re.compile(r"(?:\D*\d){4}.{0,24}|\d\d?\W+\w+\W+\d\d|[^\W\d]+(?:\.?[-/]|\. )\d\d")
 _LONGEST = 48  # characters
 _EAST_ASIAN_WEEK = re.compile(r"(\d{4}) ?[年년] ?[第제]?(\d\d?) ?[週周주]")
 _EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?")
@@ -35,8 +35,7 @@ def in_english(spellings: Iterable[str], *, strict: bool = False) -> list[str]:
     ]
     plain = {text: _folded(text) for text in texts if _could_be_a_date(text)}
     found = {word for text in plain.values() for word in _WORD.findall(text)} - _FILLERS
-    english = _starts(dict(zip(_ENGLISH.split(), range(1, 13), strict=True)))
-    if not any(len(word) > 2 and word not in english for word in found):
+    if all(len(word) < 3 or f" {word}" in f" {_ENGLISH}" for word in found):
         return texts
     known = [(len(found & {*months, *days}), months, days) for months, days in _calendars()]
     most = max(merit for merit, months, _ in known)

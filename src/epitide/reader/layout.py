@@ -197,7 +197,7 @@ def _names_of_rows(table: Table, columns: list[str]) -> list[str]:
     names += [name for name in places if names and (cells[name] == "").any()]
     if names and (blank := (cells[names] == "").all(axis="columns")).any():
         names += [name for name in (*places, *labels) if (cells[name][blank] != "").all()][:1]
-    return [name for name in table.columns if name in names]
+    return sorted(dict.fromkeys(names), key=lambda name: (cells[name] != "").all())
 
 
 def _without_totals(rows: Rows, labels: list[str], others: list[str]) -> Rows:

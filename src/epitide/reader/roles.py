@@ -31,18 +31,20 @@ def date_columns(table: Table, options: ReadOptions, taken: Collection[str] = ()
         return next(completed, sorted(given, key=lambda name: not _holds_years(table, name)))
     others = {key(name) for name in (options.count_column, *taken) if name}
     samples = {name: _present(table, name) for name in table.columns if key(name) not in others}
+    # Most columns of a wide table have numbers too small to be any kind of date.
+    dateable = {name: cells for name, cells in samples.items() if cells.str.len().max() > 4}
 
     def dated(*, numeric: bool) -> list[list[str]]:
         return [
             [name]
-            for name, cells in samples.items()
+            for name, cells in dateable.items()
             if _mostly(looks_dated(cells, options.date_format, numeric=numeric))
         ]
 
     # A number is a date only if its column says so, or if nothing else could be one.
     written, numeric = dated(numeric=False), dated(numeric=True)
     named = [each for each in numeric if mentions(each[0], vocabulary.DATES)]
-    periodic = [[name] for name, cells in samples.items() if _mostly(looks_periodic(cells))]
+    periodic = [[name] for name, cells in dateable.items() if _mostly(looks_periodic(cells))]
     periods = [each for each in periodic if _are_periods(each[0], samples[each[0]])]
     periods = periods or _beside_years(table, list(samples))
     days = written or [each for each in named if not periods or not _named_as_count(each[0])]

@@ -51,8 +51,8 @@ def group_columns(table: Table, taken: Collection[str | None]) -> list[str]:
 
     def is_label(name: str) -> bool:
         plain = not (coded and len(name) == 2) and set(words(name)) <= vocabulary.LABELS
-        index = (np.diff(roughly(table.cells[name].head(SAMPLE_ROWS))) == 1).all()
-        plain |= name == table.cells.columns[0] and bool(index)
+        if name == table.cells.columns[0]:  # perhaps an index
+            plain |= bool((np.diff(roughly(table.cells[name].head(SAMPLE_ROWS))) == 1).all())
         return (
             plain
             or mentions(name, vocabulary.RATES | {"pop", "population"})
