@@ -56,6 +56,7 @@ NO_TOTALS = {
     "ages": {"0-14": A, "15-59": A + C, "60+": C},
     "countries": {"Germany": 9 * B, "Malta": A, "Luxembourg": C},
     "a remainder": {"London": A, "All other": 9 * B},
+    "a capital": {"National Capital Region": B + C, "Ilocos": A + 60, "Bicol": D + 50},
     "twins": {"a": A, "b": A},
 }
 

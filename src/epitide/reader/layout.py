@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader import roles, wide
 from epitide.reader.advice import NeedsOptionsError
@@ -43,7 +44,7 @@ class Rows:
     def taken(self) -> list[str | None]:
         return [*self.dating, *self.groups, *self.counts.values(), self.version]
 
-    def kept(self, rows: np.ndarray) -> "Rows":
+    def kept(self, rows: Array) -> "Rows":
         dates = replace(self.dates, days=self.dates.days[rows])
         return replace(self, table=self.table.kept(rows), dates=dates)
 
@@ -73,13 +74,10 @@ def _dates_down(table: Table, options: ReadOptions, beside: Mapping[str, str]) -
     dating = roles.date_columns(table, options, [*groups, *found.values()])
     _refuse_serving_twice(table, [*dating, *groups, *found.values()], list(found))
     kept = matching(table, {name: filters[name] for name in filters if name not in headings})
-    taken, count, columns = (
-        [*dating, *groups, *found.values()],
-        found.pop("count", None),
-        list[str](),
-    )
+    taken = [*dating, *groups, *found.values(), *filters]
+    count, version, columns = found.pop("count", None), found.pop("as-of", None), list[str]()
     if not one_count:
-        count, columns = _counts_in(table.kept(kept), [*taken, *filters], options, beside)
+        count, columns = _counts_in(table.kept(kept), taken, options, beside)
     if not columns:  # then there are no headings to speak of
         _required(table, asked, "group")
         filters_of(table, options)
@@ -87,17 +85,7 @@ def _dates_down(table: Table, options: ReadOptions, beside: Mapping[str, str]) -
         counts = f" and counts from {quoted(count)}" if count else ""
         table.notes.append(f"Took dates from column {listed(dating)}{counts}.")
 
-    cells = stamps(table, dating)
-    dated = looks_dated(cells, options.date_format)
-    dated |= dated.all() or looks_periodic(cells)
-    # A column with no recognisable date is better refused for its dates than skipped as notes.
-    wanted = table.cells.index[kept]
-    table = data_rows(
-        table, dated=dated | (not dated.any()), count=columns[-1] if columns else count
-    )
-    table = _some(table, table.cells.index.isin(wanted))
-    version = found.pop("as-of", None)
-    table, dates = _with_dates(table, dating, options)
+    table, dates = _dated(table, dating, columns[-1] if columns else count, kept, options)
     if version:
         refuse_blanks(table, is_missing(table.cells[version]), version)
     rows = Rows(table, dates, dating, groups, {"cases": count} | found, version)
@@ -108,8 +96,16 @@ def _dates_down(table: Table, options: ReadOptions, beside: Mapping[str, str]) -
     return _groups_across(rows, columns, picked, by_heading=by_heading)
 
 
-def _with_dates(table: Table, dating: list[str], options: ReadOptions) -> tuple[Table, Dates]:
-    """A row without a date is refused, unless a period is asked for, in which it cannot be."""
+def _dated(
+    table: Table, dating: list[str], count: str | None, kept: Array, options: ReadOptions
+) -> tuple[Table, Dates]:
+    """The rows of data among those `kept`. One without a date is refused, or is in no period."""
+    cells, wanted = stamps(table, dating), table.cells.index[kept]
+    written = looks_dated(cells, options.date_format)
+    written |= written.all() or looks_periodic(cells)
+    # A column with no recognisable date is better refused for its dates than skipped as notes.
+    table = data_rows(table, dated=written | (not written.any()), count=count)
+    table = _some(table, table.cells.index.isin(wanted))
     blanks = {name: is_missing(table.cells[name]) for name in dating}
     column = max(blanks, key=lambda name: blanks[name].sum())
     if (undated := np.any(list(blanks.values()), axis=0)).all():
@@ -121,7 +117,7 @@ def _with_dates(table: Table, dating: list[str], options: ReadOptions) -> tuple[
         refuse_blanks(table, blanks[column], column, *choices)
     if undated.any():
         table.notes.append(
-            f"Left out {counted(int(undated.sum()), 'row')} without a date, beginning with row "
+            f"Skipped {counted(int(undated.sum()), 'row')} without a date, beginning with row "
             f"{table.cells.index[undated.argmax()]}."
         )
     return dated, dates
@@ -215,7 +211,7 @@ def _without_totals(rows: Rows, labels: list[str], others: list[str]) -> Rows:
     return rows.kept(~dropped)
 
 
-def _some(table: Table, rows: np.ndarray) -> Table:
+def _some(table: Table, rows: Array) -> Table:
     if not rows.any():
         raise InputError(f"{table.name}: --where keeps only totals or notes. Choose other values.")
     return table.kept(rows)

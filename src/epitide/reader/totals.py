@@ -96,9 +96,13 @@ def stacked(
 def _is_of_some(name: str, counts: Array, largest: int) -> bool:
     """Whether a total below the sum of the rest is a subtotal, and not the top of all levels."""
     sizes = counts.sum(axis=0)
-    plain = set(words(name)) <= vocabulary.SUMS | vocabulary.WHOLES or is_country(name)
+    plain = _is_plain_total(name) or is_country(name)
     levels = _are_levels(counts[:, largest], counts.sum(axis=1) - counts[:, largest]).mean()
     return sizes[largest] < sizes.max() or not (plain or levels >= _USUALLY)
+
+
+def _is_plain_total(name: str) -> bool:
+    return bool(words(name)) and set(words(name)) <= vocabulary.SUMS | vocabulary.WHOLES
 
 
 def _are_levels(total: Array, others: Array) -> Array:
@@ -130,7 +134,9 @@ def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple
     remainder = np.array([mentions(name, vocabulary.REMAINDERS) for name in names])
     named = np.array([mentions(name, vocabulary.SUMS) for name in names]) & ~remainder
     found = named & ~named.all()  # as are total_cases and total_deaths
-    found |= largest & ~remainder & [mentions(name, vocabulary.WHOLES) for name in names]
+    found |= largest & [_is_plain_total(name) for name in names]
+    wholes = [mentions(name, vocabulary.WHOLES) for name in names]  # as in All ages
+    found |= usually(low >= others) & ~remainder & wholes
     ages = [_ages(name) for name in names] if len(names) <= _MOST_PAIRED else []
     for k, outer in enumerate(ages):
         inner = [j for j, each in enumerate(ages) if outer and each and _contains(outer, each)]
