@@ -282,6 +282,7 @@ def test_hidden_counts_are_fitted_by_their_range(tmp_path):
         rt(counts.astype(int).astype(str).mask(counts < limit, f"0-{limit - 1}")),
         rt(counts),
     )
+    assert np.array_equal(hidden.fits["all"].observed_data["count"].isnull()[:, 0], counts < limit)
     # Their range's middle is well above the first counts, and leaving them out would be worse.
     early = [each.tables["infections"].iloc[14] for each in (hidden, whole)]
     assert early[0].lower < early[1]["median"] < early[0].upper < limit / 2

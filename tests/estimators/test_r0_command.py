@@ -128,3 +128,8 @@ def test_hidden_counts_neither_flatten_nor_steepen_the_growth(run):
 def test_a_doubt_about_the_weeks_stands_beside_the_answer(run):
     table = series(RISING[::4], step="7D").assign(date=lambda t: t.date - pd.Timedelta(days=2))
     assert "dated on Saturdays" in run(GROWTH, table)[1]
+
+
+def test_hidden_counts_alone_give_no_growth_rate(run):
+    status, _, error = run(GROWTH, series(RISING).assign(cases="<5"))
+    assert status == 2 and "not hidden" in error

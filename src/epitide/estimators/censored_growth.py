@@ -4,9 +4,11 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.estimators.early_growth import Growth, fit_growth
 
 _LOG_OVERDISPERSION = (-14.0, 4.0)
+_FEWEST_SHOWN = 3
 _STEP = 1e-3  # for the curvature
 
 
@@ -15,6 +17,10 @@ def fit_censored_growth(lower: Array, upper: Array, first: Array, last: Array) -
 
     The interval is Wald's, widened as for least squares since the overdispersion is estimated.
     """
+    if np.sum((lower == upper) & (lower > 0)) < _FEWEST_SHOWN:  # else the likelihood may be flat
+        raise InputError(
+            "A growth rate needs three counts above zero that are not hidden; give a longer series."
+        )
     start = fit_growth((lower + upper) / 2, first, last)
     scale, offsets = max(np.std(first), 1), np.arange(np.max(last - first) + 1)
     days = ((first - first.mean())[:, None] + offsets) / scale
@@ -41,7 +47,7 @@ def fit_censored_growth(lower: Array, upper: Array, first: Array, last: Array) -
         ]
         for b in steps
     ]
-    variance = np.linalg.pinv(np.array(curvature) / (2 * _STEP) ** 2)[1, 1]
+    variance = np.linalg.inv(np.array(curvature) / (2 * _STEP) ** 2)[1, 1]
     freedom = len(lower) - 2
     margin = float(special.stdtrit(freedom, 0.975) * np.sqrt(variance * len(lower) / freedom))
     rate, least, most = (float(best[1] + each) / scale for each in (0, -margin, margin))

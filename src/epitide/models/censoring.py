@@ -1,7 +1,7 @@
 """Counts that are known only to lie in a range, as the tables and the data of a model hold them.
 
-Such a count is fitted by the probability of its range. The range's middle stands in for it
-wherever one number is needed: in starting values, screening, checks and figures.
+Such a count is fitted by the probability of its range. The range's middle stands in for it in
+starting values and screening. A fit's `observed_data` has NaN for it.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ import xarray as xr
 from epitide.arrays import Array
 
 BOUNDS = ("lower", "upper")
-NOTE = "A hidden count is fitted by its range. Checks and figures take the middle of that."
+NOTE = "A hidden count is fitted by its range. Checks of the fit leave it out."
 
 
 def with_middles(table: pd.DataFrame) -> pd.DataFrame:

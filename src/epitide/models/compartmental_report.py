@@ -66,7 +66,7 @@ def _counts(tables: Tables, label: str) -> Figure:
     table = tables["predictive"]
     figure = marks.counts_by(table, "group", label)
     for axes, (_, part) in zip(figure.axes, table.groupby("group", sort=False), strict=True):
-        highest = max(part.observed.max(), part["median"].max())
+        highest = part[["observed", "median"]].max().max()
         axes.set_ylim(top=min(axes.get_ylim()[1], 3 * highest + 5))
     return figure
 

@@ -30,7 +30,7 @@ _LARGEST_MEAN = 1e15  # NumPy draws no Poisson count beyond an int64
 class Grid:
     """All cells of an observed variable, of which the model's likelihood has those `seen`."""
 
-    values: Array  # NaN where a count is missing
+    values: Array  # NaN where a count is missing or censored
     seen: Array
     dims: tuple[str, ...]
     distribution: Tensor  # of every cell, for predictions
@@ -120,6 +120,7 @@ def observe_cells(
     if bounds is not None and (margins := np.nan_to_num(np.abs(bounds - values))).any():
         around = (as_data(pick(each), np.int64) for each in margins)
         fitted = CensoredCounts.dist(*fitted.owner.op.dist_params(fitted.owner), *around)
+        values = np.where(margins.any(axis=0), np.nan, values)
     rv = model.register_rv(fitted, name, observed=observed, dims=own)
     notes().grids[rv.name] = Grid(values, seen, dims, of_cells(lambda each: each))
     return rv

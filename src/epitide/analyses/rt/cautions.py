@@ -7,7 +7,6 @@ import pandas as pd
 import xarray as xr
 
 from epitide.checks import misfit
-from epitide.models.censoring import bounds_in
 from epitide.models.monitor.data import PREFIXES
 
 COLUMNS = ["stream", "kind", "first_date", "last_date", "treatment"]
@@ -96,8 +95,6 @@ def found_in(fit: xr.DataTree, faults: dict[str, pd.DataFrame], screened: bool) 
             if row.last_date >= first[0]:
                 rows.append((stream, row.kind, row.first_date, row.last_date, treatment))
         observed = fit.observed_data[f"{prefix}count"].to_numpy()[:, 0]
-        if (bounds := bounds_in(fit.constant_data.to_dataset(), f"{prefix}count")) is not None:
-            observed = np.where(bounds[1, :, 0] > bounds[0, :, 0], np.nan, observed)
         predicted = fit.posterior_predictive[f"{prefix}count"].to_numpy().reshape(-1, len(last))
         for start, end in misfit.stretches(observed, predicted):
             kind = "misfit" if np.isfinite(observed[end:]).any() else "misfit_last"
