@@ -12,7 +12,7 @@ from epitide.estimators.censored_growth import fit_censored_growth
 from epitide.estimators.early_growth import estimate_from_growth, fit_growth, growth_slows
 from epitide.estimators.final_size import estimate_from_final_size
 from epitide.estimators.reproduction import R0Estimate
-from epitide.models.censoring import with_middles
+from epitide.models.censoring import is_hidden, with_middles
 
 type Answer = dict[str, Any]  # what --json prints
 
@@ -52,7 +52,7 @@ def from_growth(series: pd.DataFrame, mean: float, sd: float, efficacy: float) -
         (series[edge] - start).dt.days.to_numpy() for edge in ("first_date", "last_date")
     )
     counts = series["count"].to_numpy()
-    if "lower" in series and (series.upper > series.lower).any():
+    if is_hidden(series).any():
         fit = fit_censored_growth(series.lower.to_numpy(), series.upper.to_numpy(), first, last)
     else:
         fit = fit_growth(counts, first, last)

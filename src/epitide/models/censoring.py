@@ -24,11 +24,16 @@ def with_middles(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(count=count, **{end: table[end].fillna(count) for end in BOUNDS})
 
 
+def is_hidden(table: pd.DataFrame) -> pd.Series:
+    """Which rows have a range in place of a count."""
+    return table.upper > table.lower if "lower" in table else pd.Series(False, table.index)
+
+
 def bounds_of(
     table: pd.DataFrame, name: str, dims: str | tuple[str, ...], arrange: Callable[[str], object]
 ) -> dict[str, tuple[str | tuple[str, ...], Array]]:
     """The variables beside a model's counts `name`, if any is hidden. `arrange` takes a column."""
-    if "lower" not in table or not (table.upper > table.lower).any():
+    if not is_hidden(table).any():
         return {}
     return {f"{name}_{end}": (dims, np.asarray(arrange(end), float)) for end in BOUNDS}
 

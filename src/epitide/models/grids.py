@@ -110,18 +110,14 @@ def contact_matrix(tables: Tables, groups: Sequence[str], reference: str) -> Arr
     return matrix.to_numpy(float)
 
 
-def bounds_on(tables: Tables, name: str, grid: pd.DataFrame) -> dict[str, Any]:
-    """Those of any hidden counts, arranged as their `count_grid` is."""
-    table = tables[name]
+def bounds_on(table: pd.DataFrame, name: str, grid: pd.DataFrame, by: str) -> dict[str, Any]:
+    """Those of any hidden counts in the `table`, arranged as the `grid` of the counts is."""
 
     def arrange(end: str) -> pd.DataFrame:
-        return (
-            table.pivot(index="date", columns="group", values=end)
-            .reindex_like(grid)
-            .where(grid.notna())
-        )
+        ends = table.pivot(index="date", columns=by, values=end)
+        return ends.reindex_like(grid).where(grid.notna())
 
-    return bounds_of(table, name, ("date", "group"), arrange)
+    return bounds_of(table, name, ("date", by), arrange)
 
 
 def count_grid(tables: Tables, name: str, view: View, step: int, shortest: int) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -78,6 +79,12 @@ class Dates:
     warning: str = ""
 
 
+class Spellings(NamedTuple):
+    codes: Array  # each cell's place among them
+    written: pd.Series
+    english: pd.Series
+
+
 def is_date(cell: str) -> bool:
     return bool(DATE.fullmatch(cell) or DATE.fullmatch(in_english([_timeless(cell)])[0]))
 
@@ -97,8 +104,7 @@ def looks_dated(cells: pd.Series, date_format: str | None, *, numeric: bool = Tr
     return dated
 
 
-def distinct(table: Table, cells: pd.Series) -> tuple[Array, pd.Series, pd.Series]:
-    """Each cell's place among the spellings, and those as they are written and in English."""
+def distinct(table: Table, cells: pd.Series) -> Spellings:
     codes, spellings = _distinct(cells)
     if len(spellings) > _SPELLINGS_PER_DAY * MAX_DAYS:
         raise InputError(
@@ -106,17 +112,24 @@ def distinct(table: Table, cells: pd.Series) -> tuple[Array, pd.Series, pd.Serie
             f"and the limit is {MAX_DAYS:,} days. Keep a shorter period, or check --date-column."
         )
     try:
-        return codes, spellings, pd.Series(in_english(spellings, strict=True), dtype="str")
+        english = pd.Series(in_english(spellings, strict=True), dtype="str")
     except UnknownLanguageError as error:
         raise InputError(
             f"{table.name}: {quoted(error)} in column {quoted(cells.name)} is one month in one "
             "language, and another in another. Write the months as numbers."
         ) from None
+    return Spellings(codes, spellings, english)
 
 
 def parse_dates(table: Table, cells: pd.Series, date_format: str | None) -> Dates:
     """Read every cell as a date, or refuse the first that is not one."""
-    codes, spellings, english = distinct(table, cells)
+    return parse_spellings(table, cells, distinct(table, cells), date_format)
+
+
+def parse_spellings(
+    table: Table, cells: pd.Series, found: Spellings, date_format: str | None
+) -> Dates:
+    codes, spellings, english = found
     tidy, warning = _tidy(english), ""
     if date_format is None:
         readings = _best_readings(tidy)
@@ -132,7 +145,7 @@ def parse_dates(table: Table, cells: pd.Series, date_format: str | None) -> Date
 
     chosen, days = next(iter(readings.items()))
     if (failed := np.isnat(days)[codes]).any():
-        raise not_a_date(table, cells, failed, date_format)
+        raise _not_a_date(table, cells, failed, date_format)
     if len(readings) > 1:
         regular = [pattern for pattern, days in readings.items() if is_regular(days)]
         monthly = [pattern for pattern, days in readings.items() if are_months(days)]
@@ -247,7 +260,7 @@ def _lacks_day(pattern: str) -> bool:
     return bool(re.search("%[mbB]", pattern)) and not re.search("%-?[dej]", pattern)
 
 
-def not_a_date(
+def _not_a_date(
     table: Table, cells: pd.Series, failed: Array, date_format: str | None
 ) -> InputError:
     first = failed.argmax()

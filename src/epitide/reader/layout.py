@@ -159,7 +159,7 @@ def _dates_across(table: Table, columns: list[str], options: ReadOptions) -> Row
     if not (groups or options.sum):
         groups = _names_of_rows(table, columns)
     table = _some(table, matching(table, filters))
-    keys = numbered(table.cells[groups]) if groups else np.zeros(len(table.cells), int)
+    keys = numbered(table.cells[groups])
     labels = [*groups, *splitting(table, keys, {*columns, *groups}, recurring=False)]
     wide.note(table, columns, [*labels, *filters], "date")
 
@@ -200,7 +200,7 @@ def _without_totals(rows: Rows, labels: list[str], others: list[str]) -> Rows:
     """A wide table's totals are no groups. `others` are labels that are not looked into."""
     cells = rows.table.cells
     counts = roughly(cells[rows.counts["cases"]])
-    keys = numbered(cells[others].assign(**{"": rows.dates.days.astype(int)}))
+    keys = numbered(cells[others], rows.dates.days.astype(int))
     dropped, names = np.zeros(len(cells), bool), list[str]()
     for total in totals_among(cells[labels], keys, counts, np.zeros(len(cells))):
         if total.evidence == Evidence.SURE and not dropped[total.rows].all():

@@ -87,7 +87,7 @@ def parse_ranges(
         ranges[at] = int(match[3]) if match[3] else min(least, most), most
     lower, upper = ranges[codes].T
     if (odd := (upper < lower) | (upper < 0)).any():
-        raise InputError(table.fault(column, odd, "is no range of counts. Correct the cell."))
+        raise _refusal(table, column, odd, "is no range of counts. Correct the cell.")
     if hidden.any():
         at = hidden.argmax()
         why = "" if least or HIDDEN.findall(cells.iloc[at])[0][2] else ", since no zero is shown"

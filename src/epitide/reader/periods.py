@@ -12,7 +12,7 @@ import pandas as pd
 
 from epitide.errors import InputError
 from epitide.reader.advice import NeedsOptionsError
-from epitide.reader.dates import MONTH, MONTH_NAME, Dates, are_months, distinct, parse_dates
+from epitide.reader.dates import MONTH, MONTH_NAME, Dates, are_months, distinct, parse_spellings
 from epitide.reader.languages import in_english
 from epitide.reader.limits import MAX_DAYS
 from epitide.reader.numbers import as_digits
@@ -80,11 +80,11 @@ def stamps(table: Table, columns: Sequence[str]) -> pd.Series:
 
 def parse_periods(table: Table, cells: pd.Series, options: ReadOptions) -> Dates:
     """Read a column that dates counts, whether by day, week or month."""
-    codes, _, english = distinct(table, cells)
-    periods = [_period(text) for text in english]
+    spellings = distinct(table, cells)
+    codes, periods = spellings.codes, [_period(text) for text in spellings.english]
     known = [each for each in periods if each]
     if options.date_format or len(known) < len(periods) / 2:
-        dates = parse_dates(table, cells, options.date_format)
+        dates = parse_spellings(table, cells, spellings, options.date_format)
         # Running totals on the first of each month are of the days since the last, as any are.
         if dates.step or options.looks_back or not are_months(dates.days):
             return dates

@@ -37,8 +37,8 @@ def remedy(rows: Rows, keys: Array, options: ReadOptions) -> tuple[str, list[Cha
         )
         return advice, [{"line_list": True}] * bool(listing and keys.max() < 0.8 * len(keys))
     for name in [name for name in split if roles.holds_dates(table, name, None)][:1]:
-        others = table.cells[[each for each in split if each != name]].assign(**{"": keys})
-        return _of_dated_rows(rows, name, numbered(others), options)
+        others = table.cells[[each for each in split if each != name]]
+        return _of_dated_rows(rows, name, numbered(others, keys), options)
     lines = "".join(f"\n  {quoted(name)}: {listed(table.cells[name].unique())}" for name in split)
     advice = (
         f"These columns tell the rows apart:{lines}\nKeep one value with --where, fit each with "

@@ -75,7 +75,7 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
     dated = pd.DataFrame({"code": codes, "day": days, "as_of": as_of, "row": table.cells.index})
     keys = numbered(dated[["code", "day", "as_of"]])
     split = _parts(rows, keys, options)
-    parts = numbered(table.cells[split]) if split else np.zeros(len(keys), int)
+    parts = numbered(table.cells[split])
     streams, history = {}, {}
     for stream, column in rows.counts.items():
         counts, slack = _counts(table, column, options, main=stream == "cases")
@@ -101,7 +101,7 @@ def _in_period(rows: Rows, options: ReadOptions) -> Rows:
     table.notes.append(f"Kept the dates from {days[kept].min()} to {days[kept].max()}.")
     if options.since and options.looks_back and (count := rows.counts["cases"]):
         earlier = (days < np.datetime64(options.since)) & ~is_missing(table.cells[count]).to_numpy()
-        groups = numbered(table.cells[rows.groups]) if rows.groups else np.zeros(len(days))
+        groups = numbered(table.cells[rows.groups])
         kept |= days == pd.Series(days).where(earlier).groupby(groups).transform("max").to_numpy()
     return rows.kept(kept)
 
@@ -123,7 +123,7 @@ def _parts(rows: Rows, keys: Array, options: ReadOptions) -> list[str]:
         return splitting(table, keys, rows.taken)
     if options.sum:
         split = splitting(table, keys, rows.taken)
-        keys = numbered(table.cells[split].assign(**{"": keys}))
+        keys = numbered(table.cells[split], keys)
         twice = table.cells.assign(**{"": keys}).duplicated().sum()
         # Without labels, equal rows may be chance. With them, a row that recurs whole is a slip.
         if not (split and twice and twice == len(keys) - keys.max() - 1):

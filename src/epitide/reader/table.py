@@ -111,9 +111,11 @@ def joined(labels: pd.DataFrame) -> pd.Series:
     return names
 
 
-def numbered(keys: pd.DataFrame) -> Array:
-    """A number for each row, the same for rows that are equal."""
-    return keys.groupby(list(keys.columns), sort=False).ngroup().to_numpy()
+def numbered(labels: pd.DataFrame, *keys: Array) -> Array:
+    """A number for each row, the same for rows that are equal in the `labels` and any `keys`."""
+    if not (by := [*labels.columns, *keys]):
+        return np.zeros(len(labels), int)
+    return labels.groupby(by, sort=False).ngroup().to_numpy()
 
 
 def trimmed(cells: pd.Series) -> pd.Series:

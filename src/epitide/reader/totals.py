@@ -50,8 +50,7 @@ def totals_among(labels: pd.DataFrame, keys: Array, counts: Array, slack: Array)
     """Rows with equal `keys` are parts of one count, and `labels` tell those apart."""
     columns = list(labels.columns)
     for own in [[name] for name in columns] + [columns] * (len(columns) > 1):
-        rest = labels.drop(columns=own).set_axis(range(len(columns) - len(own)), axis="columns")
-        cells = numbered(rest.assign(keys=keys))
+        cells = numbered(labels.drop(columns=own), keys)
         parts, names = pd.factorize(joined(labels[own]))
         shared = np.bincount(cells)[cells] > 1
         if len(names) < 2 or not shared.any():

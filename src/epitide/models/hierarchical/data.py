@@ -1,8 +1,5 @@
 """Streams of counts, covariates and delays by region, on one calendar."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -10,7 +7,7 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.errors import InputError, nearest
 from epitide.models import grids
-from epitide.models.censoring import bounds_of
+from epitide.models.censoring import is_hidden
 from epitide.models.hierarchical.settings import Hierarchical, Stream
 from epitide.models.layouts import BY_DAY, COUNTS, Layout
 from epitide.models.measures import require_identifiable
@@ -84,17 +81,13 @@ def assemble(tables: Tables, spec: Hierarchical, view: View) -> xr.Dataset:
         late = modelled.shift(spec.seed_days * (name == "wastewater"), fill_value=False)
         data[name] = by_day, _observations(tables, stream, late)
         rows = counts[counts.stream == stream.column]
-        data.update(bounds_of(rows, name, by_day, partial(_bound, rows, data[name].to_pandas())))
+        data.update(grids.bounds_on(rows, name, pd.DataFrame(data[name].to_pandas()), "region"))
         data[f"{name}_delay"] = (f"{name}_weekday", f"{name}_lag"), _delay(tables, stream.delay)
     return data
 
 
 def _by_region(table: pd.DataFrame, column: str, regions: list[str]) -> pd.DataFrame:
     return table.pivot(index="date", columns="region", values=column).reindex(columns=regions)
-
-
-def _bound(rows: pd.DataFrame, counts: Any, end: str) -> pd.DataFrame:
-    return _by_region(rows, end, list(counts)).reindex(counts.index).where(counts.notna())
 
 
 def _covariate(tables: Tables, name: str, modelled: pd.DataFrame) -> Array:
@@ -120,14 +113,8 @@ def _observations(tables: Tables, stream: Stream, modelled: pd.DataFrame) -> Arr
         raise InputError(f"{source} has no stream '{stream.column}'. {hint}")
     if stream.counts == "concentration":
         valid, rule = ~(table["count"] <= 0), "a concentration must be positive (or left empty)"
-        if "lower" in table:
-            grids.require(
-                tables,
-                "counts",
-                ~(rows & (table.upper > table.lower)),
-                "upper",
-                "a concentration cannot be a range",
-            )
+        ranges = rows & is_hidden(table)
+        grids.require(tables, "counts", ~ranges, "upper", "a concentration cannot be a range")
     else:
         valid, rule = ~(table["count"] % 1 > 0), "a count must be whole"
     grids.require(tables, "counts", valid | ~rows, "count", rule)

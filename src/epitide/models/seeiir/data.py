@@ -24,7 +24,7 @@ def assemble(tables: Tables, spec: Seeiir, view: View) -> xr.Dataset:
     return xr.Dataset(
         {
             "deaths": (("date", "group"), deaths.to_numpy()),
-            **grids.bounds_on(tables, "deaths", deaths),
+            **grids.bounds_on(tables["deaths"], "deaths", deaths, "group"),
             "population": ("group", population),
             "contacts": (
                 ("group", "contact_group"),

@@ -36,7 +36,7 @@ def assemble(tables: Tables, spec: Seir, view: View) -> xr.Dataset:
     data = xr.Dataset(
         {
             "cases": (("date", "group"), cases.to_numpy()),
-            **grids.bounds_on(tables, "cases", cases),
+            **grids.bounds_on(tables["cases"], "cases", cases, "group"),
             "population": ("group", population),
             "contacts": (("group", "contact_group"), grids.contact_matrix(tables, groups, "cases")),
             "period_of_week": ("date", period_of_week),
