@@ -5,6 +5,7 @@ scale: quick # test, quick or paper
 seed: 2023 # every job's seed derives from this one and the job's name
 data: real # or simulated; ./run chooses that by itself when nothing can be downloaded
 mirror: null # a folder or URL to download from instead; EPITIDE_MIRROR overrides it
+dispersed_starts: 0 # for each stored fit to real data: short fits that look for a second mode
 upstream: https://raw.githubusercontent.com
 
 resources: # of a job that samples; memory and minutes grow with each retry on a cluster
@@ -79,11 +80,38 @@ models: # each study's `model` is laid over these
     noise: {sd: 0.1}
     shedding: {median: 1, sd: 5}
     wastewater_sd: {sd: 1}
+  hierarchical_extended: # likewise
+    effect: {mean: 0, sd: 0.2}
+    effect_sd: {sd: 0.1}
+    covariate_effect: {mean: 0, sd: 0.5}
+    season: {mean: 0, sd: 0.15}
+    r0: {median: 3, sd: 0.4}
+    volatility: {median: 0.15, sd: 0.5}
+    early_volatility: {median: 0.3, sd: 0.5}
+    lasting: {a: 2, b: 2}
+    seed: {median: 20, sd: 1.5}
+    ratio: {median: 0.2, sd: 2}
+    drift: {median: 0.08, sd: 0.6}
+    weekday_sd: 0.4
+    noise: {sd: 0.3}
   nowcast:
     priors:
       level: {mean: 0, sd: 5}
       volatility: {sd: 0.2}
       delay_step: {mean: 0, sd: 0.7}
       drift: {mean: 0, sd: 0.1}
+      weekday: {mean: 0, sd: 0.5}
+      noise: {sd: 0.5}
+  nowcast_adaptive:
+    momentum: 0.6
+    doubt: 1.5
+    priors:
+      level: {mean: 3, sd: 3}
+      volatility: {median: 0.07, sd: 0.5}
+      growth_sd: 0.15
+      turning: {median: 0.05, sd: 0.5}
+      delay_step: {mean: 0, sd: 0.7}
+      drift: {median: 0.15, sd: 0.9}
+      batches: {median: 0.15, sd: 0.7}
       weekday: {mean: 0, sd: 0.5}
       noise: {sd: 0.5}

@@ -42,6 +42,7 @@ simulated_unstratified:
     transmission_probability: 0.085
     generation_time: 5.2  # days, half of them in E and half in I
     initial_infectious: 3  # per group
+    start_week: 1  # their solver's first time, where Table S6 has time 0
     variance_to_mean: 5
     knot_weeks: &simulation_knots [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48]
     # HETTMO lists 14 coefficients for 15 splines, and R recycles the first as the last.
@@ -68,6 +69,7 @@ simulated_stratified:
     transmission_probability: 0.1
     generation_time: 5.2
     initial_infectious: 3
+    start_week: 1  # their solver's first time, where Table S6 has time 0
     variance_to_mean: 5
     knot_weeks: *simulation_knots
     coefficients:

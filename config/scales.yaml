@@ -4,6 +4,7 @@
 quick: {}
 
 paper: # the published grids and replicate counts, for a cluster
+  dispersed_starts: 4
   resources: {threads: 4, memory_mb: 4000, batch_minutes: 180}
   sampler:
     warmup: 900

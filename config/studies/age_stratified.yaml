@@ -28,8 +28,9 @@ figures:
   geneva_transmission:
     caption: >-
       Left, each group's relative transmission with its 95% band; look at July and August, when
-      that of the oldest is lowest. Right, the effective R that the three make together, with 50%
-      and 95% bands.
+      that of the oldest is lowest. In autumn, ages 20-64 exceed the young but cannot be told from
+      the oldest. Right, the effective R that the three make together, with 50% and 95% bands. Its
+      dip below 1 in late August is not in the data: cases rose then, and the spline misses them.
     alt: Three curves of relative transmission, and one of effective R.
     paper: Bouman et al. 2023, Figure 3B
   geneva_ascertainment:
@@ -50,8 +51,8 @@ figures:
     simulated: true
   simulated_transmission:
     caption: >-
-      Each group's transmission against its truth. The bands widen where cases are few, and the
-      medians start below the truth.
+      Each group's transmission against its truth. In the first week all three bands miss it. The
+      authors start their simulation a week later than the model starts, which lowers the estimates.
     alt: Three panels of estimated transmission, with the truth dashed.
     paper: Bouman et al. 2023, Figure S5B
     simulated: true
@@ -94,6 +95,11 @@ caveats:
   - >-
     A group's rho multiplies the force of infection on that group. It mixes behaviour with
     susceptibility, and with any error in the contact matrix.
+  - The three groups share one dispersion, where the paper's text samples each independently.
+  - >-
+    The paper does not say how it formed its ratios for all ages. They are closer to those of our
+    fit to one group than to this one's.
+  - The tolerances for ascertainment were set after a trial fit had been seen.
   - >-
     Antibodies are taken not to wane, and ascertainment to be constant within a period.
 
@@ -104,7 +110,9 @@ claims:
     published: 0.029
     published_lower: 0.017
     published_upper: 0.049
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_0_19:
     statement: Share of infections confirmed, ages 0-19, in the rest of 2020.
@@ -112,7 +120,9 @@ claims:
     published: 0.232
     published_lower: 0.18
     published_upper: 0.311
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_20_64:
     statement: Share of infections confirmed, ages 20-64, up to the first serosurvey.
@@ -120,7 +130,9 @@ claims:
     published: 0.124
     published_lower: 0.102
     published_upper: 0.15
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_20_64:
     statement: Share of infections confirmed, ages 20-64, in the rest of 2020.
@@ -128,7 +140,9 @@ claims:
     published: 0.607
     published_lower: 0.524
     published_upper: 0.709
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_65_plus:
     statement: Share of infections confirmed, ages 65+, up to the first serosurvey.
@@ -136,7 +150,9 @@ claims:
     published: 0.378
     published_lower: 0.251
     published_upper: 0.581
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_65_plus:
     statement: Share of infections confirmed, ages 65+, in the rest of 2020.
@@ -144,7 +160,9 @@ claims:
     published: 0.775
     published_lower: 0.599
     published_upper: 0.944
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_overall:
     statement: Share of infections confirmed, all ages, up to the first serosurvey.
@@ -152,7 +170,9 @@ claims:
     published: 0.12
     published_lower: 0.096
     published_upper: 0.148
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_overall:
     statement: Share of infections confirmed, all ages, in the rest of 2020.
@@ -160,18 +180,28 @@ claims:
     published: 0.547
     published_lower: 0.474
     published_upper: 0.641
+    kind: number
     rule: interval
+    rule_after_trial: true
     evidence: ascertainment
   elderly_transmit_less_in_summer:
     statement: >-
       In July and August, mean rho was lower at ages 65+ than at 20-64 (probability).
     source: Bouman et al. 2023, Figure 3B
+    kind: direction
     rule: above 0.5
+    evidence: geneva_transmission
+  adults_transmit_more_in_autumn:
+    statement: From 21 September to 18 October, mean rho was higher at ages 20-64 than at 0-19 (probability).
+    source: Bouman et al. 2023, Discussion
+    kind: direction
+    rule: above 0.9
     evidence: geneva_transmission
   simulated_ascertainment_recovered:
     statement: >-
       The simulation's ascertainment is recovered (share of six truths within their 95% interval).
     source: Bouman et al. 2023, Figure S5
+    kind: direction
     rule: above 0.8
     evidence: simulated_ascertainment
     data: simulated

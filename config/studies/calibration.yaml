@@ -116,6 +116,39 @@ settings:
         measures: [closure, masks, distancing]
         priors: {r0: {mean: 2, sd: 0.2}, effect: {mean: 0.2, sd: 0.15}, reporting: {a: 4, b: 6},
                  care: {a: 4, b: 50}}
+    hierarchical_extended:
+      joins_with: interventions
+      replicates: 20
+      batch: 10
+      design: europe_npi
+      view: {regions: [Austria, Belgium], end: 2020-05-31}
+      sampler: {warmup: 180, thin: 3}
+      totals: [2000, 1000000]
+      model:
+        family: hierarchical_extended
+        streams:
+          cases: {column: cases, counts: daily, delay: onset_to_report}
+          deaths: {column: deaths, counts: daily, delay: onset_to_death}
+          hospital: {column: hospital_occupancy, counts: occupancy, delay: ward_occupancy}
+          icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
+        measures: [closing_schools, restrict_gatherings]
+        early_weeks: 4
+        priors: {r0: {median: 1.8, sd: 0.15}, seed: {median: 100, sd: 0.5}, effect: {mean: 0.3, sd: 0.15},
+                 volatility: {median: 0.08, sd: 0.3}, early_volatility: {median: 0.15, sd: 0.3},
+                 ratio: {median: 0.3, sd: 0.5}, drift: {median: 0.08, sd: 0.3}}
+    nowcast_adaptive:
+      joins_with: interventions
+      replicates: 20
+      batch: 20
+      design: bavaria_onsets
+      totals: [300, 200000]
+      sampler: {thin: 2}
+      model:
+        family: nowcast_adaptive
+        days: 28
+        longest_delay: 7
+        priors: {level: {mean: 4, sd: 0.5}, growth_sd: 0.05, turning: {median: 0.03, sd: 0.5},
+                 delay_step: {mean: -0.2, sd: 0.3}, drift: {median: 0.15, sd: 0.5}}
     nowcast:
       joins_with: interventions
       replicates: 20
@@ -153,6 +186,8 @@ scales: # what each changes in the settings
       monitor: {replicates: 500}
       flaxman: {replicates: 500}
       hierarchical: {replicates: 500}
+      hierarchical_extended: {replicates: 500}
+      nowcast_adaptive: {replicates: 500}
       nowcast: {replicates: 500}
   test:
     sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
@@ -166,6 +201,8 @@ scales: # what each changes in the settings
       monitor: {replicates: 2, batch: 2, sampler: *tiny}
       flaxman: {replicates: 2, batch: 2, sampler: *tiny}
       hierarchical: {replicates: 2, batch: 2, sampler: *tiny}
+      hierarchical_extended: {replicates: 2, batch: 2, sampler: *tiny}
+      nowcast_adaptive: {replicates: 2, batch: 2, sampler: *tiny}
       nowcast: {replicates: 2, batch: 2}
 
 figures:
@@ -187,8 +224,8 @@ figures:
   fixed_truth:
     caption: >-
       The paper's simulation of Table S6, repeated under the paper's priors. With one fixed truth,
-      coverage need not be 95%. Bias and RMSE are largest in the first and last weeks, where few
-      cases leave ρ to the prior.
+      coverage need not be 95%. The authors' epidemic starts a week later than the model's, and few
+      cases leave the first and last weeks to the prior, so bias and RMSE are largest there.
     alt: Bias, RMSE and coverage of relative transmission over 45 weeks.
     simulated: true
 
@@ -200,12 +237,17 @@ tables:
       and the smallest factor of overconfidence that this many replicates would find four times in
       five.
     show: true
-  sensitive:
-    caption: >-
-      The quantities of the headline fits that move when the priors are made slightly stronger or
-      weaker (power-scaling; a score above 0.05). If the likelihood moves them too, prior and data
-      pull different ways.
+  fixed_ascertainment:
+    caption: Bias, RMSE and coverage of ascertainment over the repeats of Table S6.
     show: true
+  sensitivity_counts:
+    caption: >-
+      How many quantities of each headline fit move when the priors are made slightly stronger or
+      weaker (power-scaling; a score above 0.05). If the likelihood moves them too, prior and data
+      pull different ways. tables/sensitive.csv names them.
+    show: true
+  sensitive:
+    caption: The quantities that move.
   ranks:
     caption: Every replicate's truth, rank and intervals.
   uniformity:
@@ -229,7 +271,12 @@ caveats:
   - >-
     Replicates that did not converge are ranked like the rest, and those that failed are counted.
     None is dropped to improve a result.
-  - Passing means that no fault larger than the detectable ones was found.
+  - >-
+    A pass rules out only faults larger than the detectable ones. With 20 replicates, intervals half
+    as wide as they should be could well pass.
+  - >-
+    The quick scale calibrates SEIR only with one group, a spline and quasi-Poisson counts, and
+    SEEIIR only as MBM.
   - >-
     Power-scaling covers the priors that the config states. It leaves out the random walks' own
     densities and the first week's log beta.
@@ -238,12 +285,14 @@ claims:
   seir_calibrated:
     statement: SEIR with splines gives uniform ranks (lowest corrected p-value).
     source: Epitide
+    kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
   seeiir_calibrated:
     statement: MBM gives uniform ranks (lowest corrected p-value).
     source: Epitide
+    kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
@@ -251,13 +300,15 @@ claims:
     statement: >-
       The check catches Poisson fitted to noisier counts (lowest corrected p-value).
     source: Epitide
+    kind: ours
     rule: below 0.01
     evidence: ecdf_differences
     data: simulated
   ascertainment_unbiased:
     statement: >-
-      Over repeats of Table S6, ascertainment has no bias to speak of (largest relative size).
-    source: Bouman et al. 2023, Results
+      Over repeats of Table S6, the bias of ascertainment is under a tenth of it (largest share).
+    source: Epitide; Bouman et al. 2023 call it unbiased from one data set
+    kind: ours
     rule: below 0.1
-    evidence: fixed_truth
+    evidence: fixed_ascertainment
     data: simulated

@@ -12,6 +12,7 @@ settings:
   several_walks: {warmup: 450, thin: 2, target_accept: 0.99} # England's
   end: 2020-09-07 # the last five days are undercounted
   survey_date: 2020-07-17
+  ifr_sd: 0.3 # the two sets of ratios differ by 0.2 to 0.6 on this scale
   ratios: [one_ratio, two_ratios] # of ascertainment in Geneva
 
 scales: # what each changes in the settings
@@ -26,7 +27,8 @@ figures:
       England's cumulative infections, with 95% bands, under two sets of infection fatality ratios
       (IFRs), against two ways of putting REACT-2's age bands into the model's groups. The gap
       between the curves shows how much the level owes to the ratios: at ages 40-59, REACT-2's own
-      give far fewer infections than it found.
+      give far fewer infections than it found. The widest band allows for an error of about 30% in
+      each of the authors' ratios.
     alt: >-
       Cumulative infections in three age groups, with survey estimates as points in mid-July.
     paper: >-
@@ -41,13 +43,23 @@ figures:
       Geneva without its second serosurvey. With one ascertainment ratio, the spring's is applied
       to the autumn's cases. With two, the autumn's rests on its prior and on how the epidemic
       slowed. Right, what each predicts for the survey, with 50% and 95% intervals: one ratio gives
-      about three times what was found.
+      about three times what was found, and two cover it only with a very wide interval.
     alt: >-
       Two curves of people ever infected, and two predictive intervals against the observed share.
 
 tables:
   react2:
     caption: Cumulative infections on the survey's date, beside both references.
+    show: true
+  react2_scores:
+    caption: >-
+      Each fit against the survey, which none of them saw: the mean log CRPS over the age groups
+      (lower is better), and the share of groups that its 95% intervals hold.
+    show: true
+  beta_cap:
+    caption: >-
+      The share of draws in which some group's β is at the cap that daily steps can solve. Stored β
+      and R are the capped ones.
     show: true
   held_out_survey:
     caption: >-
@@ -65,8 +77,13 @@ tables:
 
 caveats:
   - >-
-    Agreement with REACT-2 in level is partly built in. Infections are deaths over the fatality
-    ratios, and those come from REACT-2 or were set with it in view.
+    Agreement with REACT-2 in level is built in. Infections are deaths over the fatality ratios,
+    and below age 60 the authors' ratios give their reference almost exactly. With REACT-2's own
+    ratios, no group is within 25% of it. So these claims repeat the authors' result, and do not
+    validate the model.
+  - >-
+    The authors fit to 27 September, from a release of 2022. We fit to 7 September, from that of 13
+    September 2020, and follow their slides where their program differs.
   - >-
     The deaths are those in hospital alone, without the last five, undercounted days.
   - >-
@@ -74,33 +91,59 @@ caveats:
   - >-
     The authors' reference is a weighted mean of the bands' totals, which loses 0.4 of REACT-2's
     2.8 million infections. The split by population keeps them.
-  - Geneva's second survey is independent of the fit, but it is one number.
+  - >-
+    Geneva's second survey is independent of the fit, but it is one number, and it tests Bouman et
+    al.'s model of cases rather than England's.
 
 claims:
   react2_0_39:
     statement: >-
       Infections in England by 17 July 2020 at ages 0-39 match the authors' REACT-2 figure.
-    source: Bouranis et al. 2023, external validation
+    source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 978395
     published_lower: 915335
     published_upper: 1041456
+    kind: number
     rule: within 25%
     evidence: react2
   react2_40_59:
     statement: >-
       Infections in England by 17 July 2020 at ages 40-59 match the authors' REACT-2 figure.
-    source: Bouranis et al. 2023, external validation
+    source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 1046051
     published_lower: 978389
     published_upper: 1113712
+    kind: number
     rule: within 25%
     evidence: react2
   react2_60_plus:
     statement: >-
       Infections in England by 17 July 2020 at ages 60+ match the authors' REACT-2 figure.
-    source: Bouranis et al. 2023, external validation
+    source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 342743
     published_lower: 305229
     published_upper: 380256
+    kind: number
     rule: within 25%
     evidence: react2
+  uncertain_ifr_covers:
+    statement: >-
+      With uncertain fatality ratios, the 95% intervals hold that figure (share of age groups).
+    source: &ours Epitide's own check
+    kind: ours
+    rule: above 0.9
+    evidence: react2_scores
+  geneva_one_ratio:
+    statement: >-
+      With one ascertainment ratio, Geneva's second survey is predicted (its smaller tail probability).
+    source: *ours
+    kind: ours
+    rule: above 0.025
+    evidence: held_out_survey
+  geneva_two_ratios:
+    statement: >-
+      With two ratios, Geneva's second survey is predicted (its smaller tail probability).
+    source: *ours
+    kind: ours
+    rule: above 0.025
+    evidence: held_out_survey

@@ -2,8 +2,8 @@
 
 title: Forecasts against the hubs
 question: >-
-  From the counts as they stood each week, would `epitide rt` have forecast better than the teams
-  did? The hubs are CDC's FluSight, for influenza admissions in the US states, and ECDC's European
+  From the counts as they stood each week, would `epitide rt` have forecast better than each hub's
+  ensemble and a few chosen teams? The hubs are CDC's FluSight, for influenza admissions in the US states, and ECDC's European
   COVID-19 Forecast Hub, for cases in 32 countries. Scores are the weighted interval score (WIS) of
   counts, and of their logarithm, where large places do not dominate.
 
@@ -62,8 +62,8 @@ figures:
     alt: Relative scores with intervals, for each model, hub and part.
   forecasts:
     caption: >-
-      Our forecasts over what happened, in each hub's three places with most counts. The colours
-      only tell neighbouring origins apart.
+      Our forecasts over what happened, in the three places with most counts among those forecast.
+      FluSight's are named by their FIPS codes. The colours only tell neighbouring origins apart.
     alt: Bands of four-week forecasts over weekly counts, in six places.
   coverage:
     caption: How often the intervals held the outcome. They should do so at the dotted lines.
@@ -91,7 +91,9 @@ tables:
     caption: Epitide over each other model, on the forecasts that both made.
     show: true
   teams:
-    caption: Each model over the hub's baseline, as the hubs report it.
+    caption: >-
+      Each model over the hub's baseline, scored by us on all the forecasts that it made. The rows
+      cover different forecasts, so their mean scores cannot be compared.
     show: true
   runs:
     caption: Our fits, those missing or not converged, and the processor time of their jobs.
@@ -119,8 +121,13 @@ caveats:
     snapshots, to learn how complete the last weeks are. Many teams used further data.
   - >-
     The claims are our own targets, and are checked only when every origin and place has been run.
-    Their rules judge the mean over these origins. The intervals say how far it might differ at
-    others.
+    Their rules judge the mean over all origins, those of the design included. CFA's renewal model
+    ran only in the design season, so that comparison is no fair test. PyRenew is its model of
+    admissions alone, and is compared at the horizons that it forecast.
+  - >-
+    The quick scale runs two origins and six places at each hub, and its ablation one origin and
+    three places. That shows that the workflow runs. It cannot rank models or ingredients, and its
+    intervals only span the two origins. docs/forecasting.md has the full results.
   - >-
     The counts and forecasts are those of CDC's FluSight hub (MIT; forecasts CC BY 4.0), and of
     Johns Hopkins CSSE and ECDC's European COVID-19 Forecast Hub (CC BY 4.0; EpiNow2's forecasts
@@ -131,31 +138,37 @@ claims:
   flusight_wis_cfarenewal_cfaepimlight:
     statement: At FluSight, our WIS is below that of CFA's renewal model.
     source: &ours Epitide's own target
+    kind: ours
     rule: below 1
     evidence: league
   flusight_log_wis_cfarenewal_cfaepimlight:
     statement: At FluSight, our log WIS is below that of CFA's renewal model.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   flusight_wis_cfa_pyrenew_pyrenew_h_flu:
     statement: At FluSight, our WIS is below that of CFA's PyRenew.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   flusight_log_wis_cfa_pyrenew_pyrenew_h_flu:
     statement: At FluSight, our log WIS is below that of CFA's PyRenew.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   flusight_wis_ensemble:
     statement: At FluSight, our WIS is at most 1.05 times the ensemble's.
     source: *ours
+    kind: ours
     rule: below 1.05
     evidence: league
   flusight_log_wis_ensemble:
     statement: At FluSight, our log WIS is at most the ensemble's.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   flusight_coverage_95:
@@ -163,6 +176,7 @@ claims:
     source: *ours
     published_lower: 0.88
     published_upper: 0.98
+    kind: ours
     rule: inside
     evidence: coverage
   flusight_coverage_50:
@@ -170,36 +184,43 @@ claims:
     source: *ours
     published_lower: 0.42
     published_upper: 0.58
+    kind: ours
     rule: inside
     evidence: coverage
   flusight_missing:
     statement: At FluSight, no place lacks a forecast at any origin.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: runs
   flusight_unconverged:
     statement: At FluSight, under 2% of our fits do not converge.
     source: *ours
+    kind: ours
     rule: below 0.02
     evidence: runs
   europe_wis_epiforecasts_epinow2:
     statement: At the European hub, our WIS is below that of EpiNow2.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   europe_log_wis_epiforecasts_epinow2:
     statement: At the European hub, our log WIS is below that of EpiNow2.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   europe_wis_ensemble:
     statement: At the European hub, our WIS is at most 1.05 times the ensemble's.
     source: *ours
+    kind: ours
     rule: below 1.05
     evidence: league
   europe_log_wis_ensemble:
     statement: At the European hub, our log WIS is at most the ensemble's.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: league
   europe_coverage_95:
@@ -207,6 +228,7 @@ claims:
     source: *ours
     published_lower: 0.88
     published_upper: 0.98
+    kind: ours
     rule: inside
     evidence: coverage
   europe_coverage_50:
@@ -214,20 +236,24 @@ claims:
     source: *ours
     published_lower: 0.42
     published_upper: 0.58
+    kind: ours
     rule: inside
     evidence: coverage
   europe_missing:
     statement: At the European hub, no place lacks a forecast at any origin.
     source: *ours
+    kind: ours
     rule: below 1
     evidence: runs
   europe_unconverged:
     statement: At the European hub, under 2% of our fits do not converge.
     source: *ours
+    kind: ours
     rule: below 0.02
     evidence: runs
   core_hours:
     statement: The forecasts for both hubs and all origins take at most 2 core-hours.
     source: *ours
+    kind: ours
     rule: below 2
     evidence: runs

@@ -60,6 +60,48 @@ settings:
         icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
       measures: [closure, masks, distancing, season]
     sampler: {chains: 2, warmup: 150, draws: 250, thin: 3, target_accept: 0.85, retry: false}
+  extended: # the family hierarchical_extended
+    bavaria: # with the streams, measures and dates of `bavaria`
+      model: {}
+      sampler: {warmup: 300, draws: 400}
+    countries:
+      # Five whose measures changed at the most different times, chosen from those dates alone.
+      view: {regions: [Austria, Germany, Greece, Ireland, Italy], end: 2020-12-31}
+      sampler: {warmup: 300, draws: 300, thin: 3, target_accept: 0.8}
+      model:
+        streams:
+          cases: {column: cases, counts: daily, delay: onset_to_report}
+          deaths: {column: deaths, counts: daily, delay: onset_to_death}
+          hospital: {column: hospital_occupancy, counts: occupancy, delay: ward_occupancy}
+          icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
+        measures: [closing_schools, restrict_gatherings, lockdown, subsequent_lockdown,
+                   general_behavioral_changes]
+        weekly: true
+  regional_simulation:
+    replicates: 20
+    batch: 10
+    design: europe_npi
+    view: {regions: [Austria, Belgium, Czechia], end: 2020-08-31}
+    totals: [10000, 3000000]
+    model:
+      family: hierarchical_extended
+      streams:
+        cases: {column: cases, counts: daily, delay: onset_to_report}
+        deaths: {column: deaths, counts: daily, delay: onset_to_death}
+      measures: [closing_schools, restrict_gatherings]
+      weekly: true
+      season: false
+      early_weeks: 0
+      priors: {r0: {median: 1.5, sd: 0.1}, seed: {median: 300, sd: 0.5}, effect: {mean: 0.3, sd: 0.1},
+               effect_sd: {sd: 0.25}, volatility: {median: 0.04, sd: 0.3}, ratio: {median: 0.3, sd: 0.3},
+               drift: {median: 0.04, sd: 0.3}, noise: {sd: 0.1}}
+    sampler: {chains: 2, warmup: 180, draws: 250, thin: 3, target_accept: 0.9, retry: false}
+  backtests: # cut-offs: the first, how many, and the days between them
+    bavaria: {first: 2020-06-04, count: 16, every: 13, batch: 4}
+    bavaria_onsets: {first: 2020-03-22, count: 15, every: 2, batch: 15}
+    germany_hospitalisations: {first: 2021-06-17, count: 15, every: 9, batch: 15}
+    hus2011: {first: 2011-05-28, count: 15, batch: 15}
+  backtest_sampler: {chains: 2, warmup: 240, draws: 500}
   discrete: {days: 28, sweeps: 8000}
   triangles:
     bavaria_onsets: {model: {longest_delay: 21}, cutoffs: [2020-04-05, 2020-04-19]}
@@ -79,6 +121,21 @@ scales: # what each changes in the settings
     simulation:
       replicates: 100
       sampler: {warmup: 300, draws: 500, thin: 2, criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}
+    extended:
+      bavaria:
+        sampler: {warmup: 900, draws: 1000}
+      countries:
+        view: {regions: null, end: 2021-10-31} # all twenty
+        sampler: {warmup: 900, draws: 500, thin: 10, target_accept: 0.8}
+        model: {covariates: [share_alpha, share_delta, second_vaccination]}
+    regional_simulation:
+      replicates: 100
+      sampler: {criteria: &enough {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}
+    backtests:
+      bavaria: {count: 39} # to October 2021
+      bavaria_onsets: {count: 29, every: 1}
+      germany_hospitalisations: {count: 43, every: 3}
+    backtest_sampler: {chains: 4, warmup: 300, thin: 1, target_accept: 0.85, criteria: *enough}
     discrete: {sweeps: 100000}
     triangles:
       bavaria_onsets: {cutoffs: [2020-03-29, 2020-04-05, 2020-04-12, 2020-04-19]}
@@ -91,6 +148,12 @@ scales: # what each changes in the settings
     cutoffs: [2020-10-15]
     pooled: {view: {regions: [Austria, Germany], end: 2020-05-15}, sampler: *tiny}
     simulation: {replicates: 2, batch: 2, sampler: *tiny}
+    extended:
+      bavaria: {sampler: *tiny}
+      countries: {view: {regions: [Austria, Germany], end: 2020-11-30}, sampler: *tiny}
+    regional_simulation: {replicates: 2, batch: 2, sampler: *tiny}
+    backtests: {bavaria: &one {count: 1}, bavaria_onsets: *one, germany_hospitalisations: *one, hus2011: *one}
+    backtest_sampler: *tiny
     discrete: {sweeps: 200}
     triangles:
       bavaria_onsets: {cutoffs: [2020-04-05]}
@@ -124,6 +187,17 @@ figures:
     alt: Four panels of counts with predictive bands.
     paper: >-
       Rehms et al., slide "Posterior predictive checks"
+  extended_streams:
+    caption: >-
+      The same streams under the extended model. Admissions and intensive care are fitted once a
+      week.
+    alt: Four panels of counts with predictive bands.
+  extended_course:
+    caption: >-
+      What the extended model infers for Bavaria: R, infections, and how each stream's ratio to
+      them drifted. Only the average of the fatality ratio is given. The drift also takes up
+      errors in the delays, so it is not all change in severity or testing.
+    alt: Six panels of bands over 2020.
   bavaria_effects:
     caption: >-
       How much lower R was while each indicator was on, with 50% and 95% intervals. These are
@@ -163,6 +237,18 @@ figures:
       scales. Compare each median with the dashed one. The scenarios read the associations above as
       causes, so take them as illustrations.
     alt: Infections, admissions and intensive care, in a row for each of four scenarios.
+  held_out_forecasts:
+    caption: >-
+      Forecasts of Bavaria for the 14 days after each cut-off, on logarithmic scales, with what
+      then happened. Admissions are 7-day sums, and start when none of their days was fitted.
+    alt: Forecast bands of three streams from many cut-offs, for three models.
+    paper: >-
+      Rehms et al., slides "Assessing out of sample performance"
+  held_out_nowcasts:
+    caption: >-
+      At each cut-off, the nowcast of the count of three days before, with what was reported in
+      the end, on logarithmic scales.
+    alt: Nowcast bands through time for three data sets and three methods.
   nowcasts:
     caption: >-
       Counts by the day of the event: as known at the cut-off, as nowcast, and as reported within
@@ -181,6 +267,18 @@ figures:
     alt: Reductions in R for four measures.
     paper: >-
       Rehms et al., slide "Outlook"
+  countries_effects:
+    caption: >-
+      The extended model's effect of each measure, in each country where it changed, and the mean
+      that they share, with 50% and 95% intervals. The quick scale has five countries in 2020, and
+      the paper scale twenty, to October 2021.
+    alt: A panel of reductions in R by country for each of five measures.
+    paper: >-
+      Rehms et al., slide "Outlook"
+    illustrates: true
+  countries_streams:
+    caption: Those countries' streams over their predictive bands. A blank panel has no data.
+    alt: A row of four streams for each country.
   outlook_streams:
     caption: >-
       A simulated epidemic with wastewater as a stream, a seasonal covariate on R and tests as a
@@ -207,6 +305,33 @@ tables:
     show: true
     paper: >-
       Rehms et al., slide "Internal validation: Coverage rates"
+  joint_effects:
+    caption: >-
+      Measures that changed too nearly together to be told apart, and the reduction in R that goes
+      with them jointly. Read that in place of their separate effects. A fit with no row has none.
+    show: true
+  held_out_scores:
+    caption: >-
+      Forecasts of Bavaria's streams, and nowcasts of the triangles, on days that the fits had not
+      seen. The baseline is no change, or a chain ladder; plain is the talk's model, or the plain
+      nowcast; extended is the extended model, or the adaptive nowcast. CRPS is of the counts, and
+      log CRPS of their logarithm; lower is better.
+    show: true
+  farthest_from_priors:
+    caption: >-
+      The parameters that lie farthest from their priors. One that is more than three sds out is
+      making up for something that the model lacks.
+    show: true
+  countries_factors:
+    caption: >-
+      The factor on R from the season's trough to its peak and, at the paper scale, for a variant
+      that has taken over and for everyone being vaccinated twice.
+    show: true
+  regional_recovery:
+    caption: >-
+      Bias, RMSE and coverage of each region's effects, over data sets simulated from the extended
+      model with effects that differ by region.
+    show: true
   forecast_scores:
     caption: >-
       Mean CRPS on the log scale (lower is better), that of no change, and 95% coverage.
@@ -249,6 +374,28 @@ tables:
     caption: Reductions in R over several countries.
   pooled_r0:
     caption: Those countries' R0.
+  extended_streams:
+    caption: The extended model's predictive intervals in Bavaria.
+  extended_curves:
+    caption: Its infections and R.
+  extended_ratios:
+    caption: Each stream's ratio to its infections.
+  extended_effects:
+    caption: Its reductions in R.
+  extended_scenarios:
+    caption: Its projections under each scenario.
+  countries_streams:
+    caption: Its predictive intervals in each country.
+  countries_effects:
+    caption: The reductions in R that the countries share.
+  countries_own_effects:
+    caption: Each country's own.
+  regional_simulation:
+    caption: Each simulated region's effects, with their truth.
+  prior_distances:
+    caption: Each parameter's distance from its prior.
+  held_out:
+    caption: Every forecast and nowcast of the backtests, with its scores.
   outlook_streams:
     caption: Predictive intervals of the simulated streams.
 
@@ -282,6 +429,7 @@ claims:
     published: 0.81
     published_lower: 0.75
     published_upper: 0.87
+    kind: number
     rule: interval
     evidence: europe_effects
   infected_by_may:
@@ -289,11 +437,13 @@ claims:
     source: Flaxman et al. 2020
     published_lower: 12000000
     published_upper: 15000000
+    kind: number
     rule: inside
     evidence: europe_countries
   r_below_one:
     statement: Every country ended with R under 1 (lowest probability).
     source: Flaxman et al. 2020
+    kind: direction
     rule: above 0.99
     evidence: europe_countries
   r0_italy:
@@ -302,6 +452,7 @@ claims:
     published: 3.38
     published_lower: 3.07
     published_upper: 3.79
+    kind: number
     rule: interval
     evidence: europe_published
   r0_united_kingdom:
@@ -310,6 +461,7 @@ claims:
     published: 3.81
     published_lower: 3.36
     published_upper: 4.36
+    kind: number
     rule: interval
     evidence: europe_published
   r0_sweden:
@@ -318,6 +470,7 @@ claims:
     published: 2.69
     published_lower: 2.27
     published_upper: 3.23
+    kind: number
     rule: interval
     evidence: europe_published
   death_dispersion:
@@ -326,11 +479,153 @@ claims:
     published: 4.76
     published_lower: 4.09
     published_upper: 5.52
+    kind: number
     rule: interval
     evidence: europe_published
   effects_covered:
     statement: In simulation, the effects' 95% intervals hold their truths (coverage).
     source: Rehms et al., internal validation
+    kind: ours
     rule: above 0.85
     evidence: simulation
     data: simulated
+  extended_within_priors:
+    statement: No parameter of the extended model is far from its prior (largest, in prior sds).
+    source: &ours Epitide's own check
+    kind: ours
+    rule: below 3
+    evidence: farthest_from_priors
+  regional_effects_covered:
+    statement: In simulation, its 95% intervals hold each region's own effect (coverage).
+    source: *ours
+    kind: ours
+    rule: above 0.85
+    evidence: regional_recovery
+    data: simulated
+  regional_effects_recovered:
+    statement: Its regional estimates are nearer those effects than its shared one is (ratio of RMSE).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: regional_recovery
+    data: simulated
+  cases_coverage:
+    statement: The extended model's forecasts of Bavaria's cases hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  cases_beats_baseline:
+    statement: The extended model's forecasts of Bavaria's cases beat no change (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  cases_beats_plain:
+    statement: The extended model's forecasts of Bavaria's cases beat the talk's model (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  hospital_coverage:
+    statement: The extended model's forecasts of Bavaria's admissions hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  hospital_beats_baseline:
+    statement: The extended model's forecasts of Bavaria's admissions beat no change (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  hospital_beats_plain:
+    statement: The extended model's forecasts of Bavaria's admissions beat the talk's model (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  icu_coverage:
+    statement: The extended model's forecasts of Bavaria's intensive care hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  icu_beats_baseline:
+    statement: The extended model's forecasts of Bavaria's intensive care beat no change (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  icu_beats_plain:
+    statement: The extended model's forecasts of Bavaria's intensive care beat the talk's model (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  bavaria_onsets_coverage:
+    statement: The adaptive nowcasts of Bavaria's onsets hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  bavaria_onsets_beats_baseline:
+    statement: The adaptive nowcasts of Bavaria's onsets beat a chain ladder (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  bavaria_onsets_beats_plain:
+    statement: The adaptive nowcasts of Bavaria's onsets beat the plain nowcast (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  germany_hospitalisations_coverage:
+    statement: The adaptive nowcasts of Germany's admissions hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  germany_hospitalisations_beats_baseline:
+    statement: The adaptive nowcasts of Germany's admissions beat a chain ladder (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  germany_hospitalisations_beats_plain:
+    statement: The adaptive nowcasts of Germany's admissions beat the plain nowcast (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  hus2011_coverage:
+    statement: The adaptive nowcasts of the 2011 outbreak hold 88 to 98% of outcomes in their 95% intervals.
+    source: *ours
+    kind: ours
+    published_lower: 0.88
+    published_upper: 0.98
+    rule: inside
+    evidence: held_out_scores
+  hus2011_beats_baseline:
+    statement: The adaptive nowcasts of the 2011 outbreak beat a chain ladder (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores
+  hus2011_beats_plain:
+    statement: The adaptive nowcasts of the 2011 outbreak beat the plain nowcast (ratio of log CRPS).
+    source: *ours
+    kind: ours
+    rule: below 1
+    evidence: held_out_scores

@@ -5,7 +5,7 @@ question: >-
   Greece's daily deaths by age can be explained with one random walk of transmission for everyone
   (sbm), with one for each group (mbm), or with group walks around a shared one (exchangeable).
   Information criteria see only the deaths. Does the simpler model get its fit by bending the
-  contact matrix away from what surveys say?
+  contact matrix away from its prior?
 
 settings:
   several_walks: {warmup: 450, thin: 2, target_accept: 0.99}
@@ -30,20 +30,22 @@ figures:
     caption: >-
       The prior of each entry of Greece's contact matrix, in grey, and its posterior under each
       model. A posterior far from the grey, as under SBM, is a conflict: the deaths demand contacts
-      that the survey rules out.
+      that the prior rules out.
     alt: Nine panels of prior and posterior densities of daily contacts.
     paper: Bouranis et al. 2023, slides on prior-data conflict and model expansion
   deaths:
     caption: >-
-      Greece's daily deaths over the predictive bands of MBM. Under 40 most days have none, so the
-      deaths say little about that group.
-    alt: Daily deaths in three age groups with predictive bands.
+      Greece's daily deaths over the predictive bands of SBM and MBM. Under 40 most days have
+      none, so the deaths say little about that group; SBM expects too many there.
+    alt: Daily deaths in three age groups with predictive bands, for two models.
     paper: >-
       Bouranis et al. 2023, slides "Greece - SBM model" and their MBM counterparts
   transmission:
     caption: >-
       Greece's infections and transmission by age under each model, with 95% bands, on logarithmic
       scales. Under SBM the three groups share one β; the other models make it rise with age. The
+      exchangeable curves are nearly parallel and also remove the conflict, so the deaths call for
+      different levels by age more than for the different trends that the slides suggest. The
       last two weeks, of which deaths say next to nothing, are left off.
     alt: Infections and beta in three age groups under three models.
     paper: >-
@@ -57,9 +59,8 @@ figures:
       Bouranis et al. 2023, slide "Effective reproduction number"
   reporting_ratio:
     caption: >-
-      Greece's confirmed cases over the median infections of six days before, under MBM. A ratio
-      above the dotted line means that the fatality ratio or the delay does not suit that group and
-      time.
+      Greece's confirmed cases over the median infections of six days before, under MBM. The ratios
+      above the dotted line, in September, come from the model's empty start.
     alt: Daily reporting ratios with a smooth, in three age groups.
     paper: >-
       Bouranis et al. 2023, slide "Age-specific reporting ratio"
@@ -100,6 +101,11 @@ tables:
   parameters:
     caption: Volatilities, overdispersion and the share first exposed.
     show: true
+  beta_cap:
+    caption: >-
+      The share of draws in which some group's β is at the cap that daily steps can solve. Stored β
+      and R are the capped ones.
+    show: true
   forecast_scores:
     caption: Mean CRPS of log deaths (lower is better) and 95% coverage of each forecast.
     show: true
@@ -125,8 +131,16 @@ caveats:
   - >-
     Deaths fix infections only through the fatality ratios, which are taken as known and constant.
   - >-
-    The quick scale scores forecasts from one cut-off, which is an anecdote. The paper scale uses
-    five.
+    The slides say without a test that exchangeable walks predict better; the 14-day forecasts are
+    ours. The quick scale has one cut-off, which decides nothing, and the paper scale five.
+  - >-
+    As in the slides, no one is infected before the first day, so the model cannot explain Greece's
+    23 deaths in the first week. That distorts September's infections, R and reporting ratios.
+  - >-
+    The contacts' prior is a synthetic matrix from before the pandemic, pooled by the authors' rule,
+    which understates older people's contacts most. The conflict under SBM, and the rise of β with
+    age, may come partly from that. Its 5% sd is of a Cholesky factor, which is 7 to 10% of a contact.
+  - The tolerances for Table 1 were set after a trial fit had been seen.
   - Austria's series is a later release than the authors', with more deaths.
   - >-
     DIC plugs in the posterior means of the expected deaths and the overdispersion. The slides do
@@ -137,70 +151,90 @@ claims:
     statement: Greece under SBM has this LOOIC.
     source: Bouranis et al. 2023, Table 1
     published: 2507.4
+    kind: number
     rule: within 10
+    rule_after_trial: true
     evidence: table_1
   sbm_p_loo:
     statement: Greece under SBM has this p_loo.
     source: Bouranis et al. 2023, Table 1
     published: 15.9
+    kind: number
     rule: within 20%
+    rule_after_trial: true
     evidence: table_1
   sbm_dic:
     statement: Greece under SBM has this DIC.
     source: Bouranis et al. 2023, Table 1
     published: 2506.8
+    kind: number
     rule: within 10
+    rule_after_trial: true
     evidence: table_1
   sbm_p_dic:
     statement: Greece under SBM has this effective number of parameters by DIC.
     source: Bouranis et al. 2023, Table 1
     published: 16.3
+    kind: number
     rule: within 20%
+    rule_after_trial: true
     evidence: table_1
   mbm_looic:
     statement: Greece under MBM has this LOOIC.
     source: Bouranis et al. 2023, Table 1
     published: 2506.2
+    kind: number
     rule: within 10
+    rule_after_trial: true
     evidence: table_1
   mbm_p_loo:
     statement: Greece under MBM has this p_loo.
     source: Bouranis et al. 2023, Table 1
     published: 24.6
+    kind: number
     rule: within 20%
+    rule_after_trial: true
     evidence: table_1
   mbm_dic:
     statement: Greece under MBM has this DIC.
     source: Bouranis et al. 2023, Table 1
     published: 2506.6
+    kind: number
     rule: within 10
+    rule_after_trial: true
     evidence: table_1
   mbm_p_dic:
     statement: Greece under MBM has this effective number of parameters by DIC.
     source: Bouranis et al. 2023, Table 1
     published: 26.4
+    kind: number
     rule: within 20%
+    rule_after_trial: true
     evidence: table_1
   criteria_tie:
     statement: LOOIC does not choose between SBM and MBM (gap in paired standard errors).
     source: Bouranis et al. 2023, Table 1
+    kind: ours
     rule: below 2
     evidence: differences
   sbm_conflicts_with_contacts:
     statement: >-
       SBM drags the contact matrix from its prior (largest move of a median, in prior sds).
     source: Bouranis et al. 2023, model expansion
+    kind: direction
     rule: above 2
     evidence: contacts
   mbm_resolves_conflict:
     statement: >-
       MBM leaves the contact matrix near its prior (largest move of a median, in prior sds).
     source: Bouranis et al. 2023, model expansion
+    kind: direction
     rule: below 2
     evidence: contacts
   exchangeable_predicts_better:
     statement: >-
       Exchangeable walks forecast deaths better than independent ones (ratio of CRPS).
     source: Bouranis et al. 2023, exchangeable SDEs
+    kind: direction
     rule: below 1
     evidence: forecast_scores

@@ -22,6 +22,7 @@ figures:
       the lowest R0.
     alt: Attack rate against R0 with and without immunity, and interval coverage against R0.
     paper: Slides "Estimation from one large outbreak" and "Uncertainty of previous estimate"
+    illustrates: true
   early_growth:
     caption: >-
       Daily deaths in each country's window of early growth, which opens when total deaths pass the
@@ -53,6 +54,7 @@ figures:
       each window. Look for R crossing 1 after the peak, and for wide bands where cases are few.
     alt: Daily cases and the estimated reproduction number for five historical outbreaks.
     paper: Slide "Estimating Rt from recent incidence"
+    illustrates: true
   prevention:
     caption: >-
       The mean infections a day by one case, before and after each measure. The area is R and the
@@ -63,7 +65,8 @@ figures:
   isolation:
     caption: >-
       Stricter isolation, towards the left, lowers R and shortens the generation time together.
-      Cases that never show symptoms weaken both effects.
+      In our model, cases without symptoms weaken both effects. On the slides, the example with a
+      third of them has the larger fall in R.
     alt: R and the mean generation time rising with the share of contacts kept after onset.
     paper: 'Slides "Illustration: Isolating symptomatic individuals"'
   stale_generation_time:
@@ -75,7 +78,9 @@ figures:
 
 tables:
   exercises:
-    caption: The lecture's exercises, with 95% intervals where it gives the population's size.
+    caption: >-
+      The lecture's exercises, with 95% intervals where it gives the population's size. Exercise 16
+      has a vaccine of 90% efficacy.
     show: true
     paper: Exercises 14-16, 25 and 26
   final_size_curve:
@@ -130,6 +135,16 @@ tables:
 
 caveats:
   - The lecture takes deaths from Worldometer and this study from the ECDC, so R0 can differ.
+  - The tolerance for Sweden's R0 was set after a trial fit had been seen.
+  - >-
+    Seven countries' windows run into April, later than the lecture's, when measures had begun to
+    slow deaths. Their R0 may be too low. Our copy lacks the slide's table, so only Sweden is compared.
+  - >-
+    The 75% of cases with several possible infectors is the lecture's figure for Ebola. Its combined
+    bias of 23% for Ebola is not checked.
+  - >-
+    The classic outbreaks and their serial intervals are data sets of the R package EpiEstim (Cori
+    and colleagues; GPL 2 or later).
   - Intervals for R0 from growth take the generation time as known.
   - >-
     The slides omit the parameters of their tracing and prevention examples. Ours are stated in
@@ -147,32 +162,40 @@ claims:
     statement: R0 in Sweden, by the two-point rule from the first day with more than 10 deaths in all.
     source: Britton 2024
     published: 3.1
+    kind: number
     rule: within 0.1
+    rule_after_trial: true
     evidence: country_r0
     data: real
   backward_tracing_bias:
     statement: Generation times traced from the infectee give too low an R0 (estimated / true).
     source: Britton 2024
     published: 0.88
+    kind: direction
     rule: below 1
     evidence: tracing_biases
     data: simulated
   serial_interval_bias:
     statement: Taking serial intervals for generation times gives too low an R0 (estimated / true).
     source: Britton 2024
+    kind: direction
     rule: below 1
     evidence: tracing_biases
     data: simulated
   multiple_infector_bias:
     statement: Keeping only cases with one possible infector gives too low an R0 (estimated / true).
     source: Britton 2024
+    kind: direction
     rule: below 1
     evidence: tracing_biases
     data: simulated
   isolation_shortens_generation:
-    statement: Generations are shorter when cases isolate at onset (mean with / without isolation).
-    source: Britton 2024
-    published: 0.81
+    statement: >-
+      Stricter isolation shortens generations (mean when 10% of contacts are kept after onset / when
+      50% are).
+    source: Britton 2024, the example with a third asymptomatic
+    published: 0.85
+    kind: direction
     rule: below 1
     evidence: prevention
     data: simulated
@@ -180,6 +203,7 @@ claims:
     statement: Generations are as long when everyone has fewer contacts (mean with / without distancing).
     source: Britton 2024
     published: 1
+    kind: number
     rule: within 1%
     evidence: prevention
     data: simulated
@@ -189,12 +213,14 @@ claims:
       (estimated / true).
     source: Britton 2024
     published: 1.21
+    kind: direction
     rule: above 1
     evidence: stale_generation_time
     data: simulated
   final_size_interval_covers:
     statement: The share of simulated major outbreaks whose 95% interval holds the true R0.
-    source: Britton 2024
+    source: Epitide's own check
+    kind: ours
     rule: above 0.9
     evidence: final_size
     data: simulated

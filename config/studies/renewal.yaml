@@ -42,16 +42,17 @@ figures:
   switzerland:
     caption: >-
       R and infections in Switzerland, as medians with 95% bands; the two thin lines give R only.
-      The methods agree in the middle of the period. The exact sampler also reaches its two ends,
-      where its bands widen.
+      The exact sampler and Huisman et al.'s method agree in the middle of the period, where ETH's
+      series is about 0.2 higher in late October. The sampler also reaches the two ends. R was still
+      about 1.3 when measures began on 18 October, and fell below 1 some five days later.
     alt: R by four methods and daily infections by two, from August 2020 to July 2021.
     paper: Künsch and Sigrist, Figure 3
   samplers:
     caption: >-
       The exact sampler and NUTS on the same smoothed counts should coincide. NUTS on raw counts
-      also estimates weekday effects, noise and τ. Smoothed counts look more certain than they are,
-      so its 95% bands are the ones to trust; they run off the scale at the ends, where its median
-      also parts from the others.
+      also estimates weekday effects, noise and τ. Its 95% bands are about four times as wide, because
+      it allows for noise and finds τ near 0.1, four times the paper's. This study does not test
+      their coverage.
     alt: R and daily infections from three fits, one with much wider bands.
   low_counts:
     caption: >-
@@ -92,18 +93,19 @@ figures:
   accuracy:
     caption: >-
       Errors day by day over all simulated data sets, on logarithmic scales; lower is better. Those
-      of R peak where it turns, and less so without smoothing. Look also at the last days, which
-      matter most in practice.
+      of R peak where it turns, and less so without smoothing. The paper finds its largest gain at both
+      ends. Here the sampler's RMSE is lower at the last days only, where its intervals miss R.
     alt: RMSE and interval score of R and infections by day, for two methods and a variant of each.
     paper: Künsch and Sigrist, Figure 7
     simulated: true
   sequential_accuracy:
     caption: >-
       The error for a day, when estimated from a 42-day window that ends 1, 7 or 21 days later,
-      beside that of the exact sampler on all 63 days. Three weeks on, the two are alike. At the
+      beside that of the exact sampler on all 63 days. Three weeks on, the two are alike. One week
+      on, the error at the turn is still twice as large or more, a gap that the paper calls small. At the
       quick scale the windows come from one data set, so their lines are noisy.
     alt: RMSE and interval score by day, for windows at three lags.
-    paper: Künsch and Sigrist, Figures 8 and 9
+    paper: Künsch and Sigrist, Figure 9
     simulated: true
   windows:
     caption: >-
@@ -119,8 +121,9 @@ figures:
     paper: Künsch and Sigrist, Figure 13
   predictions:
     caption: >-
-      Predicted smooth counts against what came. The model is slow to see the turn at the end of
-      October, and its bands are far too narrow to cover that error.
+      Predicted smooth counts against the centred weekly means that came. The model is slow to see
+      the turn at the end of October, and its bands are far too narrow to cover that error. The
+      paper compares with each window's own smoothed count, which is an easier target.
     alt: Prediction bands 1, 4 and 7 days ahead, with later counts as points.
     paper: Künsch and Sigrist, Figure 14
 
@@ -162,9 +165,13 @@ caveats:
     intervals leave out the uncertainty of smoothing.
   - The Swiss release is five days older than the paper's.
   - >-
-    Huisman et al.'s method is our own implementation of its description, given with and without
-    zero padding. Gaps to the published Table 1 may lie there. The claims that compare with it
-    use the padded version, as the paper does; against the other, the gain is small.
+    Huisman et al.'s method is our own implementation. The claims use its zero-padded version, as
+    the paper does. Here padding widens its bands and hardly moves its estimates: the paper's early
+    drop does not appear, and its RMSE for infections is under half the published one. Against the
+    unpadded version, the sampler is no better in the RMSE of R or the interval score of infections.
+  - >-
+    The sampler's own RMSEs match the published ones only when the counts are not smoothed,
+    although the paper says that it smooths them.
   - >-
     Cori's estimate is of raw cases, moved back by the mean delay and half its window.
   - The simulation's truth is re-estimated, from a Swiss release five days older than the paper's.
@@ -175,6 +182,7 @@ claims:
     statement: The exact sampler has this RMSE for R.
     source: Künsch and Sigrist, Table 1
     published: 0.038
+    kind: number
     rule: within 30%
     evidence: table_1
     data: simulated
@@ -182,6 +190,7 @@ claims:
     statement: It beats Huisman et al. in the RMSE of R (theirs / its own).
     source: Künsch and Sigrist, Table 1
     published: 1.74
+    kind: direction
     rule: above 1
     evidence: table_1
     data: simulated
@@ -189,6 +198,7 @@ claims:
     statement: The exact sampler has this RMSE for infections.
     source: Künsch and Sigrist, Table 1
     published: 57.1
+    kind: number
     rule: within 30%
     evidence: table_1
     data: simulated
@@ -196,6 +206,7 @@ claims:
     statement: It beats Huisman et al. in the RMSE of infections (theirs / its own).
     source: Künsch and Sigrist, Table 1
     published: 4.47
+    kind: direction
     rule: above 1
     evidence: table_1
     data: simulated
@@ -203,6 +214,7 @@ claims:
     statement: The exact sampler has this interval score for R.
     source: Künsch and Sigrist, Table 1
     published: 0.1235
+    kind: number
     rule: within 30%
     evidence: table_1
     data: simulated
@@ -210,6 +222,7 @@ claims:
     statement: It beats Huisman et al. in the interval score of R (theirs / its own).
     source: Künsch and Sigrist, Table 1
     published: 2.48
+    kind: direction
     rule: above 1
     evidence: table_1
     data: simulated
@@ -217,6 +230,7 @@ claims:
     statement: The exact sampler has this interval score for infections.
     source: Künsch and Sigrist, Table 1
     published: 212.2
+    kind: number
     rule: within 30%
     evidence: table_1
     data: simulated
@@ -225,17 +239,29 @@ claims:
       It beats Huisman et al. in the interval score of infections (theirs / its own).
     source: Künsch and Sigrist, Table 1
     published: 4.91
+    kind: direction
+    rule: above 1
+    evidence: table_1
+    data: simulated
+  covers_more_than_huisman:
+    statement: >-
+      Its intervals hold the true infections more often than Huisman et al.'s (its share / theirs).
+    source: Künsch and Sigrist, section 5.2, on their examples
+    kind: direction
     rule: above 1
     evidence: table_1
     data: simulated
   larger_tau_widens:
     statement: R's intervals widen with tau (mean width at 0.05 / at 0.01).
     source: Künsch and Sigrist, Figure 4
+    kind: direction
     rule: above 1
     evidence: step_sd
   decline_before_measures:
     statement: >-
-      R was lower on 18 October 2020, when measures began, than a week before (probability).
+      R had begun to fall before the measures of 18 October 2020 (probability that it was lower
+      than a week before, in the fit to all days).
     source: Künsch and Sigrist, section 5.3
+    kind: direction
     rule: above 0.9
     evidence: switzerland

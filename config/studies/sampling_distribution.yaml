@@ -20,7 +20,8 @@ figures:
   posterior_predictive:
     caption: >-
       Left, weekly cases over each model's predictive bands. Look at the two peaks: the Poisson
-      bands miss many points, and the negative binomial's are far wider than the scatter. Right,
+      bands miss many points, and the negative binomial's are very wide, while its median falls a
+      third short of the autumn peak. Right,
       the share of people who have recovered, with the serosurveys corrected for the test's
       sensitivity.
     alt: >-
@@ -71,6 +72,13 @@ caveats:
     Forty-five points leave a flexible curve little to spare, so some weeks have a high Pareto k.
     Those weeks are not refitted: read the elpd as rough where the table says so, above all for
     Poisson.
+  - >-
+    Where both models cover every week, the interval score is the width, so the last two claims rest
+    on one number. The negative binomial's bands are wider at the peaks, and narrower where cases
+    are few. Leave-one-out prediction does not separate the two, and leans to the negative binomial.
+  - >-
+    R0 rests on the first few weeks, and on the priors for it and for the first infections. Do not
+    read it as an estimate for SARS-CoV-2.
   - The last week of 2020 is probably incomplete, and is fitted as it stands.
   - >-
     The pooled model uses the mean contacts of Table S9, 14 a day, where the authors' program uses
@@ -81,21 +89,25 @@ claims:
     statement: >-
       Poisson intervals are too narrow for Geneva (share of weeks within the 95% band).
     source: Bouman et al. 2023, Figure 2A
+    kind: direction
     rule: below 0.85
     evidence: comparison
   quasi_poisson_covers:
     statement: Quasi-Poisson intervals are wide enough (share of weeks within the 95% band).
     source: Bouman et al. 2023, Figure 2A
+    kind: ours
     rule: above 0.85
     evidence: comparison
   negative_binomial_too_wide:
     statement: >-
-      Negative binomial intervals are wider than needed (mean 95% width / quasi-Poisson's).
+      Negative binomial intervals are wider on average (mean 95% width / quasi-Poisson's).
     source: Bouman et al. 2023, Figure 2A
+    kind: direction
     rule: above 1
     evidence: posterior_predictive
   quasi_poisson_best:
     statement: No rival beats the quasi-Poisson (best rival's interval score / its own).
     source: Bouman et al. 2023, Results
+    kind: direction
     rule: above 1
     evidence: comparison

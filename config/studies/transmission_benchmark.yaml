@@ -21,6 +21,11 @@ settings:
     - {processes: [spline], solvers: [adams, bdf], tolerances: [1.0e-4]}
     - {processes: [spline], knots: [2, 3]}
     - {processes: [gp], bases: [10], boundaries: [0.8, 1.2]}
+  repeated: # the cells whose speeds are close, and are compared by a claim
+    - {processes: [brownian, spline, gp]}
+    - {processes: [spline], knots: [3]}
+    - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6]}
+  seeds: 11 # beside the stored fit's
   forecasts: {processes: [brownian, spline, gp], cutoffs: [25, 34], weeks: 4}
 
 scales: # what each changes in the settings
@@ -40,6 +45,8 @@ scales: # what each changes in the settings
       - {processes: [brownian, spline, gp], warmups: [30]}
       - {processes: [spline], solvers: [ckrk], warmups: [30]}
       - {processes: [gp], boundaries: [0.8], warmups: [30]}
+    repeated: [{processes: [spline], warmups: [30]}]
+    seeds: 1
     forecasts: {cutoffs: [25]}
 
 figures:
@@ -68,7 +75,7 @@ figures:
     caption: >-
       Every cell's accuracy and sharpness against its speed. The lower right is best, but a narrow
       interval can miss the truth, as with knot set 3. Any hollow dots did not converge. Speed is
-      the lowest bulk ESS of the weekly ρ, over the CPU time of warm-up and sampling.
+      the lowest bulk ESS of the weekly ρ, over the CPU time of all the fit's gradients.
     alt: >-
       Two scatter plots of error and interval width against effective samples a second.
     paper: Bouman et al. 2023, Figures 2E and 2F
@@ -84,8 +91,8 @@ figures:
     caption: >-
       The knot sets of the paper's Table 1, and the Gaussian process's basis. Sets 1, 2 and 3 have
       knots 4, 8 and 12 weeks apart: coarser ones are faster and give narrower intervals, which
-      hold the truth in fewer weeks (coverage). A boundary of 1 or less does not cover the data, so
-      its fit fails and has no dot.
+      hold the truth in fewer weeks (coverage). Epitide refuses a boundary of 1 or less, which
+      does not cover the data; the paper ran those too.
     alt: Speed, error, width and coverage by knot set, and by boundary factor and basis size.
     paper: Bouman et al. 2023, Figure S3 and Table 1
     simulated: true
@@ -100,8 +107,9 @@ figures:
 tables:
   cells:
     caption: >-
-      One row for each cell. Gradient seconds are CPU time over gradients, so they include the
-      sampler's own work. The two errors are Monte Carlo standard errors, that of ESS relative.
+      One row for each cell. ESS per second is ESS per gradient, a mean over the seeds, divided by
+      the seconds of a gradient, timed for all cells in turns. That leaves out the sampler's own
+      work. The errors are standard errors, those of ESS and cost relative.
     show: true
   solver_accuracy:
     caption: >-
@@ -132,6 +140,15 @@ caveats:
     The random walk's intervals, which the paper calls both wider and narrower than the spline's,
     are in the width column.
   - >-
+    Our speed ratios between time processes compare trapezoidal cells. The paper averages each
+    rival's implementations, and solves splines and Gaussian processes by Cash-Karp. Its factor of
+    1,000 is for the random walk under Adams, which only the paper scale runs.
+  - The spline of knot set 3, which the speed claims use, holds the truth in only about half the weeks.
+  - >-
+    Unlike the paper, we find first-wave ascertainment slightly low, the Gaussian process's intervals
+    about half as wide as the spline's, and no solver more accurate than another. The Gaussian
+    process's log link is our choice; the paper gives none.
+  - >-
     A cell is never retried. One that misses the convergence criteria is a result, and makes the
     claims that rest on it inconclusive.
 
@@ -139,12 +156,14 @@ claims:
   brownian_recovers_rho:
     statement: A random walk finds the true rho (RMSE of its median, trapezoidal rule).
     source: Bouman et al. 2023, Figures 2E and S1-S4
+    kind: direction
     rule: below 0.05
     evidence: transmission
     data: simulated
   spline_recovers_rho:
     statement: A spline finds the true rho (RMSE of its median, trapezoidal rule).
     source: Bouman et al. 2023, Figures 2E and S1-S4
+    kind: direction
     rule: below 0.05
     evidence: transmission
     data: simulated
@@ -152,13 +171,22 @@ claims:
     statement: >-
       An approximate Gaussian process finds the true rho (RMSE of its median, trapezoidal rule).
     source: Bouman et al. 2023, Figures 2E and S1-S4
+    kind: direction
     rule: below 0.05
     evidence: transmission
+    data: simulated
+  spline_most_accurate:
+    statement: The spline is the most accurate (the best rival's RMSE / its own).
+    source: Bouman et al. 2023, Results
+    kind: direction
+    rule: above 1
+    evidence: efficiency
     data: simulated
   spline_faster_than_brownian:
     statement: With knot set 3, a spline outruns the random walk (ratio of ESS a second).
     source: Bouman et al. 2023, Results
     published: 4
+    kind: direction
     rule: above 1
     evidence: efficiency
     data: simulated
@@ -167,6 +195,7 @@ claims:
       With knot set 3, a spline outruns the Gaussian process (ratio of ESS a second).
     source: Bouman et al. 2023, Results
     published: 10
+    kind: direction
     rule: above 1
     evidence: efficiency
     data: simulated
@@ -175,26 +204,31 @@ claims:
       The choice of solver changes speed by an order of magnitude or more (fastest / slowest).
     source: Bouman et al. 2023, Figure S1
     published: 1000
+    kind: direction
     rule: above 10
     evidence: solvers
     data: simulated
   ckrk_faster_for_splines:
     statement: >-
-      For splines, the best Cash-Karp cell outruns the trapezoidal rule (ratio of ESS a second).
+      For splines, Cash-Karp outruns the trapezoidal rule on average over its tolerances (ratio of
+      ESS a second).
     source: Bouman et al. 2023, Results
     published: 1.25
+    kind: direction
     rule: above 1
     evidence: solvers
     data: simulated
   short_warmup_suffices:
     statement: A warm-up of 300 is as accurate as one of 500 (ratio of median RMSE).
     source: Bouman et al. 2023, Results
+    kind: direction
     rule: below 1.1
     evidence: solvers
     data: simulated
   brownian_forecasts_better:
     statement: Random walks make better forecasts than splines (ratio of CRPS).
     source: Bouman et al. 2023, Discussion; advice that the paper does not test
+    kind: ours
     rule: below 1
     evidence: forecast_scores
     data: simulated

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from epitide.errors import InputError, nearest
 
+type NotNegative = Annotated[float, Field(ge=0)]
 type Positive = Annotated[float, Field(gt=0)]
 type Share = Annotated[float, Field(gt=0, le=1)]
 type Count = Annotated[int, Field(gt=0)]

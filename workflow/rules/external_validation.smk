@@ -6,7 +6,7 @@ validation = STUDIES["external_validation"]
 
 
 wildcard_constraints:
-    ifr=r"\w+",
+    ifr=r"ifr\w*",
     ratios=r"\w+",
 
 
@@ -34,6 +34,18 @@ use rule fit as fit_external_validation_ifr with:
         job=validation.job(validation.grid.england),
 
 
+use rule fit as fit_external_validation_uncertain with:
+    """The same with fatality ratios that are uncertain."""
+    input:
+        data("england"),
+    output:
+        validation.folder / "fits/england-uncertain_ifr.nc",
+    log:
+        validation.logs / "fit-england-uncertain_ifr.log",
+    params:
+        job=validation.job(validation.grid.uncertain_ifr),
+
+
 use rule fit as fit_external_validation_geneva with:
     """Geneva without its second serosurvey, under one ascertainment ratio or two."""
     input:
@@ -52,6 +64,7 @@ use rule tables as tables_external_validation with:
         data=validation.data,
         fits=[
             rules.fit_external_validation.output,
+            rules.fit_external_validation_uncertain.output,
             expand(rules.fit_external_validation_ifr.output, ifr="ifr_react2"),
             expand(rules.fit_external_validation_geneva.output, ratios=validation.settings.ratios),
         ],

@@ -6,6 +6,9 @@ measures = STUDIES["interventions"]
 
 wildcard_constraints:
     analysis="bavaria|pooled|outlook",
+    places="bavaria|countries",
+    data_set="bavaria|bavaria_onsets|germany_hospitalisations|hus2011",
+    rival="baseline|plain|extended",
     effects=r"\w+",
     triangle="bavaria_onsets|germany_hospitalisations|hus2011",
     cutoff=r"\d{4}-\d\d-\d\d",
@@ -48,6 +51,18 @@ use rule fit as fit_interventions with:
         job=measures.job(measures.grid.streams),
 
 
+use rule fit as fit_interventions_extended with:
+    """The extended model of Bavaria, or of many countries."""
+    input:
+        lambda wildcards: RUN.data(measures.grid.data_set(wildcards.places)),
+    output:
+        measures.folder / "fits/extended-{places}.nc",
+    log:
+        measures.logs / "fit-extended-{places}.log",
+    params:
+        job=measures.job(measures.grid.extended),
+
+
 use rule fit as fit_interventions_forecast with:
     """Bavaria up to a cut-off, from which the tables forecast."""
     input:
@@ -82,6 +97,28 @@ use rule batch as batch_interventions with:
         job=measures.job(measures.grid.simulation),
 
 
+use rule batch as batch_interventions_regional with:
+    """Simulated regions whose effects differ, from replicate number `first`."""
+    output:
+        measures.folder / "batches/regional-{first}.csv",
+    log:
+        measures.logs / "batch-regional-{first}.log",
+    params:
+        job=measures.job(measures.grid.regional_simulation),
+
+
+use rule batch as batch_interventions_backtest with:
+    """One model's forecasts of Bavaria, or nowcasts of a triangle, from cut-off number `first`."""
+    input:
+        data=data("{data_set}"),
+    output:
+        measures.folder / "batches/backtest-{data_set}-{rival}-{first}.csv",
+    log:
+        measures.logs / "batch-backtest-{data_set}-{rival}-{first}.log",
+    params:
+        job=measures.job(measures.grid.backtest),
+
+
 use rule batch as batch_interventions_discrete with:
     """Continuous infections against the slides' whole numbers, at low counts."""
     output:
@@ -100,6 +137,7 @@ use rule tables as tables_interventions with:
             rules.fit_interventions_europe.output,
             expand(rules.fit_interventions_europe_prior.output, effects="symmetric"),
             expand(rules.fit_interventions.output, analysis=["bavaria", "pooled", "outlook"]),
+            expand(rules.fit_interventions_extended.output, places=["bavaria", "countries"]),
             expand(rules.fit_interventions_forecast.output, cutoff=measures.settings.cutoffs),
             [
                 expand(
@@ -111,6 +149,19 @@ use rule tables as tables_interventions with:
         batches=[
             expand(rules.batch_interventions.output, first=measures.settings.simulation.firsts),
             rules.batch_interventions_discrete.output,
+            expand(
+                rules.batch_interventions_regional.output,
+                first=measures.settings.regional_simulation.firsts,
+            ),
+            [
+                expand(
+                    rules.batch_interventions_backtest.output,
+                    data_set=name,
+                    rival=["baseline", "plain", "extended"],
+                    first=cutoffs.firsts,
+                )
+                for name, cutoffs in measures.settings.backtests.items()
+            ],
         ],
         user_fits=measures.user_fits,
     output:

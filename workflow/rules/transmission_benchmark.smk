@@ -11,6 +11,7 @@ wildcard_constraints:
     tolerance=r"[\d.]+(e-?\d+)?",
     warmup=r"\d+",
     week=r"\d+",
+    cell=r"[\w.-]+",
 
 
 use rule fit as fit_transmission_benchmark with:
@@ -49,6 +50,18 @@ use rule fit as fit_transmission_benchmark_forecast with:
         job=benchmark.job(benchmark.grid.forecast),
 
 
+use rule batch as batch_transmission_benchmark with:
+    """One cell under further seeds, for its ESS per gradient."""
+    input:
+        data=data("simulated_unstratified"),
+    output:
+        benchmark.folder / "batches/seeds-{cell}.csv",
+    log:
+        benchmark.logs / "batch-seeds-{cell}.log",
+    params:
+        job=benchmark.job(benchmark.grid.seeds),
+
+
 use rule tables as tables_transmission_benchmark with:
     """Speed and accuracy of every cell, and the forecasts' scores."""
     input:
@@ -79,6 +92,7 @@ use rule tables as tables_transmission_benchmark with:
                 week=benchmark.settings.forecasts.cutoffs,
             ),
         ],
+        batches=expand(rules.batch_transmission_benchmark.output, cell=benchmark.grid.repeated()),
         user_fits=benchmark.user_fits,
     output:
         findings(benchmark),

@@ -7,7 +7,7 @@ import xarray as xr
 from epitide.arrays import Array
 
 QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975, "lower_50": 0.25, "upper_50": 0.75}
-_DATES = {"r_date": "date", "report_date": "date", "week": "date"}
+_DATES = {"r_date": "date", "report_date": "date", "week": "date", "knot": "date"}
 
 
 def is_a_coordinate(name: str) -> bool:
@@ -40,7 +40,10 @@ def parameters(posterior: xr.Dataset, names: list[str]) -> pd.DataFrame:
     """Several variables in one table, with each element's labels joined in `label`."""
     tables = []
     for name in names:
-        table, dims = summarise(posterior[name]), list(posterior[name].dims[2:])
+        table, dims = (
+            summarise(posterior[name]),
+            [_DATES.get(str(d), d) for d in posterior[name].dims[2:]],
+        )
         labels = [", ".join(map(str, row)) for row in table[dims].to_numpy()] if dims else ""
         tables.append(
             table.assign(parameter=name, label=labels)[["parameter", "label", *QUANTILES]]

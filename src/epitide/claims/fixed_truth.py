@@ -33,17 +33,18 @@ def largest_bias(rows: pd.DataFrame, name: str) -> Estimate:
     worst = table.loc[(table.bias / table.truth).abs().idxmax()]
     bias, error = abs(worst.bias / worst.truth), abs(worst.bias_error / worst.truth)
     note = f"The largest is that of {worst.quantity}."
-    return _checked(Estimate(bias, error=error, note=note), rows)
+    return checked(Estimate(bias, error=error, note=note), rows)
 
 
 def coverage(rows: pd.DataFrame, name: str, note: str = "") -> Estimate:
     """How often the 95% intervals of one parameter's elements hold their truths."""
     own = rows[rows.quantity.str.startswith(name)]
     shares = own.truth.between(own.lower_95, own.upper_95).groupby(own.replicate).mean()
-    return _checked(Estimate(shares.mean(), error=shares.sem(), note=note), rows)
+    return checked(Estimate(shares.mean(), error=shares.sem(), note=note), rows)
 
 
-def _checked(estimate: Estimate, rows: pd.DataFrame) -> Estimate:
+def checked(estimate: Estimate, rows: pd.DataFrame) -> Estimate:
+    """Unsound unless enough of the replicates behind it are sound."""
     if not calibration.conclusive(rows):
         return replace(estimate, converged=False, note=TOO_FEW)
     return estimate.resting_on(_statuses(rows))

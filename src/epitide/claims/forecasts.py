@@ -1,6 +1,7 @@
 """Scoring forecasts that a fit made of its missing counts, and comparing two models by them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -51,10 +52,12 @@ def crps_ratio(
         ]
         return sum(sums[: len(first)]) / sum(sums[len(first) :])
 
-    note = (
+    caution = (
         f"It rests on {len(first)} cut-off(s) of one epidemic, so the luck of those weeks weighs "
         "heavily."
     )
-    return Estimate.of_statistic(
-        ratio, [draws.to_numpy() for draws, _ in pairs], [*first, *second], note
-    )
+    draws = [each.to_numpy() for each, _ in pairs]
+    estimate = Estimate.of_statistic(ratio, draws, [*first, *second])
+    if len(first) < 2:
+        return replace(estimate, converged=False, note="One cut-off cannot decide this.")
+    return replace(estimate, caution=caution)

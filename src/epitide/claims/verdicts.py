@@ -13,8 +13,9 @@ REPRODUCED, DIFFERS = "reproduced", "differs"
 INCONCLUSIVE, NOT_CHECKED = "inconclusive", "not checked"
 COLUMNS = [
     *("study", "claim", "statement", "source", "published", "published_lower", "published_upper"),
-    *("estimate", "lower", "upper", "rule", "verdict", "note"),
+    *("estimate", "lower", "upper", "rule", "verdict", "note", "kind", "size"),
 ]
+AFTER_TRIAL = "Its tolerance was set after a trial fit had been seen."
 
 
 def holds(claim: Claim, estimate: Estimate, shift: float = 0.0) -> bool:
@@ -58,6 +59,26 @@ def verdict(
     return (REPRODUCED, "") if outcomes.pop() else (DIFFERS, estimate.note)
 
 
+def other_size(claim: Claim, value: float) -> tuple[str, str]:
+    """Whether a direction's size is "under half" or "over twice" the published one, and in words.
+
+    Both the two values and their margins over the rule's threshold are compared, since a ratio of
+    1.1 is far less than half of a ratio of 2.
+    """
+    if claim.kind != "direction" or not claim.published:
+        return "", ""
+    threshold = float(claim.rule.partition(" ")[2])
+    for origin in dict.fromkeys([threshold, 0.0]):
+        if (
+            claim.published != origin
+            and not 0.5 <= (times := (value - origin) / (claim.published - origin)) <= 2
+        ):
+            size = "under half" if times < 1 else "over twice"
+            what = f"our margin from {origin:g}" if origin else "our value"
+            return size, f"The direction holds, but {what} is {size} the published one."
+    return "", ""
+
+
 def claims_table(
     study: str,
     claims: Mapping[str, Claim],
@@ -74,6 +95,12 @@ def claims_table(
         row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
         if ours is not None:
             row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}
-        row["verdict"], row["note"] = verdict(claim, ours, statuses, excuse)
+        row["verdict"], reason = verdict(claim, ours, statuses, excuse)
+        notes = [reason]
+        if ours is not None and not excuse:
+            if row["verdict"] == REPRODUCED:
+                row["size"], notes[0] = other_size(claim, ours.value)
+            notes += [ours.caution, AFTER_TRIAL * claim.rule_after_trial]
+        row["note"] = " ".join(filter(None, notes))
         rows.append(row)
     return pd.DataFrame(rows, columns=COLUMNS)

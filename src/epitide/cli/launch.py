@@ -4,7 +4,6 @@ import csv
 import re
 import shutil
 import sys
-from collections import Counter
 from contextlib import AbstractContextManager, chdir, nullcontext
 from functools import reduce
 from pathlib import Path
@@ -17,6 +16,7 @@ from snakemake.utils import available_cpu_count
 from epitide.datasets.download import reachable
 from epitide.errors import InputError
 from epitide.home import HOME
+from epitide.report.tally import sentences
 from epitide.settings import merged, read_yaml
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL, deliberate
@@ -156,7 +156,7 @@ def _announce(workflow: Run, targets: list[str], folder: Path) -> None:
     for place in places + [workflow.studies[name].folder for name in targets if name in ALL]:
         if (folder / place / "report.html").exists():
             with (folder / place / "claims.csv").open(encoding="utf-8") as claims:
-                counts = Counter(row["verdict"] for row in csv.DictReader(claims))
+                counts = sentences(csv.DictReader(claims))
             label = " (simulated data)" if workflow.simulated else ""
             print(f"\nReport{label}: {(folder / place / 'report.html').resolve()}")
-            print("Claims:", ", ".join(f"{n} {verdict}" for verdict, n in counts.most_common()))
+            print("Claims:", *counts, sep="\n  ")

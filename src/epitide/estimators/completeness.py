@@ -27,6 +27,16 @@ class Completeness:
     def at(self, ages: Array) -> tuple[Array, Array]:
         return np.interp(ages, self.ages, self.share), np.interp(ages, self.ages, self.sd)
 
+    def completed(self, counts: Array, ages: Array, draws: int, rng: np.random.Generator) -> Array:
+        """Draws of what these counts will come to, as (draw, count).
+
+        Each count is Poisson around its share of the whole, under Jeffreys's prior.
+        """
+        share, sd = self.at(ages)
+        shares = share * np.exp(sd * rng.standard_normal((draws, len(counts))))
+        whole = rng.gamma(counts + 0.5, size=shares.shape) / shares
+        return counts + rng.poisson(whole * (1 - shares).clip(0))
+
 
 def learned(versions: Mapping[str, pd.DataFrame]) -> dict[str, Completeness]:
     """A chain ladder for each group's (date, version) counts, drawn towards that of all groups.

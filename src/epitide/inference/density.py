@@ -35,6 +35,7 @@ class Density(ABC):
         role = np.repeat(roles, [np.size(start) for start in starts])
         self.scales, self.kinked = np.flatnonzero(role == "scale"), np.flatnonzero(role == "kinked")
         self.straight = notes(model).straight
+        self.blocks = _blocks(model, self.shapes) if notes(model).apart else None
 
     def __call__(self, x: Array) -> tuple[float, Array]:
         """The log density and its gradient; minus infinity where either is not finite."""
@@ -71,6 +72,15 @@ class Density(ABC):
             return self._expansion.unconstrain([*known.values()], self.data)
         point = make_initial_point_fn(model=self.model, overrides=known)(0)
         return [point[each.name] for each in self.model.value_vars]
+
+
+def _blocks(model: pm.Model, shapes: list[tuple[int, ...]]) -> Array:
+    """For each parameter, its block, or -1 if it is shared."""
+    apart, found = notes(model).apart, []
+    for rv, shape in zip(model.free_RVs, shapes, strict=True):
+        dims = list(model.named_vars_to_dims.get(rv.name, ()))
+        found.append(np.indices(shape)[dims.index(apart)] if apart in dims else np.full(shape, -1))
+    return _flat(found).astype(int)
 
 
 def _flat(parts: list[Array]) -> Array:

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import xarray as xr
@@ -20,6 +21,7 @@ class Draws:
     sampling_seconds: float = 0.0  # CPU time of the search for the mode, warm-up and sampling
     compiler: str = "cached"
     stuck: str = ""  # why the chains cannot be trusted, whatever their R-hat
+    look_afar: Callable[[], xr.Dataset] | None = None  # see `epitide.inference.dispersed`
 
 
 @dataclass

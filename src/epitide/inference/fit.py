@@ -9,7 +9,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from epitide.fingerprint import seed_for
-from epitide.inference import nuts
+from epitide.inference import dispersed, nuts
 from epitide.inference.diagnostics import Mixing, mixing
 from epitide.inference.draws import Draws, Progress, log
 from epitide.inference.groups import model_data
@@ -41,6 +41,12 @@ def fit(
                 break
             log.info("%s: %s; trying again with more effort", name, faults)
             sampler = sampler.with_more_effort()
+        afar = {}
+        if used.dispersed_starts and draws.look_afar and not draws.timed_out:
+            log.info("%s: looking for a second mode, from dispersed starts", name)
+            draws.groups["dispersed_starts"] = looks = draws.look_afar()
+            afar["dispersed_starts"] = dispersed.summary(looks)
+            faults = ", ".join(filter(None, [faults, dispersed.fault(looks)]))
 
     status = TIMED_OUT if draws.timed_out else NOT_CONVERGED if faults else CONVERGED
     log.info("%s: %s%s", name, status, f" ({faults})" if faults else "")
@@ -49,6 +55,7 @@ def fit(
     attributes = {
         **provenance(data, specification, used, seed),
         **asdict(mixed),
+        **afar,
         "status": status,
         "faults": faults,
         "compiler": draws.compiler,

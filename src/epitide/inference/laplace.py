@@ -12,10 +12,10 @@ from epitide.kernels.preconditioner import Preconditioner, place
 type LogDensity = Callable[[Array], tuple[float, Array]]
 
 _MOST_DENSE = 1200  # parameters; beyond, a dense factor costs more than the steps it saves
-_MOST_STRETCHED = 250
+_MOST_STRETCHED = {False: 250, True: 500}  # by whether the posterior is straight
 _BEND_BUDGET = 150_000  # matrix entries, which take half as long as a typical gradient
 _MOST_RIDGES = 14
-_WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the density is flat
+WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the density is flat
 _STEP = 0.3  # in posterior sds; a wide difference sees past an adaptive solver's noise
 _SHRINKAGE = 0.2  # towards the preconditioner so far, in draws for each parameter
 _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
@@ -29,11 +29,7 @@ def fit_preconditioner(
     `scales` and `kinked` are the places of the log scales and of the kinked parameters. A
     `straight` posterior is spared the search for curved ridges.
     """
-    if not np.isfinite(density(start)[0]):
-        raise InputError(
-            "The model gives the data no probability at its starting point. Check that counts, "
-            "population and priors are of a plausible size, and that the solver has enough steps."
-        )
+    require_probability(density, start)
     size, leading = len(start), np.concatenate([scales, kinked])
     order, count = np.append(leading, np.setdiff1d(np.arange(size), leading)), len(leading)
     is_kinked = np.isin(leading, kinked)
@@ -51,7 +47,7 @@ def fit_preconditioner(
 
     centre, outer = _laplace(ordered, np.append(anchor, start[order[count:]]), count)
     whitened = _along(ordered, centre, outer)
-    stretched = len(scales) if size <= _MOST_STRETCHED else 0
+    stretched = len(scales) if size <= _MOST_STRETCHED[straight] else 0
     alone = outer.copy()  # in which a leading parameter moves without the mode
     alone[count:, :count] = 0
     modes, response = _stretches(_along(ordered, centre, alone), size, stretched, count)
@@ -76,7 +72,16 @@ def fit_preconditioner(
         response=response,
         ridges=ridges,
         bends=_single(bends),
+        own=np.zeros(0, np.int64),
     )
+
+
+def require_probability(density: LogDensity, start: Array) -> None:
+    if not np.isfinite(density(start)[0]):
+        raise InputError(
+            "The model gives the data no probability at its starting point. Check that counts, "
+            "population and priors are of a plausible size, and that the solver has enough steps."
+        )
 
 
 def unchanged(centre: Array) -> Preconditioner:
@@ -94,6 +99,7 @@ def unchanged(centre: Array) -> Preconditioner:
         response=np.zeros((0, 0, 3)),
         ridges=np.zeros((0, size)),
         bends=_single(np.zeros((0, size, size))),
+        own=np.zeros(0, np.int64),
     )
 
 
@@ -149,16 +155,16 @@ def _laplace(density: LogDensity, centre: Array, held: int) -> tuple[Array, Arra
     """
     size = len(centre)
     if size > _MOST_DENSE:
-        return _climb(density, centre, held, 3000), np.zeros((0, 0))
-    centre, factor, origin = _climb(density, centre, held, 150), np.eye(size), np.zeros(size)
+        return climb(density, centre, held, 3000), np.zeros((0, 0))
+    centre, factor, origin = climb(density, centre, held, 150), np.eye(size), np.zeros(size)
     for step in (1e-3, 0.1, _STEP):
         curvature = _curvature(_along(density, centre, factor), origin, step, held)
         values, axes = np.linalg.eigh(curvature[held:, held:])
         free = factor[:, held:]
-        precision = axes * np.abs(values) @ axes.T + free.T @ free / _WIDEST**2
+        precision = axes * np.abs(values) @ axes.T + free.T @ free / WIDEST**2
         factor[:, :held] -= free @ np.linalg.solve(precision, curvature[held:, :held])
         factor[held:, held:] = _triangle(free[held:] @ _power(precision, -0.5))
-        centre = centre + factor @ _climb(_along(density, centre, factor), origin, held, 150)
+        centre = centre + factor @ climb(_along(density, centre, factor), origin, held, 150)
     return centre, factor
 
 
@@ -206,7 +212,8 @@ def _along(density: LogDensity, centre: Array, factor: Array) -> LogDensity:
     return of_u
 
 
-def _climb(density: LogDensity, start: Array, held: int, iterations: int) -> Array:
+def climb(density: LogDensity, start: Array, held: int, iterations: int) -> Array:
+    """Towards the mode, given the first `held` parameters."""
     first = density(start)[0]
 
     def loss(free: Array) -> tuple[float, Array]:

@@ -43,10 +43,11 @@ def by_date(fit: xr.DataTree) -> Array:
     """As (chain, draw, date), summed over groups and streams. With no dates, cell by cell."""
     parts = []
     for name, values in fit.log_likelihood.data_vars.items():
-        if "date" in values.dims:
-            parts.append(values.sum(set(values.dims) - {*_DRAWS, "date"}))
-        elif f"{name}_date" in values.coords:
-            parts.append(values.groupby(values[f"{name}_date"].rename("date")).sum())
+        for time in ("date", "week"):
+            if time in values.dims:
+                parts.append(values.sum(set(values.dims) - {*_DRAWS, time}).rename({time: "date"}))
+            elif f"{name}_{time}" in values.coords:
+                parts.append(values.groupby(values[f"{name}_{time}"].rename("date")).sum())
     if not parts:
         values = next(iter(fit.log_likelihood.data_vars.values())).to_numpy()
         return values.reshape(*values.shape[:2], -1)

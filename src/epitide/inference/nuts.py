@@ -1,6 +1,7 @@
 """Sampling a PyMC model with nutpie, within a time limit."""
 
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import pymc as pm
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.inference import laplace
+from epitide.fingerprint import seed_for
+from epitide.inference import blocks, dispersed, laplace
 from epitide.inference.compilers import compiled
 from epitide.inference.density import Density
 from epitide.inference.draws import Draws, Progress
@@ -20,6 +22,7 @@ from epitide.kernels.preconditioner import Preconditioner
 
 _STATISTICS = {"logp": "lp", "energy": "energy", "step_size": "step_size", "depth": "tree_depth"}
 _FEWEST_DRAWS = 16
+_SHORT = {"chains": 1, "warmup": 450, "draws": 200, "thin": 1}  # a fit from a dispersed start
 
 
 def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: Progress) -> Draws:
@@ -27,9 +30,8 @@ def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: P
     density = compiled(model, sampler.compiler)
     progress.deadline += time.monotonic() - waiting  # compiling does not count
     compiling, began = time.process_time() - began, time.process_time()
-    preconditioner, gradients = _adapt(density, sampler, seed, cores, progress)
-    if len(preconditioner.outer):
-        sampler = sampler.model_copy(update={"warmup": sampler.warmup - 2 * (sampler.warmup // 3)})
+    preconditioner, gradients = _adapt(density, density.start, sampler, seed, cores, progress)
+    asked, sampler = sampler, _after_pilots(sampler, preconditioner)
     chains = _run(density, preconditioner, sampler, seed, cores, progress)
     seconds = time.process_time() - began
     total = sampler.warmup + sampler.draws * sampler.thin
@@ -54,11 +56,40 @@ def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: P
     statistics["position"] = (("chain", "draw", "unconstrained"), positions)
     groups["sample_stats"] = xr.Dataset(statistics, groups["posterior"][["chain", "draw"]].coords)
     timed_out = finished < sampler.chains
-    return Draws(groups, timed_out, gradients, divergences, compiling, seconds, density.compiler)
+    afar = partial(
+        dispersed.look,
+        density,
+        positions.reshape(-1, positions.shape[-1]),
+        partial(_chain_from, density, asked, seed, progress),
+        asked.dispersed_starts,
+        seed,
+    )
+    costs = gradients, divergences, compiling, seconds
+    return Draws(groups, timed_out, *costs, density.compiler, look_afar=afar)
+
+
+def _chain_from(
+    density: Density, sampler: Sampler, seed: int, progress: Progress, start: Array, number: int
+) -> Array:
+    """The positions of one short chain, or none if time runs out."""
+    short = sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95))
+    seed = seed_for(seed, "dispersed", number)
+    if progress.seconds_left > 0:
+        preconditioner, _ = _adapt(density, start, short, seed, 1, progress)
+        short = _after_pilots(short, preconditioner)
+        for chain in _run(density, preconditioner, short, seed, 1, progress):
+            if len(chain["z"]) == short.warmup + short.draws:
+                return laplace.positions(preconditioner, chain["z"][short.warmup :])
+    return np.zeros((0, len(start)))
+
+
+def _after_pilots(sampler: Sampler, preconditioner: Preconditioner) -> Sampler:
+    pilots = 2 * (sampler.warmup // 3) * bool(len(preconditioner.outer))
+    return sampler.model_copy(update={"warmup": sampler.warmup - pilots})
 
 
 def _adapt(
-    density: Density, sampler: Sampler, seed: int, cores: int, progress: Progress
+    density: Density, start: Array, sampler: Sampler, seed: int, cores: int, progress: Progress
 ) -> tuple[Preconditioner, int]:
     """A preconditioner for the posterior, and the gradients that it cost.
 
@@ -66,7 +97,11 @@ def _adapt(
     first finds where the leading parameters lie, so that the preconditioner can be fitted there.
     """
     roles = density.scales, density.kinked, density.straight
-    preconditioner = laplace.fit_preconditioner(density, density.start, *roles)
+    if density.blocks is None:
+        preconditioner = laplace.fit_preconditioner(density, start, *roles)
+    else:
+        held = np.append(density.scales, density.kinked)
+        preconditioner = blocks.at_the_mode(density, start, density.blocks, held)
     third, gradients = sampler.warmup // 3, 0
     lengths = {"warmup": third // 3, "draws": third - third // 3, "thin": 1}
     pilot = sampler.model_copy(update=lengths)
@@ -79,7 +114,9 @@ def _adapt(
             np.concatenate([chain[name][pilot.warmup :] for chain in chains])
             for name in ("z", "gradient")
         )
-        if stage == 0 and len(preconditioner.anchor):
+        if density.blocks is not None:
+            preconditioner = blocks.refined(density, preconditioner, z)
+        elif stage == 0 and len(preconditioner.anchor):
             start = laplace.middle(preconditioner, z)
             preconditioner = laplace.fit_preconditioner(density, start, *roles)
         else:

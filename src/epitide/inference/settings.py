@@ -22,6 +22,7 @@ class Sampler(Strict):
     target_accept: Annotated[Share, Field(lt=1)] = 0.97
     time_limit: Positive = 1800  # seconds, for both attempts together
     retry: bool = True
+    dispersed_starts: Natural = 0  # short fits from far away, which look for a second mode
     criteria: Criteria = Criteria()
     compiler: Literal["cached", "nutpie"] = "cached"
 

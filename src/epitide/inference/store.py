@@ -22,7 +22,7 @@ CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"
 _PACKAGES = ("epitide", "pymc", "pytensor", "nutpie", "numba", "numpy")
 DIAGNOSTICS = [
     *("chains", "draws", "rhat_max", "ess_bulk_min", "ess_tail_min", "divergences", "gradients"),
-    *("cpu_seconds", "compile_seconds", "status"),
+    *("cpu_seconds", "compile_seconds", "status", "dispersed_starts"),
 ]
 
 

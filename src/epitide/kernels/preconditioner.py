@@ -10,6 +10,9 @@ and leave the rest to priors whose scale is itself unknown. The map follows both
 3. `u += ridge * (u @ bend @ u) / 2` for each curved ridge.
 4. `x = centre + outer @ u`, except that the leading parameters keep their values of step 1.
 
+For many regions, `outer` is an arrow: the shared parameters come first, and each later row has
+entries only for those and for its own region's block. It is stored without the zeros between.
+
 No step moves a coordinate that it depends on, so only step 2 has a Jacobian that varies, and it is
 added to the density. A preconditioner changes the cost of sampling, never its target.
 """
@@ -37,6 +40,7 @@ class Preconditioner(NamedTuple):
     response: Array  # (log scale, mode, 3): the prior's share of precision, its rate, its pull
     ridges: Array  # (ridge, u)
     bends: Array  # (ridge, u, u)
+    own: Array  # if `outer` has blocks: how many entries each row has in its own one
 
 
 @inlined
@@ -64,6 +68,23 @@ def _lower(matrix: Array, vector: Array, transposed: bool) -> Array:
             _add(out, vector[i], matrix[i], i + 1)
         else:
             out[i] = _dot(matrix[i], vector, i + 1)
+    return out
+
+
+@inlined
+def _arrow(matrix: Array, own: Array, vector: Array, transposed: bool) -> Array:
+    """`_lower`, for a matrix that may have blocks."""
+    if len(own) == 0:
+        return _lower(matrix, vector, transposed)
+    out, shared = np.zeros(len(vector)), 0
+    for i in range(len(vector)):
+        shared += own[i] == 0
+        row, first = matrix[i], i + 1 - own[i]
+        if transposed:
+            _add(out, vector[i], row, shared)
+            _add(out[first:], vector[i], row[shared:], own[i])
+        else:
+            out[i] = _dot(row, vector, shared) + _dot(row[shared:], vector[first:], own[i])
     return out
 
 
@@ -103,7 +124,7 @@ def place(preconditioner: Preconditioner, z: Array) -> tuple[Array, float, Any]:
     for k in range(len(preconditioner.bends)):
         _add(u, _dot(slopes[k], u, size) / 2, preconditioner.ridges[k], size)
 
-    moved = _lower(preconditioner.outer, u, False)
+    moved = _arrow(preconditioner.outer, preconditioner.own, u, False)
     for i in range(leading, size):
         x[preconditioner.order[i]] = preconditioner.centre[i] + moved[i]
     return x, log_jacobian, (stretches, slopes)
@@ -116,7 +137,7 @@ def pull_back(preconditioner: Preconditioner, x: Array, tape: Any, gradient: Arr
     bar = np.empty(size)
     for i in range(size):
         bar[i] = gradient[preconditioner.order[i]] if i >= leading else 0.0
-    bar = _lower(preconditioner.outer, bar, True)
+    bar = _arrow(preconditioner.outer, preconditioner.own, bar, True)
     for k in range(len(preconditioner.bends)):
         _add(bar, _dot(preconditioner.ridges[k], bar, size), slopes[k], size)
     for j in range(len(preconditioner.modes) - 1, -1, -1):
@@ -149,7 +170,7 @@ def _unpacked(vector: Array) -> Preconditioner:
         a, b, c = int(vector[at]), int(vector[at + 1]), int(vector[at + 2])
         fields.append(vector[start : start + a * b * c].reshape(a, b, c))
         start += a * b * c
-    shift, inner, centre, outer, order, anchor, kinked, modes, response, ridges, bends = fields
+    shift, inner, centre, outer, order, anchor, kinked, modes, response, ridges, bends, own = fields
     return Preconditioner(
         shift[0, 0],
         inner[0],
@@ -162,6 +183,7 @@ def _unpacked(vector: Array) -> Preconditioner:
         response,
         ridges[0],
         bends,
+        own[0, 0].astype(np.int64),
     )
 
 

@@ -75,7 +75,7 @@ def _workspace(generation_time: Array, days: int) -> tuple[Array, Array, Array]:
 
 
 @inlined
-def _weighted_days(rows: Array, day: int, step: int, weights: Array, out: Array) -> None:
+def weighted_days(rows: Array, day: int, step: int, weights: Array, out: Array) -> None:
     """`sum_k weights[k] * rows[day + step * k]` from k = 1. Rows are a multiple of `WIDTH` long."""
     lags = min(len(weights) - 1, day if step < 0 else len(rows) - 1 - day)
     stride = step * len(out)
@@ -99,7 +99,7 @@ def _deterministic(
     history, past = np.zeros((days, rounded_up(regions))), np.empty(rounded_up(regions))
     susceptible = np.ones(regions)
     for t in range(days):
-        _weighted_days(history, t, -1, generation_time, past)
+        weighted_days(history, t, -1, generation_time, past)
         for m in range(regions):
             tape[0, t, m], tape[1, t, m] = past[m], susceptible[m]
             new = susceptible[m] * r[t, m] * past[m]
@@ -126,7 +126,7 @@ def _deterministic_adjoint(
     past_bars, later = np.zeros((days, rounded_up(regions))), np.empty(rounded_up(regions))
     susceptible_bar = np.zeros(regions)
     for day in range(days - 1, -1, -1):
-        _weighted_days(past_bars, day, 1, generation_time, later)
+        weighted_days(past_bars, day, 1, generation_time, later)
         t = np.uint64(day)  # spares each index a test for being negative
         for m in range(regions):
             new_bar = bar[t, m] + later[m] - susceptible_bar[m] / people[m]

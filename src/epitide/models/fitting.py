@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
 from epitide.checks.replicates import Truth, stored_log_likelihood
+from epitide.checks.surprise import prior_distances
 from epitide.inference import nuts
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.fit import fit as fit_and_diagnose
 from epitide.inference.settings import Sampler
-from epitide.models.families import Family
+from epitide.models.families import Family, specification
 
 
 def fit(
@@ -31,6 +33,13 @@ def fit(
         return draws
 
     return fit_and_diagnose(sample, data, spec.model_dump_json(), sampler, seed, name)
+
+
+def distances_from_priors(fit: xr.DataTree) -> pd.DataFrame:
+    """Of a family's fit by NUTS."""
+    spec = specification(fit)
+    model = spec.part("model").build(fit.constant_data.to_dataset(), spec)
+    return prior_distances(model, fit.posterior.to_dataset())
 
 
 def total_count(data: xr.Dataset, spec: Family) -> float:

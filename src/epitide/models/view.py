@@ -17,4 +17,5 @@ class View(Strict):
     period_starts: tuple[date, ...] | None = None  # of each ascertainment ratio after the first
     ifr: Literal["ifr", "ifr_react2"] = "ifr"
     regions: tuple[str, ...] | None = None
+    idle_measures: bool = False  # allow measures that have not changed yet, as a backtest must
     smoothing: Literal["none", "stl", "periodic_stl", "loess"] = "none"

@@ -38,6 +38,32 @@ def _operation(kind: Any, *types: Any) -> Any:
     return kind(inputs=inputs, outputs=[next_rng, kind.simulate(noise, *parameters)])
 
 
+class StandardNoiseRV(FromNoise):
+    name, _print_name = "standard_noise", ("Normal", "\\operatorname{Normal}")
+    extended_signature = "[rng],[size]->[rng],()"
+    latent = True
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        return noise
+
+
+class StandardNoise(pm.Continuous):
+    """Standard normal terms of a process or a hierarchy. They are no prior that a user states."""
+
+    rv_type, rv_op = StandardNoiseRV, StandardNoiseRV.rv_op
+
+    @classmethod
+    def dist(cls, **options: Any) -> Tensor:
+        return super().dist([], **options)
+
+    def support_point(rv: Tensor, size: Tensor) -> Tensor:
+        return pt.zeros(size)
+
+    def logp(value: Tensor) -> Tensor:
+        return -(value**2 + np.log(2 * np.pi)) / 2
+
+
 class PositiveNormalRV(FromNoise):
     name, _print_name = "positive_normal", ("PositiveNormal", "\\operatorname{PositiveNormal}")
     extended_signature = "[rng],[size],(),(),()->[rng],()"
@@ -45,7 +71,7 @@ class PositiveNormalRV(FromNoise):
     @staticmethod
     def simulate(noise: Tensor, *parameters: Any) -> Tensor:
         mu, sigma, _ = parameters
-        above = _normal_cdf(noise) * _normal_cdf(mu / sigma)
+        above = normal_cdf(noise) * normal_cdf(mu / sigma)
         return mu + sigma * np.sqrt(2) * pt.erfcinv(2 * above)
 
 
@@ -65,10 +91,10 @@ class PositiveNormal(PositiveContinuous):
 
     def logp(value: Tensor, mu: Tensor, sigma: Tensor, renormalised: Tensor) -> Tensor:
         uncut = -(((value - mu) / sigma) ** 2 + np.log(2 * np.pi)) / 2 - pt.log(sigma)
-        return uncut - renormalised * pt.log(_normal_cdf(mu / sigma))
+        return uncut - renormalised * pt.log(normal_cdf(mu / sigma))
 
 
-def _normal_cdf(value: Tensor) -> Tensor:
+def normal_cdf(value: Tensor) -> Tensor:
     return pt.erfc(-value / np.sqrt(2)) / 2
 
 

@@ -16,6 +16,7 @@ from epitide.kernels.op import Tensor, as_data, data_are_replaceable, data_mode
 from epitide.parts import priors
 from epitide.parts.distributions import PositiveNormal
 from epitide.parts.support_points import start_at
+from epitide.settings import Strict
 
 type Dims = str | tuple[str, ...]
 
@@ -38,10 +39,12 @@ class Notes:
 
     starts: Starts = field(default_factory=dict)
     grids: dict[str, Any] = field(default_factory=dict)  # see `epitide.parts.counts.Grid`
+    stated: dict[str, priors.Prior] = field(default_factory=dict)  # the config's priors
     built: int = 0  # how many variables a family's model had when it was finished
     straight: bool = (
         False  # whether its coordinates leave the posterior no curved ridge to look for
     )
+    apart: str = ""  # a dimension whose labels meet only through the parameters that lack it
     rebuild: Callable[[], pm.Model] | None = None  # the same model, with replaceable data
 
 
@@ -96,6 +99,8 @@ def sizes(dims: Dims) -> tuple[int, ...]:
 
 def parameter(name: str, prior: priors.Prior | Tensor, dims: Dims = ()) -> Tensor:
     """A free parameter. Its prior is one of the config's, or a PyMC distribution's `.dist()`."""
+    if isinstance(prior, Strict):
+        notes().stated[name] = prior
     match prior:
         case priors.Normal(mean=mean, sd=sd):
             family, values = pm.Normal, {"mu": mean, "sigma": sd}

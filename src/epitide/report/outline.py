@@ -1,6 +1,6 @@
 """A study's page in config/studies/: its text, its outputs and the published claims it checks."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import StringConstraints, model_validator
 
@@ -14,6 +14,7 @@ class FigureEntry(Strict):
     caption: str
     alt: str
     paper: str = ""  # what it remakes
+    illustrates: bool = False  # that source, which has no such analysis to remake
     simulated: bool = False  # whether its data are simulated even when the real ones are there
 
 
@@ -30,8 +31,26 @@ class Claim(Strict):
     published_lower: float | None = None
     published_upper: float | None = None
     rule: Annotated[str, StringConstraints(pattern=_RULES)]
+    kind: Literal["number", "direction", "ours"]  # by default, what its rule suggests
     evidence: str  # a figure or a table
     data: Literal["real", "simulated"] = "real"
+    rule_after_trial: bool = False  # whether the rule was set after a trial fit had been seen
+
+    @model_validator(mode="before")
+    @classmethod
+    def _kind_from_the_rule(cls, values: Any) -> Any:
+        given = isinstance(values, dict) and isinstance(values.get("rule"), str)
+        return {"kind": _kind_of(values["rule"])} | values if given else values
+
+    @model_validator(mode="after")
+    def _kind_suits_the_rule(self) -> Self:
+        if self.kind not in ("ours", suited := _kind_of(self.rule)):
+            raise ValueError(f"'{self.rule}' tests no {self.kind}. Set kind to {suited}, or ours.")
+        return self
+
+
+def _kind_of(rule: str) -> str:
+    return "direction" if rule.startswith(("above", "below")) else "number"
 
 
 class Page(Strict):

@@ -16,6 +16,7 @@ import yaml
 
 from epitide.report.contents import Place
 from epitide.report.outline import Page
+from epitide.report.tally import tally, word_for
 from epitide.tables import Tables
 
 _PACKAGES = (
@@ -30,7 +31,6 @@ _PACKAGES = (
     "sundials4py",
     "snakemake",
 )
-_VERDICTS = ("reproduced", "differs", "inconclusive", "not checked")
 
 
 @dataclass(frozen=True)
@@ -69,18 +69,19 @@ def render(
     environment.filters |= {
         "cell": cell,
         "span": span,
+        "verdict": word_for,
         "across": lambda r: round(float(50 + 50 * np.log2(np.clip(r, 0.5, 2))), 1),
         "base64": lambda content: base64.b64encode(content).decode(),
         "yaml": lambda content: yaml.safe_dump(content, sort_keys=False, default_flow_style=None),
     }
-    verdicts = [verdict for section in sections for verdict in section.claims.get("verdict", ())]
+    claims = [row for section in sections for row in section.claims.to_dict("records")]
     return environment.get_template("page.html").render(
         title=title,
         subtitle=subtitle,
         warnings=warnings,
         sections=sections,
         provenance=provenance,
-        counts={verdict: verdicts.count(verdict) for verdict in _VERDICTS if verdict in verdicts},
+        counts=tally(claims),
         versions={"python": platform.python_version()}
         | {name: version(name) for name in _PACKAGES},
     )

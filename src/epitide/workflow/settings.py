@@ -48,6 +48,7 @@ class Settings(Strict):
     data: Literal["real", "simulated"]
     mirror: str | None
     upstream: str
+    dispersed_starts: Natural
     resources: Resources
     sampler: Sampler
     models: Any

@@ -79,7 +79,8 @@ class StudyRun:
                     "batch", [cell.module, *cell.code], _TABLES, batch=cell.model_dump()
                 )
             self._first_cells.setdefault(_compiled_as(cell.model), axes)
-            return self._json("fit", cell.model.code(), _SAMPLING, fit=cell.model_dump(mode="json"))
+            fit, starts = cell.model_dump(mode="json"), self._run.settings.dispersed_starts
+            return self._json("fit", cell.model.code(), _SAMPLING, fit=fit, dispersed_starts=starts)
 
         return parameters
 

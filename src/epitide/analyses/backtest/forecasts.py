@@ -41,15 +41,16 @@ def _of_region(job: Job) -> pd.DataFrame:
     fit, spec, _ = fitted(job)
     schedule = job.schedule or Schedule(job.region.tables["cases"].last_date.max())
     ours = asked_for(ahead(fit, job, spec)[0]["cases"], schedule)
-    tables = [_table(ours, schedule, OURS, fit.attrs["status"])]
+    tables = [as_table(ours, schedule, OURS, fit.attrs["status"])]
     if len(known := totals(job.region.tables["cases"], ours.step)):
         draws = no_change(known, ours.draws.indexes["date"], ours.step, job.seed)
         shaped = xr.DataArray(draws[None], {"date": ours.draws.date}, ours.draws.dims)
-        tables.append(_table(replace(ours, draws=shaped), schedule, NO_CHANGE, CONVERGED))
+        tables.append(as_table(replace(ours, draws=shaped), schedule, NO_CHANGE, CONVERGED))
     return pd.concat(tables)
 
 
-def _table(forecast: Forecast, schedule: Schedule, model: str, status: str) -> pd.DataFrame:
+def as_table(forecast: Forecast, schedule: Schedule, model: str, status: str) -> pd.DataFrame:
+    """In the layout of `epitide.analyses.backtest.layout`."""
     values = forecast.quantiles(np.append(LEVELS, _MIDDLES))
     labels = {
         "model": model,

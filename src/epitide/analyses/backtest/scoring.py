@@ -58,7 +58,9 @@ def compared(
         pair = [score, f"{score}_reference"]
         found[f"{score}_ratio"] = groups[score].sum() / groups[pair[1]].sum().replace(0, np.nan)
         if seed is not None:
-            limits = [_interval(rows.groupby("origin")[pair].sum(), seed) for _, rows in groups]
+            limits = [
+                ratio_interval(rows.groupby("origin")[pair].sum(), seed) for _, rows in groups
+            ]
             found[[f"{score}_lower", f"{score}_upper"]] = np.reshape(limits, (-1, 2))
     return found.reset_index()
 
@@ -73,7 +75,8 @@ def against(table: pd.DataFrame, model: str, seed: int) -> pd.DataFrame:
     return found[found.model == model].drop(columns="model").set_index("against").reset_index()
 
 
-def _interval(by_origin: pd.DataFrame, seed: int) -> tuple[float, float]:
+def ratio_interval(by_origin: pd.DataFrame, seed: int) -> tuple[float, float]:
+    """Of the first column's sum over the second's."""
     if (size := len(by_origin)) < 2:
         return np.nan, np.nan
     picks = np.random.default_rng(seed).integers(size, size=(_RESAMPLES, size))

@@ -52,7 +52,7 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         config,
         simulated=settings.simulated,
         inputs=inputs.files,
-        warnings=inputs.warnings,
+        warnings=[*inputs.warnings],
     )
     report.describe(contents, fits[MAIN], settings)
     if len(fits) > 1:
@@ -63,7 +63,7 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         f"{name}: {each.attrs['status']}. {each.attrs['faults']}".strip()
         for name, each in fits.items()
     ]
-    summary += ["The data are simulated."] * settings.simulated + inputs.warnings
+    summary += ["The data are simulated."] * settings.simulated + contents.warnings
     return Results(report.saved_tables(contents), fits, notes, summary, contents)
 
 

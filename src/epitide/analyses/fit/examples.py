@@ -16,6 +16,7 @@ _TWO_GROUPS = {
     "groups": ["0-59", "60+"],
     "population": [160_000, 40_000],
     "contacts": [[10.0, 1.2], [4.8, 4.0]],
+    "start_week": 0,
     "tests": [2000, 1000],
     "ascertainment": [[0.25, 0.4], [0.45, 0.6]],
 }

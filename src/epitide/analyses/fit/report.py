@@ -8,8 +8,10 @@ from epitide.analyses.fit.settings import MAIN, Analysis
 from epitide.checks import calibration, criteria, scores
 from epitide.checks.sensitivity import sensitivity
 from epitide.checks.summaries import is_a_coordinate, parameters
+from epitide.checks.surprise import FAR
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
+from epitide.models.fitting import distances_from_priors
 from epitide.report.calibration import ecdf_differences
 from epitide.report.contents import Contents
 from epitide.tables import Tables
@@ -29,6 +31,12 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
         "above 0.05)."
     )
     contents.show("sensitive", checked[checked.diagnosis != "robust"], caption)
+    contents.tables["prior_distances"] = distances = distances_from_priors(fit)
+    contents.warnings += [
+        f"{row.parameter} {row.label}".strip() + f" lies {abs(row.prior_sds):.1f} prior sds out. "
+        "Its prior is wrong for these data, or it is making up for something that the model lacks."
+        for row in distances[distances.prior_sds.abs() > FAR].itertuples()
+    ]
     if settings.hubverse:
         contents.tables["forecast_hubverse"] = pd.concat(
             each.for_hubs(fitted.date.max() + pd.Timedelta(days=each.step - 1))
@@ -91,7 +99,8 @@ def _parameters(posterior: xr.Dataset) -> pd.DataFrame:
     listed = [
         str(name)
         for name, draws in posterior.items()
-        if not {"date", "week", "later_week"} & set(draws.dims) and not is_a_coordinate(str(name))
+        if not {"date", "week", "later_week", "knot"} & set(draws.dims)
+        and not is_a_coordinate(str(name))
     ]
     return parameters(posterior, listed)
 

@@ -57,7 +57,7 @@ def specifications(settings: Analysis, place: str) -> dict[str, Any]:
         )
     if settings.scenarios and not hasattr(model, "measures"):
         raise InputError(
-            f"{place}, scenarios: only the hierarchical model has measures. Remove them."
+            f"{place}, scenarios: only the hierarchical models have measures. Remove them."
         )
     for changes in settings.scenarios.values():
         model.require_measures(changes)

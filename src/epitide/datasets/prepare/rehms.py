@@ -10,7 +10,14 @@ from epitide.tables import Tables
 
 type Names = Mapping[str, str]  # upstream's column -> ours
 
-_COVARIATES = {"rho_period": "reporting_period", "ifr_t_m": "ifr"}
+_COVARIATES = {
+    "rho_period": "reporting_period",
+    "ifr_t_m": "ifr",
+    "alpha": "share_alpha",
+    "delta": "share_delta",
+    "first_vaccination": "first_vaccination",
+    "second_vaccination": "second_vaccination",
+}
 _NEGLIGIBLE_WEIGHT = 1e-12
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from epitide.arrays import Array
 from epitide.datasets.prepare import Values
@@ -69,6 +70,8 @@ def _waves(values: Values, streams: Mapping[str, object], rng: np.random.Generat
     people, (*passing, lasting) = values["population"], values["measures"]
     day = np.arange(330)[:, None] - rng.integers(0, 6, len(people))
     covariates = {lasting: day >= 26, "reporting_period": 1 + (day >= 100)}
+    for name, middle in {"share_alpha": 330, "share_delta": 480, "second_vaccination": 450}.items():
+        covariates[name] = special.expit((day - middle) / 15)  # they play no part here
     for index, name in enumerate(passing):
         covariates[name] = (day >= 28 + 3 * index) & (
             (day - 28 - 3 * index) % (70 + 9 * index) < 35 + 4 * index

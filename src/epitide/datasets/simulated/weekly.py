@@ -34,6 +34,7 @@ def true_parameters(values: Values, data: xr.Dataset, spec: Seir) -> dict[str, o
         "r0": coefficients[0, 0] * r0_per_rho(data, spec),
         "coefficient": coefficients[1:],
         "extra_infectious": np.full(len(values["groups"]), values["initial_infectious"] - 1.0),
+        "start_week": values.get("start_week", 0),
         "ascertainment": np.array(values["ascertainment"]),
         "overdispersion": values["variance_to_mean"] - 1.0,
     }

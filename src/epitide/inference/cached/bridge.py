@@ -87,6 +87,7 @@ def _preconditioned(size: int, z: Any, z_gradient: Any, logp: Any, table: Any) -
         _cube(table, 9, np.float64),
         _matrix(table, 10, np.float64),
         _cube(table, 11, np.float32),
+        _vector(table, 12, np.int64),
     )
     (x, log_jacobian, tape), gradient = place(preconditioner, carray(z, size)), np.empty(size)
     call(table[0], (x, gradient, logp, table[1]))

@@ -49,9 +49,9 @@ def assemble(tables: Tables, spec: Hierarchical, view: View) -> xr.Dataset:
         return np.stack(columns, axis=-1) if names else np.zeros((*modelled.shape, 0))
 
     measures = covariates(spec.measures)
-    require_identifiable(
-        np.where(modelled.to_numpy()[..., None], measures, np.nan), spec.measures, source
-    )
+    if not view.idle_measures:
+        in_force = np.where(modelled.to_numpy()[..., None], measures, np.nan)
+        require_identifiable(in_force, spec.measures, source)
     periods, period = np.unique(covariates(("reporting_period",)), return_inverse=True)
     by_day = ("date", "region")
     data = xr.Dataset(

@@ -16,13 +16,19 @@ _FEWEST_RISES = 30  # with no fall, before counts look like running totals
 def assemble_checked(
     tables: Tables, spec: Hierarchical, view: View, notes: list[str]
 ) -> xr.Dataset:
+    return checked(tables, spec, view, notes, spec.priors.seed.shape / spec.priors.seed.rate)
+
+
+def checked(
+    tables: Tables, spec: Hierarchical, view: View, notes: list[str], seed: float
+) -> xr.Dataset:
     """By default the data end where either the counts or the covariates do."""
     _check_counts(tables, spec)
     _check_covariates(tables, notes)
     _check_delays(tables, notes)
     ends = tables["counts"].dropna().date.max(), tables["covariates"].date.max()
     data = assemble(tables, spec, view.updated(end=view.end or min(ends).date()))
-    _check_start(data, spec)
+    _check_start(data, seed)
     return data
 
 
@@ -78,8 +84,8 @@ def _check_delays(tables: Tables, notes: list[str]) -> None:
             )
 
 
-def _check_start(data: xr.Dataset, spec: Hierarchical) -> None:
+def _check_start(data: xr.Dataset, seed: float) -> None:
     if "cases" in data:
         days = enumerate(data.start.to_numpy())
         first = max(float(data.cases[day : day + 7, region].sum()) for region, day in days)
-        grids.require_early_start(first, spec.priors.seed.shape / spec.priors.seed.rate, "seed")
+        grids.require_early_start(first, seed, "seed")

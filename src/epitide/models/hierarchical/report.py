@@ -6,7 +6,7 @@ import xarray as xr
 
 from epitide.checks.summaries import curves, summarise
 from epitide.models.hierarchical import figures, tables
-from epitide.models.measures import reductions
+from epitide.models.measures import JOINT_CAPTION, joint_reductions, reductions
 from epitide.report import marks
 from epitide.report.contents import Contents
 from epitide.report.hubverse import Forecast
@@ -29,6 +29,12 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Any) -> list[Foreca
     }
     caption = "The reduction in R that goes with each measure."
     contents.show("effects", reductions(fit), caption)
+    if len(joint := joint_reductions(fit)):
+        contents.show("joint_effects", joint, JOINT_CAPTION)
+        contents.warnings += [
+            f"The data cannot tell apart the effects of {label}. Read their joint effect."
+            for label in joint.measure
+        ]
     contents.draw(
         "predictive",
         lambda made: figures.predictive(made["predictive"]),

@@ -63,21 +63,26 @@ class HierarchicalPriors(Strict):
     wastewater_sd: HalfNormal = HalfNormal(sd=1)
 
 
-class Hierarchical(Family):
-    """Random infections behind any mix of streams, in one region or many (Rehms et al.)."""
+class OfStreams(Family):
+    """What the paper's model and its extension have in common."""
 
-    family: Literal["hierarchical"] = "hierarchical"
     counted = tuple(Streams.model_fields)
     shared = "priors"  # streams and measures belong to each analysis
     view_keys = ("regions",)
     streams: Streams
     measures: Annotated[tuple[str, ...], Field(min_length=1)]  # covariates of R: 0/1 or real
-    reporting_covariates: tuple[str, ...] = ()
     seed_days: Count = 6
-    priors: HierarchicalPriors = HierarchicalPriors()
 
     def require_measures(self, changes: Iterable[str], place: str = "a scenario") -> None:
         for name in changes:
             if name not in self.measures:
                 hint = nearest(name, self.measures)
                 raise InputError(f"{place} sets the unknown measure '{name}'. {hint}")
+
+
+class Hierarchical(OfStreams):
+    """Random infections behind any mix of streams, in one region or many (Rehms et al.)."""
+
+    family: Literal["hierarchical"] = "hierarchical"
+    reporting_covariates: tuple[str, ...] = ()
+    priors: HierarchicalPriors = HierarchicalPriors()

@@ -12,7 +12,7 @@ import xarray as xr
 from scipy import special, stats
 
 from epitide.arrays import Array
-from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.hierarchical.settings import Hierarchical, OfStreams
 from epitide.models.hierarchical.streams import PER_PEOPLE, stream_delay
 from epitide.parts.priors import Normal
 from epitide.parts.simulation import (
@@ -87,24 +87,38 @@ def project(
     Covariates stay as on the last day, except the measures in `changes`. Scenarios with one seed
     share their random infections, so they differ by the measures alone.
     """
-    spec.require_measures(changes or {})
     rng, past = np.random.default_rng(seed), data.sizes["date"]
-    dates = pd.date_range(data.indexes["date"][0], periods=past + days)
-    longer = data.reindex(date=dates, method="ffill")
-    longer["reported_share"][past:] = 1
-    for name, value in (changes or {}).items():
-        longer["in_force"][past:, :, spec.measures.index(name)] = value
+    longer = extended(data, spec, days, changes)
     draws = {str(k): v.to_numpy() for k, v in posterior.stack(sample=("chain", "draw")).items()}
     infections = np.pad(draws["infections"], ((0, days), (0, 0), (0, 0)))
     r = _spread(rng, infections, past, longer, spec, draws, whole=False)
     ahead = {"r": r[past:], "infections": infections[past:]}
     for name, law in _laws(longer, spec, draws, infections, past).items():
         ahead[name] = law.rvs(ahead["r"].shape, rng)
-    shape = (days, data.sizes["region"], posterior.sizes["chain"], posterior.sizes["draw"])
+    return as_draws(ahead, posterior, pd.DatetimeIndex(longer.date[past:]))
+
+
+def extended(
+    data: xr.Dataset, spec: OfStreams, days: int, changes: Mapping[str, float] | None
+) -> xr.Dataset:
+    """With so many more days, which are like the last but for the measures in `changes`."""
+    spec.require_measures(changes or {})
+    past = data.sizes["date"]
+    dates = pd.date_range(data.indexes["date"][0], periods=past + days)
+    longer = data.reindex(date=dates, method="ffill")
+    longer["reported_share"][past:] = 1
+    for name, value in (changes or {}).items():
+        longer["in_force"][past:, :, spec.measures.index(name)] = value
+    return longer
+
+
+def as_draws(ahead: Values, posterior: xr.Dataset, dates: pd.DatetimeIndex) -> xr.Dataset:
+    """Arrays shaped (day, region, draw), labelled like the posterior that they follow from."""
+    shape = (len(dates), *(posterior.sizes[dim] for dim in ("region", "chain", "draw")))
     dims = ("date", "region", "chain", "draw")
     return xr.Dataset(
         {name: (dims, values.reshape(shape)) for name, values in ahead.items()},
-        {"date": dates[past:], "region": data.region},
+        {"date": dates, "region": posterior.region},
     ).transpose("chain", "draw", ...)
 
 

@@ -8,7 +8,6 @@ import xarray as xr
 
 from epitide.checks.summaries import curves, pooled, predictive, summarise
 from epitide.models.families import specification
-from epitide.models.hierarchical.simulate import project
 
 
 def streams(fit: xr.DataTree) -> pd.DataFrame:
@@ -54,7 +53,8 @@ def projection(
     fit: xr.DataTree, days: int, changes: Mapping[str, float] | None = None
 ) -> xr.Dataset:
     posterior, data = fit.posterior.to_dataset(), fit.constant_data.to_dataset()
-    return project(posterior, data, specification(fit), days, fit.attrs["seed"], changes)
+    spec = specification(fit)
+    return spec.part("simulate").project(posterior, data, spec, days, fit.attrs["seed"], changes)
 
 
 def scenarios(

@@ -16,10 +16,10 @@ import numpy as np
 from scipy import linalg, optimize, special, stats
 
 from epitide.arrays import Array
+from epitide.models.knots import between
 from epitide.models.monitor import feedback
 from epitide.models.monitor.growth import BLOCK, measured
 from epitide.models.monitor.history import History
-from epitide.models.monitor.knots import between
 from epitide.models.monitor.settings import WEEKLY, Monitor, Priors
 from epitide.parts.delays import moments, weights_of
 

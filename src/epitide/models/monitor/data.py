@@ -13,10 +13,10 @@ from epitide.arrays import Array
 from epitide.checks.runs import runs
 from epitide.errors import InputError
 from epitide.models.censoring import bounds_of
+from epitide.models.knots import between
 from epitide.models.layouts import COUNTS, Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
-from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import Stream, dates_of, day_numbers
 from epitide.models.monitor.settings import Monitor
 from epitide.models.renewal.data import require_longer_than_delay

@@ -5,9 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
+from epitide.models.knots import between
 from epitide.models.monitor import feedback, simulate
 from epitide.models.monitor.data import RATIO_SPACING, past_holidays
-from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import day_numbers, holiday_effects
 from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.parts.delays import mean_delay, weights_of

@@ -12,8 +12,8 @@ from epitide.kernels.counts import QUADRATIC
 from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.censoring import bounds_in
+from epitide.models.knots import between
 from epitide.models.monitor.data import past_holidays, ratio_knots
-from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import dates_of, day_numbers, holiday_effects
 from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.monitor.start import starts

@@ -8,9 +8,8 @@ from pydantic import Field, model_validator
 from epitide.models.families import Family
 from epitide.parts.priors import Beta, HalfNormal, LogNormal
 from epitide.parts.settings import GammaDelay, Weights
-from epitide.settings import Count, Positive, Strict
+from epitide.settings import Count, NotNegative, Positive, Strict
 
-type NotNegative = Annotated[float, Field(ge=0)]
 type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's mean and sd, in days
 
 DELAYS = ("generation_time", "delay", "secondary_delay")

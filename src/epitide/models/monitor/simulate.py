@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
+from epitide.models.knots import between
 from epitide.models.monitor.data import PREFIXES, past_holidays, ratio_knots
-from epitide.models.monitor.knots import between
 from epitide.models.monitor.screening import day_numbers, holiday_effects
 from epitide.models.monitor.settings import DELAYS, WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.renewal.data import reporting

@@ -11,7 +11,7 @@ import xarray as xr
 from epitide.errors import InputError
 from epitide.models import grids
 from epitide.models.layouts import Layout
-from epitide.models.nowcast.settings import Nowcast
+from epitide.models.nowcast.settings import OfTriangle
 from epitide.models.view import View
 from epitide.tables import Tables
 
@@ -19,7 +19,7 @@ _COLUMNS = {"event_date": "date", "report_date": "date", "count": "count"}
 TABLES = {"triangle": Layout(_COLUMNS, {"blanks": ["event_date"], "added": "count"})}
 
 
-def assemble(tables: Tables, spec: Nowcast, view: View) -> xr.Dataset:
+def assemble(tables: Tables, spec: OfTriangle, view: View) -> xr.Dataset:
     table, source = tables["triangle"], grids.place(tables, "triangle")
     grids.require(tables, "triangle", table["count"] >= 0, "count", "a count cannot be negative")
     first, last = table.report_date.min(), table.report_date.max()

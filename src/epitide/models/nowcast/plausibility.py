@@ -5,13 +5,12 @@ import xarray as xr
 
 from epitide.errors import InputError
 from epitide.models import grids
-from epitide.models.nowcast.data import assemble
-from epitide.models.nowcast.settings import Nowcast
+from epitide.models.nowcast.settings import OfTriangle
 from epitide.models.view import View
 from epitide.tables import Tables
 
 
-def assemble_checked(tables: Tables, spec: Nowcast, view: View, notes: list[str]) -> xr.Dataset:
+def assemble_checked(tables: Tables, spec: OfTriangle, view: View, notes: list[str]) -> xr.Dataset:
     for column in ("event_date", "report_date"):
         dates = pd.DatetimeIndex(tables["triangle"][column].dropna().unique())
         if len(dates) > 3 and dates.day_of_week.nunique() == 1:
@@ -20,4 +19,4 @@ def assemble_checked(tables: Tables, spec: Nowcast, view: View, notes: list[str]
                 f"{dates[0].day_name()}, so the triangle looks weekly. "
                 "The nowcast needs daily dates."
             )
-    return assemble(tables, spec, view)
+    return spec.part("data").assemble(tables, spec, view)

@@ -4,7 +4,7 @@ from typing import Any
 
 import xarray as xr
 
-from epitide.checks.summaries import predictive
+from epitide.checks.summaries import predictive, summarise
 from epitide.models.nowcast import figures, tables
 from epitide.report.contents import Contents
 from epitide.report.hubverse import Forecast
@@ -19,6 +19,9 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Any) -> list[Foreca
     }
     incomplete = table.tail(fit.constant_data.sizes["delay"] - 1)
     contents.show("forecast", incomplete, "What each incomplete day's count will come to.")
+    ladder = summarise(tables.chain_ladder(fit.observed_data["reports"], settings.seed))
+    caption = "The same by a chain ladder, which assumes that the delay never changes."
+    contents.show("chain_ladder", ladder.tail(len(incomplete)), caption)
     contents.draw(
         "nowcast",
         lambda made: figures.nowcasts(made["nowcast"].assign(fit=""), len(table)),

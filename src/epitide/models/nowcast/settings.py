@@ -18,14 +18,12 @@ class NowcastPriors(Strict):
     noise: HalfNormal = HalfNormal(sd=0.5)  # the cells' extra coefficient of variation
 
 
-class Nowcast(Family):
-    """Eventual counts by the day of the event, from a reporting triangle."""
+class OfTriangle(Family):
+    """What the nowcasts have in common."""
 
-    family: Literal["nowcast"] = "nowcast"
     counted = ("reports",)
     longest_delay: Annotated[int, Field(ge=1, le=120)] = 21
     days: Annotated[int, Field(ge=8)] = 56  # of events, counted back from the cut-off
-    priors: NowcastPriors = NowcastPriors()
 
     @model_validator(mode="after")
     def _longest_delay_is_seen(self) -> Self:
@@ -34,3 +32,10 @@ class Nowcast(Family):
                 "days must exceed longest_delay, or that delay is never seen. Raise it."
             )
         return self
+
+
+class Nowcast(OfTriangle):
+    """Eventual counts by the day of the event, from a reporting triangle."""
+
+    family: Literal["nowcast"] = "nowcast"
+    priors: NowcastPriors = NowcastPriors()

@@ -8,6 +8,9 @@ from epitide.errors import InputError
 from epitide.models.seeiir.settings import Seeiir
 from epitide.parts.delays import discretise, gamma_cdf
 
+UNSEEN_DAYS = 14  # deaths say next to nothing of the infections on so many last days
+_MOST_INFECTIONS = 4.0  # a day, by one infectious person: an R of 16 at the default durations
+
 
 def stage_rates(spec: Seeiir) -> Array:
     tau, gamma = 2 / spec.latent_days, 2 / spec.infectious_days
@@ -41,3 +44,11 @@ def contact_factor(data: xr.Dataset) -> Array:
 
 def last_count(data: xr.Dataset) -> int:
     return int(np.flatnonzero(data.deaths.notnull().any("group"))[-1])
+
+
+def most_infections(data: xr.Dataset) -> Array:
+    """By week, the cap on beta times a group's contacts, which daily steps can still solve.
+
+    It is halved in the weeks that start after the last count, where nothing holds the walks back.
+    """
+    return _MOST_INFECTIONS / (1 + (np.arange(0, data.sizes["date"], 7) >= last_count(data)))

@@ -6,14 +6,18 @@ import pytensor.tensor as pt
 import xarray as xr
 from scipy import sparse
 
-from epitide.arrays import Array
 from epitide.kernels import compartments
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.kernels.system import System
 from epitide.models.censoring import bounds_in
-from epitide.models.seeiir.constants import contact_factor, death_delay, last_count, stage_rates
+from epitide.models.seeiir.constants import (
+    contact_factor,
+    death_delay,
+    most_infections,
+    stage_rates,
+)
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seeiir.start import starts
 from epitide.parts import walks
@@ -22,24 +26,23 @@ from epitide.parts.parameters import (
     new_model,
     parameter,
 )
-from epitide.parts.priors import Normal
+from epitide.parts.priors import LogNormal, Normal
 
 _BY_DAY = ("date", "group")
-_MOST_INFECTIONS = 4.0  # a day, by one infectious person: an R of 16 at the default durations
 
 
 def build(data: xr.Dataset, spec: Seeiir) -> pm.Model:
     with new_model(data, starts(data, spec), week=data.date[::7].to_numpy()) as model:
-        beta = _transmission(data, spec)
+        wanted = _transmission(data, spec)
         contacts = _contacts(data, spec)
-        infections = _infections(data, spec, pt.minimum(beta, _ceiling(data, contacts)), contacts)
+        infections = _infections(data, spec, _capped(data, wanted, contacts), contacts)
         _observe_deaths(data, spec, infections)
     return model
 
 
 def _transmission(data: xr.Dataset, spec: Seeiir) -> Tensor:
-    """Beta by day and group: its own value on the first day, then a weekly random walk."""
-    (days, groups), priors = data.deaths.shape, spec.priors
+    """Beta by group: a row for the first day, and then one for each week of a random walk."""
+    groups, priors = data.sizes["group"], spec.priors
     sources = ["all"] if spec.walks == "sbm" else list(data.group.to_numpy())
     exchangeable, by_week = spec.walks == "exchangeable", ("week", "source")
     coords = {"source": sources, "walk": ["shared", "group"] if exchangeable else sources}
@@ -53,14 +56,10 @@ def _transmission(data: xr.Dataset, spec: Seeiir) -> Tensor:
         )
     else:
         log_beta = walks.walk("log_path", priors.first_week, volatility, by_week)
-    beta, week = pt.exp(pt.concatenate([first_day[None], log_beta])), np.arange(days) // 7 + 1
-
-    def by_group(rows: Array) -> Tensor:
-        places = rows[:, None] * len(sources) + np.arange(groups) % len(sources)
-        return linear(lookup(places, (week[-1] + 1) * len(sources)), beta, places.shape)
-
-    pm.Deterministic("beta", by_group(np.unique(week)), dims=("week", "group"))
-    return by_group(np.append(0, week[1:]))
+    rows = np.arange(len(data.date[::7]) + 1)
+    places = rows[:, None] * len(sources) + np.arange(groups) % len(sources)
+    beta = pt.exp(pt.concatenate([first_day[None], log_beta]))
+    return linear(lookup(places), beta, places.shape)
 
 
 def _contacts(data: xr.Dataset, spec: Seeiir) -> Tensor:
@@ -76,11 +75,15 @@ def _contacts(data: xr.Dataset, spec: Seeiir) -> Tensor:
     return pm.Deterministic("contacts", per_person, dims=("group", "contact_group"))
 
 
-def _ceiling(data: xr.Dataset, contacts: Tensor) -> Tensor:
-    """Beta stays below what daily steps can solve. Past the data it stays well below."""
-    ahead = np.arange(data.sizes["date"])[:, None] >= last_count(data)
-    most = _MOST_INFECTIONS / (1 + ahead) * np.ones(data.sizes["group"])
-    return as_data(most) / contacts.sum(axis=1)
+def _capped(data: xr.Dataset, wanted: Tensor, contacts: Tensor) -> Tensor:
+    """Beta by day, as it is solved and stored."""
+    most, groups = most_infections(data), data.sizes["group"]
+    most = np.outer(np.append(most[0], most), np.ones(groups))
+    beta = pt.minimum(wanted, as_data(most) / contacts.sum(axis=1))
+    pm.Deterministic("first_beta", beta[0], dims="group")
+    pm.Deterministic("beta", beta[1:], dims=("week", "group"))
+    rows = np.append(0, np.arange(1, data.sizes["date"]) // 7 + 1)
+    return along_time(lookup(rows, len(most)), beta, groups)
 
 
 def _infections(data: xr.Dataset, spec: Seeiir, beta: Tensor, contacts: Tensor) -> Tensor:
@@ -106,7 +109,10 @@ def _infections(data: xr.Dataset, spec: Seeiir, beta: Tensor, contacts: Tensor) 
 
 
 def _observe_deaths(data: xr.Dataset, spec: Seeiir, infections: Tensor) -> None:
-    expected = as_data(data.ifr) * convolve(infections, as_data(death_delay(spec)))
+    ifr = as_data(data.ifr)
+    if spec.ifr_sd:
+        ifr *= parameter("ifr_factor", LogNormal(median=1, sd=spec.ifr_sd), "group")
+    expected = ifr * convolve(infections, as_data(death_delay(spec)))
     pm.Deterministic("expected_deaths", expected, dims=_BY_DAY)
     overdispersion = parameter("overdispersion", spec.priors.overdispersion)
     deaths = data.deaths.where(data.date > data.date[0])  # day 1 has no earlier infections

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from epitide.models.families import Family
 from epitide.parts.priors import Beta, Exponential, Gamma, HalfNormal, Normal
-from epitide.settings import Natural, Strict
+from epitide.settings import Natural, NotNegative, Strict
 
 type Walks = Literal["sbm", "mbm", "exchangeable"]
 
@@ -32,4 +32,5 @@ class Seeiir(Family):
     reporting_lag: Natural = 6
     squared_recovery: bool = False  # as the authors' program: I2 empties at gamma squared
     by_infector: bool = False  # as the authors' program: beta belongs to the infector's group
+    ifr_sd: NotNegative = 0  # of each group's log fatality ratio; at 0 they are known
     priors: SeeiirPriors = SeeiirPriors()

@@ -5,6 +5,7 @@ import xarray as xr
 from scipy import stats
 
 from epitide.arrays import Array
+from epitide.models.seeiir.constants import most_infections
 from epitide.models.seeiir.settings import Seeiir
 from epitide.parts.simulation import Values, convolved, count_law, from_prior, observed
 
@@ -19,7 +20,7 @@ def draw(data: xr.Dataset, spec: Seeiir, rng: np.random.Generator) -> Values:
         volatility = from_prior(rng, priors.volatility, shape[1])
         steps = rng.normal(0, volatility, shape)
     first = from_prior(rng, priors.first_week, (1, shape[1]))
-    return {
+    values = {
         "volatility": volatility,
         "beta": np.exp(np.cumsum(np.concatenate([first, steps]), axis=0)) * np.ones(groups),
         "first_day": from_prior(rng, priors.first_day, shape[1]),
@@ -27,6 +28,10 @@ def draw(data: xr.Dataset, spec: Seeiir, rng: np.random.Generator) -> Values:
         "initial_share": from_prior(rng, priors.initial_share),
         "overdispersion": from_prior(rng, priors.overdispersion),
     }
+    if spec.ifr_sd:
+        values["ifr_factor"] = rng.lognormal(0, spec.ifr_sd, groups)
+    most = most_infections(data)[:, None] / values["contacts"].sum(axis=1)
+    return values | {"beta": np.minimum(values["beta"], most)}
 
 
 def prior_contacts(data: xr.Dataset, spec: Seeiir, rng: np.random.Generator, *draws: int) -> Array:
@@ -43,7 +48,7 @@ def observe(
     infections = np.diff(trajectory(data, spec, values)[:, 3:].sum(axis=1), axis=0)
     delay = stats.gamma(spec.death_delay.shape, scale=1 / spec.death_delay.rate)
     weights = np.diff(delay.cdf(np.arange(1.5, len(infections))), prepend=[0, 0])
-    expected = data.ifr.to_numpy() * convolved(infections, weights)
+    expected = data.ifr.to_numpy() * values.get("ifr_factor", 1) * convolved(infections, weights)
     law = count_law(expected, "quasi_poisson", values["overdispersion"])
     deaths, fit = observed(data.deaths.where(data.date > data.date[0]), law, rng)
     derived = {"infections": infections, "expected_deaths": expected, "log_likelihood": fit}
@@ -65,8 +70,9 @@ def trajectory(data: xr.Dataset, spec: Seeiir, values: Values) -> Array:
 
     exposed = values["initial_share"]
     states = [np.outer([1 - exposed, exposed, 0, 0, 0, 0], people)]
+    at_first = np.minimum(np.exp(values["first_day"]), most_infections(data)[0] / contacts.sum(1))
     for day in range(data.sizes["date"]):
-        beta = values["beta"][day // 7] if day else np.exp(values["first_day"])
+        beta = values["beta"][day // 7] if day else at_first
         first = slope(states[-1], beta)
         states.append(states[-1] + (first + slope(states[-1] + first, beta)) / 2)
     return np.array(states)

@@ -26,6 +26,7 @@ def starts(data: xr.Dataset, spec: Seeiir) -> Starts:
         **walks.exchangeable_starts(log_beta, seen),
         "contact_noise": Start(0.0),
         "initial_share": Start(exposed.clip(1e-7, 0.05)),
+        "ifr_factor": Start(1.0),
         "overdispersion": Start(0.5),
     }
 

@@ -8,9 +8,14 @@ from epitide.arrays import Array
 from epitide.checks import criteria
 from epitide.checks.summaries import pooled, predictive, summarise
 from epitide.models.families import specification
+from epitide.models.seeiir.constants import UNSEEN_DAYS, last_count, most_infections
 from epitide.models.seeiir.simulate import prior_contacts
 from epitide.parts.simulation import count_law
 
+CAP_CAPTION = (
+    "The share of draws in which some group's beta is at the cap that daily steps can solve. "
+    "Stored beta and R are the capped ones."
+)
 _PRIOR_DRAWS = 20_000
 
 
@@ -42,3 +47,18 @@ def contacts(fit: xr.DataTree) -> pd.DataFrame:
     return summarise(
         draws, **columns, shift=entry.copy(data=criteria.conflict(prior, pooled(draws)))
     )
+
+
+def capped(fit: xr.DataTree) -> pd.DataFrame:
+    """The share of draws in which some group's beta is at the solver's cap, by part of the fit."""
+    posterior, data = fit.posterior, fit.constant_data.to_dataset()
+    most = xr.DataArray(most_infections(data), {"week": posterior.week})
+    cap = (1 - 1e-9) * most / posterior["contacts"].sum("contact_group")
+    bound = (posterior["beta"] >= cap).any("group")
+    late = posterior.week > data.date[last_count(data)] - np.timedelta64(UNSEEN_DAYS, "D")
+    shares = {
+        "first_day": (np.exp(posterior["first_day"]).to_numpy() >= cap[0].to_numpy()).any(-1),
+        "weeks_that_deaths_inform": bound.where(~late, False).any("week"),
+        "later_weeks": bound.where(late, False).any("week"),
+    }
+    return pd.DataFrame([{name: float(each.mean()) for name, each in shares.items()}])

@@ -33,7 +33,8 @@ def observe(
     data: xr.Dataset, spec: Seir, values: Values, rng: np.random.Generator
 ) -> tuple[xr.Dataset, Values]:
     rho, people = _transmission(data, spec, values), data.population.to_numpy()
-    removed = trajectory(data, spec, rho, 1 + values["extra_infectious"])[:, 3]
+    infectious = 1 + values["extra_infectious"]
+    removed = trajectory(data, spec, rho, infectious, values.get("start_week", 0))[:, 3]
     incidence = np.diff(removed, axis=0)
     mean = values["ascertainment"][data.period_of_week] * incidence
     cases, fit = observed(
@@ -52,9 +53,16 @@ def observe(
 
 
 def trajectory(
-    data: xr.Dataset, spec: Seir, rho: Callable[[int, float], Array], infectious: Array
+    data: xr.Dataset,
+    spec: Seir,
+    rho: Callable[[int, float], Array],
+    infectious: Array,
+    start: int = 0,
 ) -> Array:
-    """S, E, I and R by group, at time 0 and each week's end. `rho` takes the week and the time."""
+    """S, E, I and R by group, at time 0 and each week's end. `rho` takes the week and the time.
+
+    Nothing moves before the time `start`.
+    """
     people, contacts = data.population.to_numpy(), data.contacts.to_numpy()
     tau, gamma = 7 / spec.latent_days, 7 / spec.infectious_days
 
@@ -64,7 +72,8 @@ def trajectory(
         return np.concatenate([-new, new - tau * e, tau * e - gamma * i, gamma * i])
 
     states = [np.concatenate([people - infectious, 0 * people, infectious, 0 * people])]
-    for week in range(data.sizes["date"]):
+    states *= start + 1
+    for week in range(start, data.sizes["date"]):
         span = [week, week + 1]
         states.append(odeint(slope, states[-1], span, (week,), rtol=1e-8, atol=1e-8)[-1])
     return np.reshape(states, (len(states), 4, -1))

@@ -13,6 +13,7 @@ from epitide.models.seir import tables as seir_tables
 
 _SEASONS = {1: "spring", 2: "autumn"}
 _SUMMER = slice("2020-07-01", "2020-08-31")
+_AUTUMN_RISE = slice("2020-09-21", "2020-10-18")
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -59,6 +60,9 @@ def _claims(inputs: Inputs, recovered: pd.DataFrame) -> dict[str, Estimate]:
     summer = posterior.rho.sel(date=_SUMMER).mean("date")
     lower = (summer.sel(group="65+") < summer.sel(group="20-64")).to_numpy()
     claims["elderly_transmit_less_in_summer"] = Estimate.of_statistic(np.mean, [lower], ["geneva"])
+    autumn = posterior.rho.sel(date=_AUTUMN_RISE).mean("date")
+    higher = (autumn.sel(group="20-64") > autumn.sel(group="0-19")).to_numpy()
+    claims["adults_transmit_more_in_autumn"] = Estimate.of_statistic(np.mean, [higher], ["geneva"])
 
     draws = inputs.fit("simulated").posterior.ascertainment.to_numpy()
     missed = recovered[~recovered.truth.between(recovered.lower, recovered.upper)]

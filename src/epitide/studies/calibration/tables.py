@@ -32,6 +32,7 @@ def analyse(inputs: Inputs) -> Findings:
         return pd.concat(tables, names=["model"]).reset_index("model")
 
     checked = inputs.each(inputs.names(), sensitivity)
+    repeated = by_model(fixed, fixed_truth.recovery)
     tables = {
         "overview": by_model(ranked, calibration.overview),
         "ranks": by_model(ranked | fixed, lambda rows: rows),
@@ -39,7 +40,9 @@ def analyse(inputs: Inputs) -> Findings:
         "ecdf": by_model(ranked, calibration.ecdf_table),
         "coverage": by_model(ranked, calibration.coverage_table),
         "bias": by_model(ranked, calibration.recovery_table),
-        "fixed_truth": by_model(fixed, fixed_truth.recovery),
+        "fixed_truth": repeated,
+        "fixed_ascertainment": repeated[repeated.quantity.astype(str).str.startswith("ascert")],
+        "sensitivity_counts": _counted(checked),
         "sensitivity": checked,
         "sensitive": checked[checked.diagnosis != "robust"] if len(checked) else checked,
     }
@@ -51,6 +54,13 @@ def analyse(inputs: Inputs) -> Findings:
             fixed["table_s6"], "ascertainment"
         )
     return Findings(tables, claims)
+
+
+def _counted(checked: pd.DataFrame) -> pd.DataFrame:
+    if checked.empty:
+        return checked
+    counts = pd.crosstab([checked.fit, checked.status], checked.diagnosis)
+    return counts.rename(columns=lambda name: name.replace(" ", "_")).reset_index()
 
 
 def _smallest_p(rows: pd.DataFrame) -> Estimate:

@@ -6,7 +6,11 @@ from matplotlib.figure import Figure
 from epitide.report import marks, theme
 from epitide.tables import Tables
 
-_IFR = {"england": "The authors' IFRs", "england-ifr_react2": "REACT-2's IFRs"}
+_IFR = {
+    "england": "The authors' IFRs",
+    "england-uncertain_ifr": "The same, uncertain",
+    "england-ifr_react2": "REACT-2's IFRs",
+}
 _REFERENCES = {
     "authors_weighted_mean": "REACT-2, as the authors aggregate it",
     "population_share": "REACT-2, split by population",

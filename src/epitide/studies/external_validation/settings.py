@@ -7,7 +7,7 @@ from epitide.errors import InputError
 from epitide.grid.cells import Fit
 from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
-from epitide.settings import Some, chosen
+from epitide.settings import Positive, Some, chosen
 
 
 class Settings(StudySettings):
@@ -15,6 +15,7 @@ class Settings(StudySettings):
     several_walks: Changes = {}  # further changes to England's sampler
     end: date
     survey_date: date
+    ifr_sd: Positive = 0.3  # of each log fatality ratio, in the fit that takes them as uncertain
     ratios: Some[Literal["one_ratio", "two_ratios"]]  # of ascertainment in Geneva
 
 
@@ -40,6 +41,9 @@ class Grid(Study[Settings]):
 
     def england(self, ifr: str = "ifr") -> Fit:
         return self._england.updated(view={"ifr": ifr})
+
+    def uncertain_ifr(self) -> Fit:
+        return self._england.updated(model={"ifr_sd": self.settings.ifr_sd})
 
     def geneva(self, ratios: str) -> Fit:
         starts = chosen(ratios, {"one_ratio": (), "two_ratios": None})

@@ -1,16 +1,20 @@
 """Estimates against surveys that the fits did not use: REACT-2, and Geneva's second serosurvey."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from epitide.checks.summaries import summarise
+from epitide.checks import scores
+from epitide.checks.summaries import pooled, summarise
 from epitide.claims.findings import Estimate, Findings, claim_name
 from epitide.claims.inputs import Inputs
 from epitide.models.seeiir import tables as seeiir_tables
 from epitide.models.seir import tables as seir_tables
 
 _HELD_OUT = 2
+_AUTHORS = "authors_weighted_mean"
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -39,6 +43,8 @@ def analyse(inputs: Inputs) -> Findings:
             england, lambda fit: summarise(fit.posterior["cumulative_infections"])
         ),
         "deaths": inputs.each(["england"], seeiir_tables.deaths),
+        "beta_cap": inputs.each(england, seeiir_tables.capped),
+        "react2_scores": inputs.each(england, lambda fit: _scores(on_the_day(fit), survey)),
         "held_out_survey": inputs.each(geneva, held_out),
         "removed_share": inputs.each(geneva, seir_tables.removed_share),
     }
@@ -48,7 +54,7 @@ def analyse(inputs: Inputs) -> Findings:
         deaths = float(inputs.fit("england").constant_data["deaths"].sel(group=group).sum())
         ifr = float(inputs.fit("england").constant_data["ifr"].sel(group=group))
         other = rows.set_index("fit").loc["england-ifr_react2"]
-        note = (
+        caution = (
             f"The level is set by deaths over the IFR: {deaths:,.0f} / {ifr:g} = "
             f"{deaths / ifr:,.0f}. "
             f"REACT-2's own IFR gives {other['median']:,.0f}. The published figure is a "
@@ -56,5 +62,28 @@ def analyse(inputs: Inputs) -> Findings:
             "REACT-2's age bands; splitting the bands by population gives "
             f"{other.population_share:,.0f}."
         )
-        claims[claim_name("react2", group)] = Estimate.of_draws(draws, ["england"], note)
+        claims[claim_name("react2", group)] = replace(
+            Estimate.of_draws(draws, ["england"]), caution=caution
+        )
+    name, truth = "england-uncertain_ifr", references.set_index("group")[_AUTHORS]
+    draws = on_the_day(inputs.fit(name)).sel(group=list(truth.index)).to_numpy()
+    claims["uncertain_ifr_covers"] = Estimate.of_coverage(draws, truth.to_numpy(), [name])
+    for row in tables["held_out_survey"].itertuples():
+        tail = min(row.chance_of_more, 1 - row.chance_of_more)
+        ess = inputs.fit(row.fit).attrs["ess_bulk_min"]
+        error = np.sqrt(tail * (1 - tail) / max(ess, 1))
+        claims[claim_name(row.fit)] = Estimate(tail, error=error, fits=[row.fit])
     return Findings(tables, claims)
+
+
+def _scores(infections: xr.DataArray, survey: pd.DataFrame) -> pd.DataFrame:
+    """Over the age groups, against each way of pooling the survey."""
+    draws, truth = (
+        pooled(infections.sel(group=survey.group.to_numpy())),
+        survey.infections.to_numpy(),
+    )
+    rows = survey.assign(
+        log_crps=scores.log_crps(draws, truth),
+        covered=scores.covers(*scores.interval(draws), truth),
+    )
+    return rows.groupby("method")[["log_crps", "covered"]].mean().reset_index()

@@ -45,6 +45,22 @@ _PUBLISHED = {
     "seed": "Daily seed infections",
     "effect": "Shared effect, α: the fall in log R",
 }
+_RATIOS = {
+    "cases": "Cases per infection",
+    "deaths": "Factor on the given IFR",
+    "hospital": "Admissions per infection",
+    "icu": "ICU days per infection",
+}
+_WEEKLY = {
+    "cases": "Weekly cases",
+    "deaths": "Weekly deaths",
+    "hospital": "Beds",
+    "icu": "ICU beds",
+}
+_TRIANGLES = {key: _NAMES[key] for key in ("bavaria_onsets", "germany_hospitalisations", "hus2011")}
+_FORECAST_MODELS = {"baseline": "No change", "plain": "The talk's model", "extended": "Extended"}
+_NOWCAST_MODELS = {"baseline": "Chain ladder", "plain": "Plain nowcast", "extended": "Adaptive"}
+_NOWCAST_DAY = -3  # from the cut-off
 _LEAD_IN = pd.Timedelta(days=14)
 
 
@@ -92,7 +108,90 @@ def bavaria_streams(tables: Tables) -> Figure:
 
 
 def bavaria_effects(tables: Tables) -> Figure:
-    return marks.reductions(tables["bavaria_effects"].replace(_NAMES))
+    both = pd.concat([tables["bavaria_effects"], tables["extended_effects"]])
+    names = {"bavaria": "The talk's model", "extended-bavaria": "Extended"}
+    return marks.reductions(both.replace(_NAMES | names), "fit")
+
+
+def extended_streams(tables: Tables) -> Figure:
+    return streams.predictive(tables["extended_streams"], _UNITS)
+
+
+def extended_course(tables: Tables) -> Figure:
+    curves, ratios = tables["extended_curves"], tables["extended_ratios"]
+    figure, axes = theme.wrapped(2 + ratios.quantity.nunique(), 3, 2.0, sharex=True)
+    marks.reproduction(axes[0], curves[curves.quantity == "r"])
+    theme.bands(axes[1], curves[curves.quantity == "infections"], label=theme.BANDS)
+    axes[1].set_ylabel("Daily infections")
+    for each, (name, part) in zip(axes[2:], ratios.groupby("quantity", sort=False), strict=True):
+        theme.bands(each, part)
+        each.set_ylabel(_RATIOS[str(name)])
+    for each in axes[1:]:
+        theme.log_axis(each)
+    theme.legend(figure)
+    return figure
+
+
+def countries_effects(tables: Tables) -> Figure:
+    own = tables["countries_own_effects"]
+    shared = tables["countries_effects"].assign(region="Shared mean", changed=True)
+    both = pd.concat([shared, own]).replace(_NAMES)
+    parts = list(both.groupby("measure", sort=False))
+    figure, axes = theme.wrapped(len(parts), 3, 0.8 + 0.16 * both.region.nunique(), sharex=True)
+    for each, (name, part) in zip(axes, parts, strict=True):
+        theme.forest(each, part[part.changed], "region")
+        theme.threshold(each, 0, vertical=True)
+        theme.percent_axis(each, "x")
+        each.set_title(theme.plain(name), fontsize=9)
+    figure.supxlabel("Associated reduction in R", fontsize=9)
+    theme.legend(figure)
+    return figure
+
+
+def countries_streams(tables: Tables) -> Figure:
+    table = tables["countries_streams"]
+    parts = list(table.groupby("region"))
+    figure, axes = theme.panels(len(parts), table.quantity.nunique(), 1.0, sharex=True)
+    for row, (region, part) in zip(axes, parts, strict=True):
+        for each, (name, one) in zip(row, part.groupby("quantity", sort=False), strict=True):
+            if (seen := one.observed.notna().cummax()).any():
+                marks.counts(each, one[seen], "")
+            else:
+                each.set_yticks([])
+            each.set_title(_WEEKLY[str(name)] * (region == parts[0][0]), fontsize=9)
+        theme.row_label(row[0], str(region))
+    theme.legend(figure)
+    return figure
+
+
+def held_out_forecasts(tables: Tables) -> Figure:
+    return _held_out(tables["held_out"], _FORECAST_MODELS, _UNITS)
+
+
+def held_out_nowcasts(tables: Tables) -> Figure:
+    table = tables["held_out"]
+    return _held_out(table[table.horizon == _NOWCAST_DAY], _NOWCAST_MODELS, _TRIANGLES)
+
+
+def _held_out(table: pd.DataFrame, models: dict[str, str], places: dict[str, str]) -> Figure:
+    """A row for each place and a column for each model, with a band for each cut-off."""
+    table = table[table.location.isin(places)].rename(columns={"target_end_date": "date"})
+    if table.empty:
+        return marks.nothing("This scale has no such backtest.")
+    parts = list(table.groupby("location"))
+    figure, axes = theme.panels(len(parts), len(models), 1.9, sharex="row", sharey="row")
+    for row, (place, part) in zip(axes, parts, strict=True):
+        for each, (model, title) in zip(row, models.items(), strict=True):
+            own = part[part.model == model]
+            for _, band in own.groupby("origin" if own.horizon.nunique() > 1 else "model"):
+                theme.bands(each, band, label=theme.BANDS)
+            theme.points(each, own.date, own.observed, "Observed later")
+            each.set_title(title * (place == parts[0][0]), fontsize=9)
+        row[0].set_ylabel(places[str(place)])
+        theme.log_axis(row[0])
+        row[0].set_ylim(max(part.observed.min() / 3, 0.5), 3 * part.observed.max() + 1)
+    theme.legend(figure)
+    return figure
 
 
 def bavaria_correlation(tables: Tables) -> Figure:
@@ -162,7 +261,7 @@ def forecasts(tables: Tables) -> Figure:
 
 
 def scenarios(tables: Tables) -> Figure:
-    return streams.scenarios(tables["scenarios"].replace(_NAMES), _UNITS)
+    return streams.scenarios(tables["extended_scenarios"].replace(_NAMES), _UNITS)
 
 
 def nowcasts(tables: Tables) -> Figure:

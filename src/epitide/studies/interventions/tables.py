@@ -11,10 +11,10 @@ from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.models.hierarchical import tables as stream_tables
-from epitide.models.measures import reductions
+from epitide.models.measures import joint_reductions, reductions
 from epitide.models.nowcast.data import cells
 from epitide.models.nowcast.tables import eventual_counts, nowcast
-from epitide.studies.interventions import europe
+from epitide.studies.interventions import europe, extended, held_out
 from epitide.tables import Tables
 
 _TRACED = ("r0", "infections_xi", "cases_xi", "deaths_xi", "hospital_share", "icu_share")
@@ -49,6 +49,17 @@ def analyse(inputs: Inputs) -> Findings:
             inputs.names("nowcast-*"), lambda fit: _nowcast(fit, inputs.data[fit.attrs["data_set"]])
         ),
         "pooled_effects": inputs.each(["pooled"], reductions),
+        "joint_effects": inputs.each(
+            [
+                "europe",
+                "europe-symmetric",
+                "bavaria",
+                "pooled",
+                extended.BAVARIA,
+                extended.COUNTRIES,
+            ],
+            joint_reductions,
+        ),
         "pooled_r0": inputs.each(
             ["pooled"], lambda fit: parameters(fit.posterior.to_dataset(), ["r0"])
         ),
@@ -65,7 +76,12 @@ def analyse(inputs: Inputs) -> Findings:
     tables["nowcast_scores"] = _nowcast_scores(tables["nowcasts"])
     note = "The truth is fixed, and the prior of sd 0.2 pulls the larger effects towards 0."
     claims = {"effects_covered": fixed_truth.coverage(simulated, "effect", note)}
-    return europe.analyse(inputs) | Findings(tables, claims)
+    return (
+        europe.analyse(inputs)
+        | Findings(tables, claims)
+        | extended.analyse(inputs)
+        | held_out.analyse(inputs)
+    )
 
 
 def _traces(fit: xr.DataTree) -> pd.DataFrame:

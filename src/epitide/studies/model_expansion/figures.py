@@ -3,10 +3,11 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from epitide.models.seeiir.constants import UNSEEN_DAYS
 from epitide.report import marks, theme
 from epitide.tables import Tables
 
-_UNSEEN = pd.Timedelta(days=14)  # deaths say next to nothing of the last days' infections
+_UNSEEN = pd.Timedelta(days=UNSEEN_DAYS)
 _CURVES = {"infections": "Daily infections", "beta": "Transmission, β"}
 
 
@@ -39,7 +40,9 @@ def contacts(tables: Tables) -> Figure:
 
 
 def deaths(tables: Tables) -> Figure:
-    return marks.counts_by(tables["deaths"].query("fit == 'greece-mbm'"), "group", "Daily deaths")
+    table = tables["deaths"].query("fit in ['greece-sbm', 'greece-mbm']")
+    panel = table.fit.str.removeprefix("greece-").str.upper() + ", " + table.group.map(theme.plain)
+    return marks.counts_by(table.assign(panel=panel), "panel", "Daily deaths")
 
 
 def transmission(tables: Tables) -> Figure:

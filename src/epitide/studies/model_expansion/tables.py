@@ -43,6 +43,7 @@ def analyse(inputs: Inputs) -> Findings:
         ),
     }
     tables = {name: inputs.each(main, builder) for name, builder in builders.items()}
+    tables["beta_cap"] = inputs.each(inputs.names(), seeiir_tables.capped)
     tables["criteria"] = inputs.each(fitted, _criteria)
     tables["variants"] = inputs.each(inputs.names("greece-?bm*"), _headline)
     tables["table_1"] = _beside_published(tables["criteria"], inputs.published)

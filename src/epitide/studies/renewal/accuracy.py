@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from epitide.arrays import Array
 from epitide.checks import scores
 from epitide.claims.findings import Estimate, Findings
 from epitide.claims.inputs import Inputs
@@ -84,16 +85,24 @@ def _claims(scored: pd.DataFrame, overall: pd.DataFrame) -> dict[str, Estimate]:
     statuses, claims = scored[scored.method == "exact"].groupby("number").status.first(), {}
     without = [_overall(compared[compared.number != number]) for number in statuses.index]
     tables = [overall, *without] if len(statuses) > 1 else [overall, overall]
+
+    def pair(quantity: str, measure: str) -> list[Array]:
+        methods = ("exact", "huisman")
+        return [
+            np.array([each.loc[(name, quantity), measure] for each in tables]) for name in methods
+        ]
+
+    def estimate(values: Array, note: str = "") -> Estimate:
+        error = values[1:].std() * np.sqrt(len(statuses) - 1)
+        return Estimate(values[0], error=error, note=note).resting_on(statuses)
+
     for quantity, measure in product(_FIRST_SCORED, _MEASURES):
-        exact, rival = (
-            np.array([table.loc[(method, quantity), measure] for table in tables])
-            for method in ("exact", "huisman")
-        )
+        exact, rival = pair(quantity, measure)
         note = _cost_of_smoothing(overall.xs(quantity, level="quantity"), measure)
-        for name, values in (("exact", exact), ("beats_huisman", rival / exact)):
-            error = values[1:].std() * np.sqrt(len(statuses) - 1)
-            estimate = Estimate(values[0], error=error, note=note)
-            claims[f"{name}_{measure}_{quantity}"] = estimate.resting_on(statuses)
+        claims[f"exact_{measure}_{quantity}"] = estimate(exact, note)
+        claims[f"beats_huisman_{measure}_{quantity}"] = estimate(rival / exact, note)
+    note = _cost_of_smoothing(overall.xs("infections", level="quantity"), "rmse")
+    claims["covers_more_than_huisman"] = estimate(np.divide(*pair("infections", "coverage")), note)
     return claims
 
 

@@ -2,17 +2,18 @@
 
 import re
 from datetime import date, timedelta
+from itertools import product
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from epitide.errors import InputError, nearest
-from epitide.grid.cells import Fit
+from epitide.grid.cells import Batch, Fit
 from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.seir.settings import Process
 from epitide.models.view import View
 from epitide.parts.settings import Method
-from epitide.settings import Count, Positive, Some, Strict
+from epitide.settings import Count, Positive, Some, Strict, chosen
 
 DATA_SET, WEEKS = "simulated_unstratified", 45
 _TUNED = re.compile(r"(?P<process>\w+)(-k(?P<knots>\d+)|-m(?P<basis>\d+)-c(?P<boundary>[\d.]+))?")
@@ -52,6 +53,8 @@ class Settings(StudySettings):
     model: Changes = {}
     knot_sets: dict[int, KnotSet]
     grids: Some[Block]
+    repeated: tuple[Block, ...] = ()  # those of its cells that are fitted under further seeds
+    seeds: Count = 11
     forecasts: Forecasts
     reference_tolerance: Positive = 1e-10
     usual_basis: tuple[Count, Positive] = (15, 1.5)  # the GP that claims and the main grid use
@@ -88,6 +91,29 @@ class Grid(Study[Settings]):
         changes = {"method": solver} | ({"tolerance": tolerance} if tolerance else {})
         model = self._process(process).updated(solver=changes)
         return Fit(model=model, sampler=self._sampler.updated(warmup=warmup), may_fail=True)
+
+    def repeated(self) -> dict[str, Fit]:
+        """The grid's cells that are repeated, by the names of their fits."""
+        in_grid = self._cells(self.settings.grids)
+        return {
+            name: fit
+            for name, fit in self._cells(self.settings.repeated).items()
+            if name in in_grid
+        }
+
+    def seeds(self, cell: str) -> Batch:
+        fit = chosen(cell, self._cells(self.settings.grids))
+        task = {"name": cell, "fit": fit.model_dump(mode="json"), "seeds": self.settings.seeds}
+        return Batch(module=f"{__package__}.seeds", task=task, code=tuple(fit.model.code()))
+
+    def _cells(self, blocks: tuple[Block, ...]) -> dict[str, Fit]:
+        found = {}
+        for block in blocks:
+            for process, solver, warmup in product(self.tuned(block), block.solvers, block.warmups):
+                for tolerance in [""] if solver == "trapezoidal" else map(str, block.tolerances):
+                    name = "-".join(filter(None, [process, solver, tolerance, f"w{warmup}"]))
+                    found[name] = self.cell(process, str(warmup), solver, tolerance)
+        return found
 
     def forecast(self, process: str, week: str) -> Fit:
         first = date.fromisoformat(self.context.data_sets[DATA_SET].values["first_monday"])

@@ -14,9 +14,10 @@ from epitide.claims import forecasts
 from epitide.claims.findings import Estimate, Findings
 from epitide.claims.inputs import Inputs
 from epitide.inference.diagnostics import ess_bulk
-from epitide.inference.store import TIMED_OUT
+from epitide.inference.store import CONVERGED, TIMED_OUT
 from epitide.models.families import specification
 from epitide.models.seir import tables as seir_tables
+from epitide.studies.transmission_benchmark import speed
 from epitide.studies.transmission_benchmark.settings import DATA_SET
 from epitide.studies.transmission_benchmark.solver_accuracy import solver_accuracy
 from epitide.tables import Tables
@@ -25,13 +26,17 @@ _COLUMNS = [
     *("process", "solver", "tolerance", "warmup", "knots", "basis", "boundary", "ess_per_second"),
     *("gradients", "gradient_seconds", "rmse", "width", "coverage", "divergences", "rhat_max"),
     *("status", "median_ess_per_second", "ess_error", "rmse_error", "usual", "fit", "faults"),
+    *("ess_per_gradient", "cost_error", "seeds", "seeds_not_converged"),
 ]
 
 
 def analyse(inputs: Inputs) -> Findings:
     simulation, predicting = inputs.data[DATA_SET], inputs.names("forecast-*")
     names = [name for name in inputs.names() if name not in predicting]
-    cells = pd.DataFrame([_cell(inputs, name, simulation) for name in names], columns=_COLUMNS)
+    cells = pd.DataFrame([_cell(inputs, name, simulation) for name in names])
+    cells = cells.merge(speed.speeds(inputs, list(cells.dropna(subset="rmse").fit)), how="left")
+    cells["median_ess_per_second"] = cells.ess_per_second * cells.median_over_lowest
+    cells = cells.reindex(columns=_COLUMNS)
     sampled = cells.dropna(subset="rmse")
     shown = list(
         sampled.query("usual and solver == 'trapezoidal'")
@@ -102,21 +107,15 @@ def _cell(inputs: Inputs, name: str, simulation: Tables) -> dict[str, Any]:
     if attributes["status"] == TIMED_OUT:
         return row
 
-    rho, seconds = fit.posterior.rho, attributes["sampling_seconds"]
+    rho = fit.posterior.rho
     truth, ess = seir_tables.true_rho(simulation, rho).to_numpy(), ess_bulk(rho.to_numpy())
-    by_chain = [ess_bulk(chain[None])[ess.argmin()] for chain in rho.to_numpy()]
 
     def error(draws: Array) -> float:
         return float(np.sqrt(np.mean((np.median(draws, axis=0) - truth) ** 2)))
 
     rmse = Estimate.of_statistic(error, [rho.to_numpy()], [name])
     return row | {
-        "ess_per_second": ess.min() / seconds,
-        "median_ess_per_second": np.median(ess) / seconds,
-        "ess_error": np.std(by_chain, ddof=1)
-        / np.mean(by_chain)
-        / np.sqrt(len(by_chain)),  # relative
-        "gradient_seconds": seconds / attributes["gradients"],
+        "median_over_lowest": np.median(ess) / ess.min(),
         "rmse": rmse.value,
         "rmse_error": rmse.error,
         "width": scores.width(pooled(rho)),
@@ -129,24 +128,28 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
     usual, claims = short[short.usual], {}
     heun = usual[usual.solver == "trapezoidal"].set_index("process", drop=False)
     for process, cell in heun.iterrows():
-        note = f"Its 95% intervals hold the truth in {cell.coverage:.0%} of weeks."
+        caution = f"Its 95% intervals hold the truth in {cell.coverage:.0%} of weeks."
         claims[f"{process}_recovers_rho"] = Estimate(
-            cell.rmse, error=cell.rmse_error, fits=[cell.fit], note=note
+            cell.rmse, error=cell.rmse_error, fits=[cell.fit], caution=caution
         )
-    for _, third in short.query("knots == 3 and solver == 'trapezoidal'").iterrows():
+    if "spline" in heun.index and len(rivals := heun.drop("spline")):
+        best, spline = rivals.loc[rivals.rmse.idxmin()], heun.loc["spline"]
+        ratio = best.rmse / spline.rmse
+        error = ratio * np.hypot(best.rmse_error / best.rmse, spline.rmse_error / spline.rmse)
+        note = f"The lowest is that of {best.process}. The paper itself reports the GP's as lower."
+        claims["spline_most_accurate"] = Estimate(
+            ratio, error=error, fits=[best.fit, spline.fit], note=note
+        )
+    if len(third := short.query("knots == 3 and solver == 'trapezoidal'")):
         for rival in {"brownian", "gp"} & set(heun.index):
-            claims[f"spline_faster_than_{rival}"] = _speed_ratio(third, heun.loc[rival])
-    spreads = [
-        _speed_ratio(part.loc[part.ess_per_second.idxmax()], part.loc[part.ess_per_second.idxmin()])
-        for _, part in usual.groupby("process")
-        if part.solver.nunique() > 1
-    ]
+            claims[f"spline_faster_than_{rival}"] = speed.ratio(third, heun.loc[[rival]])
+    ranked = usual[usual.status == CONVERGED].sort_values("ess_per_second").groupby("process")
+    spreads = [speed.ratio(part[-1:], part[:1]) for _, part in ranked if part.solver.nunique() > 1]
     if spreads:
         claims["solver_matters"] = max(spreads, key=lambda ratio: ratio.value)
     cash_karp = usual.query("process == 'spline' and solver == 'ckrk'")
     if len(cash_karp) and "spline" in heun.index:
-        best = cash_karp.loc[cash_karp.ess_per_second.idxmax()]
-        claims["ckrk_faster_for_splines"] = _speed_ratio(best, heun.loc["spline"])
+        claims["ckrk_faster_for_splines"] = speed.ratio(cash_karp, heun.loc[["spline"]])
 
     name = cells.fit.str.replace(r"-w\d+$", "", regex=True)
     paired = cells[name.isin(name[cells.warmup == 300]) & name.isin(name[cells.warmup == 500])]
@@ -156,21 +159,3 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
         error = ratio * np.sqrt(2) * (paired.rmse_error / paired.rmse).median()
         claims["short_warmup_suffices"] = Estimate(ratio, error=error, fits=list(paired.fit))
     return claims
-
-
-def _speed_ratio(first: pd.Series, second: pd.Series) -> Estimate:
-    ratio = first.ess_per_second / second.ess_per_second
-    gradients = (
-        first.ess_per_second
-        * first.gradient_seconds
-        / (second.ess_per_second * second.gradient_seconds)
-    )
-    note = (
-        f"A gradient takes {1e6 * first.gradient_seconds:.0f} µs in {first.fit} and "
-        f"{1e6 * second.gradient_seconds:.0f} µs in {second.fit}, and the first gets "
-        f"{gradients:.2g} times "
-        "the ESS from each. These are Epitide's costs; the paper's are those of Stan's "
-        "sensitivities."
-    )
-    error = ratio * np.hypot(first.ess_error, second.ess_error)
-    return Estimate(ratio, error=error, fits=[first.fit, second.fit], note=note)

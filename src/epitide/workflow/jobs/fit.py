@@ -17,6 +17,8 @@ def run(job: str, tables: Sequence[str], simulated: bool, path: str, cores: int)
     task, name = json.loads(job), Path(path).stem
     cell, seed = Fit.model_validate(task["fit"]), seed_for(task["seed"], task["study"], name)
     spec, sampler = cell.model, cell.sampler
+    if not simulated and task["dispersed_starts"]:
+        sampler = sampler.updated(dispersed_starts=task["dispersed_starts"])
     data = spec.part("data").assemble(read_tables(tables), spec, cell.view)
     try:
         fitted = fit(data, spec, sampler, seed, name, cores)

@@ -1,0 +1,77 @@
+"""Looking for a second mode, which chains that all start around one cannot see.
+
+Each look is a short fit of its own, with its own search for a mode, from a start that is up to 2
+away in every unconstrained parameter, as Stan's are.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.errors import InputError
+from epitide.inference.density import Density
+
+JOINED, POORER, RIVAL, FAILED = "joined", "poorer", "rival", "failed"
+_RADIUS = 2
+_APART = 3  # posterior sds between two medians, beyond which a chain is somewhere else
+_NEGLIGIBLE = 10  # how far its mean log density must lie below the posterior's lowest
+_COLUMNS = ["outcome", "distance", "parameter", "log_density_gain"]
+
+
+def look(
+    density: Density,
+    positions: Array,
+    chain_from: Callable[[Array, int], Array],
+    starts: int,
+    seed: int,
+) -> xr.Dataset:
+    """How each start ended, against the `positions` of the fit, shaped (draw, parameter)."""
+    rng, rows = np.random.default_rng(seed), []
+    sizes = [int(np.prod(shape)) for shape in density.shapes]
+    names = np.repeat([rv.name for rv in density.model.free_RVs], sizes)
+    heights = _heights(density, positions)
+    for number in range(starts):
+        try:
+            found = chain_from(_far_start(density, rng), number)
+        except (InputError, RuntimeError, np.linalg.LinAlgError):  # no chain could start there
+            found = positions[:0]
+        if not len(found):
+            rows.append((FAILED, np.nan, "", np.nan))
+            continue
+        gaps = np.abs(np.median(found, axis=0) - np.median(positions, axis=0))
+        gaps /= positions.std(axis=0).clip(1e-12)
+        height = _heights(density, found).mean()
+        elsewhere = POORER if height < heights.min() - _NEGLIGIBLE else RIVAL
+        outcome = JOINED if gaps.max() < _APART else elsewhere
+        rows.append((outcome, gaps.max(), names[gaps.argmax()], height - heights.mean()))
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return xr.Dataset({name: ("start", np.array(table[name].tolist())) for name in _COLUMNS})
+
+
+def summary(looks: xr.Dataset) -> str:
+    counts = looks.outcome.to_series().value_counts()
+    return ", ".join(f"{count} {outcome}" for outcome, count in counts.items())
+
+
+def fault(looks: xr.Dataset) -> str:
+    """A mode that is far poorer holds no probability to speak of, so only a rival is a fault."""
+    table = looks.to_dataframe()
+    rivals = table[table.outcome == RIVAL]
+    if rivals.empty:
+        return ""
+    worst = rivals.loc[rivals.log_density_gain.idxmax()]
+    return f"a dispersed start settled {worst.distance:.0f} sds away in {worst.parameter}"
+
+
+def _far_start(density: Density, rng: np.random.Generator) -> Array:
+    step = rng.uniform(-_RADIUS, _RADIUS, len(density.start))
+    while not np.isfinite(density(density.start + step)[0]):
+        step /= 1.25
+    return density.start + step
+
+
+def _heights(density: Density, positions: Array) -> Array:
+    return np.array([density(x)[0] for x in positions[:: max(len(positions) // 200, 1)]])

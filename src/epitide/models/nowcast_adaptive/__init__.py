@@ -1,0 +1,1 @@
+"""A nowcast whose delay changes as fast as the triangle shows."""

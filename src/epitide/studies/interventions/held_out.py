@@ -1,0 +1,49 @@
+"""The extended model and the adaptive nowcast on days that they had not seen, beside rivals."""
+
+import numpy as np
+import pandas as pd
+
+from epitide.analyses.backtest import scoring
+from epitide.analyses.backtest.layout import KEYS, PERCENTILES
+from epitide.checks import scores
+from epitide.claims.findings import Estimate, Findings, claim_name
+from epitide.claims.inputs import Inputs
+from epitide.inference.store import CONVERGED
+from epitide.studies.interventions.settings import BASELINE, EXTENDED, PLAIN
+
+_MEANS = ["crps", "log_crps", "coverage_50", "coverage_95", "bias"]
+
+
+def analyse(inputs: Inputs) -> Findings:
+    batches = inputs.batches("backtest-*").dropna(subset="observed")
+    draws, truth = batches[PERCENTILES].to_numpy().T, batches.observed.to_numpy()
+    rows = scoring.scored(batches, batches[[*scoring.TASK, "observed"]].drop_duplicates())
+    rows = rows.merge(batches[KEYS].assign(log_crps=scores.log_crps(draws, truth)))
+    rows["fit"] = rows.model + ", " + scoring.named_fits(rows).fit
+    groups = rows.groupby(["location", "model"], sort=False)
+    cutoffs = groups.origin.nunique()
+    means = groups[_MEANS].mean().assign(cutoffs=cutoffs, days=groups.size())
+    sound = rows[rows.status == CONVERGED].groupby(["location", "model"]).origin.nunique()
+    means["not_converged"] = cutoffs - sound.reindex(cutoffs.index, fill_value=0)
+    claims = {}
+    for location, part in rows.groupby("location"):
+        ours = part[part.model == EXTENDED]
+        claims[claim_name(location, "coverage")] = _over_cutoffs(
+            ours.assign(over=ours.coverage_95, under=1.0), ours, inputs.seed
+        )
+        for rival in (BASELINE, PLAIN):
+            theirs = part[part.model == rival]
+            both = ours.merge(theirs, on=scoring.TASK, suffixes=("", "_theirs"))
+            both = both.assign(over=both.log_crps, under=both.log_crps_theirs)
+            estimate = _over_cutoffs(both, pd.concat([ours, theirs]), inputs.seed)
+            claims[claim_name(location, "beats", rival)] = estimate
+    tables = {"held_out": rows, "held_out_scores": means.sort_index().reset_index()}
+    return Findings(tables, claims)
+
+
+def _over_cutoffs(rows: pd.DataFrame, behind: pd.DataFrame, seed: int) -> Estimate:
+    """The sum of `over` by that of `under`, with an interval from resampling whole cut-offs."""
+    sums = rows.groupby("origin")[["over", "under"]].sum()
+    ratio = sums.over.sum() / sums.under.sum() if len(sums) else np.nan
+    estimate = Estimate(ratio, *scoring.ratio_interval(sums, seed))
+    return estimate.resting_on(behind.groupby("fit").status.first())

@@ -1,0 +1,28 @@
+"""One cell of the grid under further seeds, for the ESS that it gets from a gradient."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from epitide.claims.inputs import Inputs
+from epitide.fingerprint import seed_for
+from epitide.grid.cells import Fit
+from epitide.inference.diagnostics import ess_bulk
+from epitide.models.fitting import fit
+from epitide.studies.transmission_benchmark.settings import DATA_SET
+
+
+def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
+    cell, name, rows = Fit.model_validate(task["fit"]), task["name"], []
+    data = cell.model.part("data").assemble(inputs.data[DATA_SET], cell.model, cell.view)
+    for number in range(task["seeds"]):
+        seed = seed_for(inputs.seed, name, number)
+        fitted = fit(data, cell.model, cell.sampler, seed, f"{name}, seed {number}")
+        rows.append((name, number, ess_per_gradient(fitted), fitted.attrs["status"]))
+    return pd.DataFrame(rows, columns=["fit", "seed", "ess_per_gradient", "status"])
+
+
+def ess_per_gradient(fitted: xr.DataTree) -> float:
+    """The lowest bulk ESS of the weekly rho, over every gradient from the search for a mode on."""
+    return float(ess_bulk(fitted.posterior["rho"].to_numpy()).min() / fitted.attrs["gradients"])

@@ -1,0 +1,104 @@
+"""A cell's speed, as ESS per gradient over the cost of a gradient, each with its own error.
+
+The first depends on the seeds and not on the machine. The second is timed for all cells in turns,
+in one process, so that whatever else the machine does slows them alike.
+"""
+
+import time
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from epitide.checks.summaries import pooled
+from epitide.claims.findings import Estimate
+from epitide.claims.inputs import Inputs
+from epitide.inference.compilers import compiled
+from epitide.inference.diagnostics import ess_bulk
+from epitide.inference.store import CONVERGED
+from epitide.models.families import specification
+from epitide.models.seir import model as seir
+from epitide.studies.transmission_benchmark.seeds import ess_per_gradient
+
+_ROUNDS, _POINTS = 25, 40
+_LEAST_TIMING_ERROR = 0.03  # for what differs between processes, which rounds in one cannot show
+
+
+def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
+    """By cell. The errors are standard errors, relative to their values."""
+    repeats = inputs.batches("seeds-*")
+    rows = [
+        _yield(inputs, name, repeats[repeats.fit == name] if len(repeats) else repeats)
+        for name in names
+    ]
+    table = pd.DataFrame(rows).assign(**_costs(inputs, names))
+    return table.assign(ess_per_second=table.ess_per_gradient / table.gradient_seconds)
+
+
+def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
+    """The mean ESS a second of some cells over that of others."""
+    both = pd.concat([first, second])
+    value = first.ess_per_second.mean() / second.ess_per_second.mean()
+    shares = pd.concat(
+        [each.ess_per_second / each.ess_per_second.sum() for each in (first, second)]
+    )
+    ess_error, cost_error = (
+        np.linalg.norm(shares.to_numpy() * both[key]) for key in ("ess_error", "cost_error")
+    )
+    gain, cost = (
+        first[key].mean() / second[key].mean() for key in ("ess_per_gradient", "gradient_seconds")
+    )
+    caution = (
+        f"A gradient yields {gain:.2g} times the ESS (±{ess_error:.0%}) at {cost:.2g} times the "
+        f"cost (±{cost_error:.0%}). These are Epitide's costs, and the paper's are Stan's."
+    )
+    statuses = pd.Series(
+        np.repeat(
+            [CONVERGED, "not"],
+            [(both.seeds - both.seeds_not_converged).sum(), both.seeds_not_converged.sum()],
+        )
+    )
+    estimate = Estimate(value, error=value * np.hypot(ess_error, cost_error), caution=caution)
+    return estimate.resting_on(statuses)
+
+
+def _yield(inputs: Inputs, name: str, repeats: pd.DataFrame) -> dict[str, object]:
+    """Over the stored fit and any repeats of it. With none, its chains give the error."""
+    fit = inputs.fit(name)
+    values = np.array([ess_per_gradient(fit), *repeats.get("ess_per_gradient", [])])
+    statuses = np.array([fit.attrs["status"], *repeats.get("status", [])])
+    spread, rho = values, fit.posterior["rho"].to_numpy()
+    if len(values) == 1:
+        slowest = ess_bulk(rho).argmin()
+        spread = np.array([ess_bulk(chain[None])[slowest] for chain in rho])
+    return {
+        "fit": name,
+        "seeds": len(values),
+        "seeds_not_converged": int((statuses != CONVERGED).sum()),
+        "ess_per_gradient": values.mean(),
+        "ess_error": pd.Series(spread).sem() / spread.mean(),
+    }
+
+
+def _costs(inputs: Inputs, names: Sequence[str]) -> dict[str, np.ndarray]:
+    """At each cell's own draws, since an adaptive solver's work depends on where it is."""
+    cells = []
+    for fit in map(inputs.fit, names):
+        model = seir.build(fit.constant_data.to_dataset(), specification(fit))
+        draws = pooled(fit.sample_stats["position"])
+        points = draws[np.linspace(0, len(draws) - 1, _POINTS).astype(int)]
+        cells.append((compiled(model, fit.attrs.get("compiler", "cached")), points))
+    logs = np.empty((_ROUNDS, len(cells)))
+    for turn, (index, (density, points)) in product(range(_ROUNDS), enumerate(cells)):
+        density(points[0])  # into the processor's caches
+        began = time.thread_time()
+        for x in points:
+            density(x)
+        logs[turn, index] = np.log(max(time.thread_time() - began, 1e-9) / len(points))
+    logs -= (logs - np.median(logs, axis=0)).mean(axis=1, keepdims=True)  # what a round shares
+    errors = 1.25 * logs.std(axis=0, ddof=1) / np.sqrt(_ROUNDS)  # of a median
+    return {
+        "gradient_seconds": np.exp(np.median(logs, axis=0)),
+        "cost_error": np.hypot(errors, _LEAST_TIMING_ERROR),
+    }
