@@ -69,6 +69,38 @@ class HeldShare(LogOddsTransform):
     role = "scale"
 
 
+@dataclass(frozen=True)
+class Pooled(Transform):
+    """Regions' values around a common mean, in units of the spread that they are left with.
+
+    That is the prior's sd while it is small, and at most `known`, what one region's data allow.
+    So the funnel as that sd goes to 0 is gone. The first two of the prior's parameters are the mean
+    and the sd. If values are `positive`, their logarithms are used.
+    """
+
+    known: float
+    positive: bool = False
+    name = "pooled"
+    ndim_supp = 0
+
+    def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        mean, spread = self._around(inputs)
+        return (pt.log(value / mean) if self.positive else value - mean) / spread
+
+    def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        mean, spread = self._around(inputs)
+        return mean * pt.exp(spread * value) if self.positive else mean + spread * value
+
+    def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        slope = self.backward(value, *inputs) if self.positive else pt.ones_like(value)
+        return pt.log(self._around(inputs)[1] * slope)
+
+    def _around(self, inputs: tuple[Tensor, ...]) -> tuple[Tensor, Tensor]:
+        mean, sd = inputs[2:4]  # after the generator and the size
+        spread = (sd**-2 + self.known**-2) ** -0.5
+        return mean, spread / mean if self.positive else spread
+
+
 class LinearGrowth(Transform):
     """A `GaussianWalk` of log transmission, in coordinates that make growth nearly linear.
 

@@ -16,7 +16,6 @@ from epitide.kernels.op import Tensor, as_data, data_are_replaceable, data_mode
 from epitide.parts import priors
 from epitide.parts.distributions import PositiveNormal
 from epitide.parts.support_points import start_at
-from epitide.settings import Strict
 
 type Dims = str | tuple[str, ...]
 
@@ -99,7 +98,7 @@ def sizes(dims: Dims) -> tuple[int, ...]:
 
 def parameter(name: str, prior: priors.Prior | Tensor, dims: Dims = ()) -> Tensor:
     """A free parameter. Its prior is one of the config's, or a PyMC distribution's `.dist()`."""
-    if isinstance(prior, Strict):
+    if isinstance(prior, priors.Prior.__value__):
         notes().stated[name] = prior
     match prior:
         case priors.Normal(mean=mean, sd=sd):

@@ -40,7 +40,7 @@ class Contents:
     figure_tables: dict[str, Tables] = field(default_factory=dict)  # for those that have their own
     places: list[Place] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)  # regions, and why
-    warnings: Sequence[str] = ()  # on how the input was read, for the top of the page
+    warnings: list[str] = field(default_factory=list)  # for the top of the page
     settings: str = ""  # the text of a file that repeats the run
     cores: int | None = None  # for drawing
 

@@ -31,26 +31,18 @@ class Claim(Strict):
     published_lower: float | None = None
     published_upper: float | None = None
     rule: Annotated[str, StringConstraints(pattern=_RULES)]
-    kind: Literal["number", "direction", "ours"]  # by default, what its rule suggests
+    kind: Literal["number", "direction", "ours"]  # unless it is ours, its rule decides
     evidence: str  # a figure or a table
     data: Literal["real", "simulated"] = "real"
     rule_after_trial: bool = False  # whether the rule was set after a trial fit had been seen
 
     @model_validator(mode="before")
     @classmethod
-    def _kind_from_the_rule(cls, values: Any) -> Any:
-        given = isinstance(values, dict) and isinstance(values.get("rule"), str)
-        return {"kind": _kind_of(values["rule"])} | values if given else values
-
-    @model_validator(mode="after")
-    def _kind_suits_the_rule(self) -> Self:
-        if self.kind not in ("ours", suited := _kind_of(self.rule)):
-            raise ValueError(f"'{self.rule}' tests no {self.kind}. Set kind to {suited}, or ours.")
-        return self
-
-
-def _kind_of(rule: str) -> str:
-    return "direction" if rule.startswith(("above", "below")) else "number"
+    def _kind_follows_the_rule(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or values.get("kind") not in (None, "number", "direction"):
+            return values
+        sided = str(values.get("rule")).startswith(("above", "below"))
+        return values | {"kind": "direction" if sided else "number"}
 
 
 class Page(Strict):

@@ -64,7 +64,10 @@ def _cells(
     daily: xr.Dataset, spec: HierarchicalExtended, name: str
 ) -> dict[str, tuple[tuple[str, str], Array]]:
     names = [name, *(f"{name}_{end}" for end in BOUNDS if f"{name}_{end}" in daily)]
-    (days, regions), values = daily[name].shape, [daily[each].to_pandas() for each in names]
+    (days, regions), values = (
+        daily[name].shape,
+        [pd.DataFrame(daily[each].to_numpy()) for each in names],
+    )
     day = np.repeat(np.arange(days)[:, None], regions, axis=1)
     if spec.by_day(name):
         return {f"{name}_day": (("date", "region"), day)}

@@ -130,7 +130,7 @@ def _staying(
 def _surprises(
     rng: np.random.Generator, early: Array, values: Values, shape: tuple[int, ...]
 ) -> Array:
-    sd = np.where(early, values["early_volatility"], values["volatility"])
+    sd = early * values["early_volatility"] + ~early * values["volatility"]
     return stats.hypsecant(scale=2 / np.pi * sd).rvs(shape, rng)
 
 

@@ -22,6 +22,11 @@ class Analysis(Strict):
     sampler: Changes = {}
 
 
+class Extended(Strict):
+    bavaria: Analysis  # with the streams, measures and view of the paper's model of Bavaria
+    countries: Analysis
+
+
 class Cutoffs(Strict):
     first: date
     count: Count
@@ -65,7 +70,7 @@ class Settings(StudySettings):
     pooled: Analysis
     outlook: Analysis
     simulation: Replicates
-    extended: dict[Literal["bavaria", "countries"], Analysis]  # Bavaria's is laid over `bavaria`
+    extended: Extended
     regional_simulation: Replicates
     backtests: dict[str, Cutoffs]  # by data set: bavaria, or one of the triangles
     backtest_sampler: Changes = {}
@@ -147,7 +152,7 @@ class Grid(Study[Settings]):
         )
 
     def _extension(self, name: str) -> Fit:
-        own, under = self.settings.extended[name], self.settings.bavaria
+        own, under = getattr(self.settings.extended, name), self.settings.bavaria
         shared = {key: under.model[key] for key in ("streams", "measures") if name == "bavaria"}
         changes = merged(shared, own.model)
         return Fit(

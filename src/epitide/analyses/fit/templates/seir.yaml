@@ -20,7 +20,9 @@ model:
   specificity: 1
   priors:
     r0: {shape: 2.5, rate: 1}
-    ascertainment: {a: 2, b: 2}
+    extra_infectious: {shape: 1, rate: 0.02} # people at the start, beyond one in each group
+    ascertainment: {a: 1, b: 1}
+  brownian: {volatility: {sd: 0.5}} # of a week's change in log rho
 
 view: {} # for example {start: 2020-03-02, end: 2020-10-26, period_starts: [2020-07-06]}
 horizon: 28 # days to forecast
