@@ -1,28 +1,36 @@
-"""Write docs/results.md and docs/papers.md, from real-data runs and from the studies' pages.
+"""Write docs/results.md from runs on the real data, and docs/papers.md from the studies' pages.
 
-python docs/generate.py results/quick [results/paper]
+python docs/generate.py [STUDY...]
+
+It runs the commands that the page names, so no row can come from any other: every study at the
+quick scale, and the named ones at the paper scale. What is up to date is not run again.
 """
 
+import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from epitide.claims.verdicts import AFTER_TRIAL
 from epitide.files import write_text
+from epitide.report.outline import Claim
 from epitide.report.page import span
+from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
 from epitide.workflow.run import Run
 from epitide.workflow.study import StudyRun
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
 RESULTS = """# Results
 
-{counts}.
+{counts}
 
-`docs/generate.py` writes this page from runs on the real data. Each claim comes from the largest
-scale at which its study was run. [The workflow page](workflow.md#results) explains the rules, and
-the report has the evidence.
+`docs/generate.py` runs the command under each heading, on the real data, and writes this page from
+it. [The workflow page](workflow.md#claims) explains the kinds and the rules, and the report has the
+evidence. A † marks a tolerance that was set after a trial fit had been seen: those for Geneva's
+ascertainment, Greece's Table 1 and Sweden's R0.
 """
 PAPERS = """# From each paper to its command
 
@@ -32,32 +40,47 @@ lacks, and nothing else. For the published grids, write `paper` for `quick` and 
 """
 
 
-def results(studies: list[StudyRun], runs: list[Path]) -> str:
-    sections, verdicts = [], Counter[str]()
+def run(*arguments: str) -> str:
+    """Run the workflow, never on simulated data, and return the command as a user types it."""
+    config = [*arguments, *["--config"] * ("--config" not in arguments), "data=real"]
+    subprocess.run([DOCS.parent / "run", *config], check=True)
+    return " ".join(["./run", *arguments])
+
+
+def results(studies: list[StudyRun], at_paper_scale: list[str]) -> str:
+    sections, every, quick = [], [], run("all")
     for study in studies:
-        run = next(run for run in reversed(runs) if (run / study.name / "claims.csv").exists())
-        claims = read_table(run / study.name / "claims.csv")
-        verdicts.update(claims.verdict)
-        rows = [
-            (
-                row.statement
-                + " *Simulated data.*" * (study.page.claims[row.claim].data != "real"),
-                span(row.published, row.published_lower, row.published_upper),
-                span(row.estimate, row.lower, row.upper),
-                row.rule,
-                row.verdict if row.verdict == "reproduced" else f"**{row.verdict}**",
-                run.name,
-            )
-            for row in claims.itertuples()
+        scale = "paper" if study.name in at_paper_scale else "quick"
+        command = run(study.name, "--config", "scale=paper") if scale == "paper" else quick
+        folder = DOCS.parent / "results" / scale / study.name
+        every += (claims := read_table(folder / "claims.csv").to_dict("records"))
+        rows = [claim_row(study.page.claims[claim["claim"]], claim) for claim in claims]
+        notes = {
+            claim["claim"]: claim["note"].replace(AFTER_TRIAL, "").strip()
+            for claim in claims
+            if pd.notna(claim["note"])
+        }
+        header = ("Claim", "Kind", "Published", "Ours", "Rule", "Verdict")
+        parts = [
+            table(study, header, rows, f"From `{command}`.\n"),
+            "\n".join(f"- `{name}`: {note}" for name, note in notes.items() if note),
+            repeats(folder),
         ]
-        notes = [
-            f"- `{row.claim}`: {row.note}" for row in claims.itertuples() if pd.notna(row.note)
-        ]
-        header = ("Claim", "Published", "Ours", "Rule", "Verdict", "Scale")
-        parts = [table(study, header, rows), "\n".join(notes), repeats(run / study.name)]
         sections.append("\n\n".join(part.rstrip() for part in parts if part) + "\n")
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
-    return "\n".join([RESULTS.format(counts=f"Of {verdicts.total()} claims: {counts}"), *sections])
+    counts = "\n".join(f"- {sentence}." for sentence in sentences(every))
+    return "\n".join([RESULTS.format(counts=counts), *sections])
+
+
+def claim_row(claim: Claim, row: dict[Any, Any]) -> tuple[str, ...]:
+    verdict = word_for(row) if row["verdict"] == "reproduced" else f"**{word_for(row)}**"
+    return (
+        claim.statement + " *Simulated data.*" * (claim.data != "real"),
+        claim.kind,
+        span(row["published"], row["published_lower"], row["published_upper"]),
+        span(row["estimate"], row["lower"], row["upper"]),
+        claim.rule + " †" * claim.rule_after_trial,
+        verdict + (f", at {row['size']} the size" if pd.notna(row["size"]) else ""),
+    )
 
 
 def repeats(folder: Path) -> str:
@@ -85,15 +108,14 @@ def papers(studies: list[StudyRun]) -> str:
     return "\n".join([PAPERS, *sections])
 
 
-def table(study: StudyRun, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+def table(study: StudyRun, header: tuple[str, ...], rows: list[tuple[str, ...]], *lead: str) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows)]
-    return "\n".join([f"## {study.page.title}\n", *lines, ""])
+    return "\n".join([f"## {study.page.title}\n", *lead, *lines, ""])
 
 
 if __name__ == "__main__":
-    folders = [Path(argument) for argument in sys.argv[1:]]
-    if not folders or any(folder.name not in ("quick", "paper") for folder in folders):
-        sys.exit(__doc__)
     every = list(Run({}).studies.values())
-    write_text(DOCS / "results.md", results(every, folders))
+    if not set(sys.argv[1:]) <= {study.name for study in every}:
+        sys.exit(__doc__)
+    write_text(DOCS / "results.md", results(every, sys.argv[1:]))
     write_text(DOCS / "papers.md", papers(every))

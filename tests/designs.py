@@ -7,8 +7,10 @@ import numpy as np
 from epitide.datasets.simulated import simulated_tables
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.hierarchical_extended.settings import HierarchicalExtended
 from epitide.models.monitor.settings import Monitor
 from epitide.models.nowcast.settings import Nowcast
+from epitide.models.nowcast_adaptive.settings import NowcastAdaptive
 from epitide.models.renewal.settings import Renewal
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seir.settings import Seir
@@ -20,6 +22,8 @@ STREAMS = SETTINGS.interventions.simulation.model["streams"]
 HIERARCHICAL = Hierarchical(streams=STREAMS, measures=["closure", "masks", "distancing"])
 RAW_RENEWAL = Renewal(method="nuts", **SETTINGS.renewal.raw_model)
 SEPTEMBER = {"start": "2020-09-01", "end": "2020-09-28"}
+_CALIBRATED = SETTINGS.calibration.models["hierarchical_extended"]  # one compilation serves both
+EXTENDED, TWO_COUNTRIES = HierarchicalExtended(**_CALIBRATED.model), _CALIBRATED.view.model_dump()
 
 CASES = {
     "seir_spline": ("simulated_unstratified", Seir(), {}),
@@ -32,6 +36,8 @@ CASES = {
     "monitor": ("switzerland", Monitor(delay=Renewal().delay), SEPTEMBER),
     "flaxman": ("europe", Flaxman(), {"regions": ["Austria", "Belgium", "Denmark"]}),
     "hierarchical": ("simulated_streams", HIERARCHICAL, {}),
+    "hierarchical_extended": ("europe_npi", EXTENDED, TWO_COUNTRIES),
+    "nowcast_adaptive": ("bavaria_onsets", NowcastAdaptive(days=28, longest_delay=7), {}),
     "nowcast": ("bavaria_onsets", Nowcast(days=28, longest_delay=7), {}),
 }
 

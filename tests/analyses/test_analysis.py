@@ -7,11 +7,12 @@ from epitide.cli.main import main
 
 TINY = {"chains": 2, "warmup": 30, "draws": 20, "target_accept": 0.6, "retry": False}
 COMMON = {"forecast", "parameters", "predictive", "predictive_coverage", "sensitivity"}
+COMMON |= {"prior_distances"}
 TABLES = {
     "seir": {"rt", "infections", "transmission"},
-    "seeiir": {"rt", "infections", "transmission", "contact_shifts"},
+    "seeiir": {"rt", "infections", "transmission", "contact_shifts", "beta_cap"},
     "interventions": {"rt", "infections", "effects", "effect_correlation", "scenarios"},
-    "nowcast": {"nowcast"},
+    "nowcast": {"nowcast", "chain_ladder"},
 }
 
 
@@ -21,7 +22,14 @@ def test_each_template_fits_as_it_is_written(kind, tmp_path, capsys):
     assert main(["init", kind, str(tmp_path)]) == 0
     assert main(["fit", str(tmp_path / "analysis.yaml")]) == 0
     assert "main: converged" in capsys.readouterr().out
-    assert {path.stem for path in tmp_path.glob("results/*.csv")} == COMMON | TABLES[kind]
+    written = {path.stem for path in tmp_path.glob("results/*.csv")}
+    assert written - {"joint_effects"} == COMMON | TABLES[kind]
+    if kind == "seir":
+        assert (
+            not pd.read_csv(tmp_path / "results/sensitivity.csv")
+            .diagnosis.str.contains("conflict")
+            .any()
+        )
     assert pd.read_csv(tmp_path / "results/predictive_coverage.csv").coverage_95.min() > 0.8
     assert len(pd.read_csv(tmp_path / "results/forecast.csv")) and len(
         pd.read_csv(tmp_path / "results/sensitivity.csv")

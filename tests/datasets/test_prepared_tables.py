@@ -13,6 +13,7 @@ from epitide.datasets.download import verify
 from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import DataSet, Source
 from epitide.datasets.simulated import simulated_tables
+from epitide.datasets.simulated.weekly import table_s6
 from epitide.tables import read_table, write_table
 
 ROOT = Path(__file__).parents[2]
@@ -206,6 +207,8 @@ def test_covariates_and_populations_match(name, measure_count):
     columns = "region date reporting_period ifr " + " ".join(measures)
     tables = prepared(name)
     assert len(measures) == measure_count
+    shares = "region date share_alpha share_delta first_vaccination second_vaccination"
+    assert_matches(tables["covariates"], daily, shares, atol=1e-6)
     assert_matches(tables["covariates"], daily, columns, atol=1e-8)
     assert_matches(tables["population"], reference(f"{name}/population"), "region population")
 
@@ -231,3 +234,12 @@ def test_german_hospitalisations_match():
     )
     triangle = prepared("germany_hospitalisations")["triangle"]
     assert_matches(triangle, expected, "event_date report_date count")
+
+
+@pytest.mark.parametrize("name", [f"simulated_{each}" for each in SIMULATIONS])
+def test_our_simulator_repeats_the_authors_epidemic(name):
+    values = DATA_SETS[name]["values"]
+    runs = [table_s6(values, np.random.default_rng(seed))["cases"] for seed in range(10)]
+    mean = pd.concat(runs).groupby(["date", "group"])["count"].mean()
+    theirs = prepared(name)["cases"].set_index(["date", "group"])["count"]
+    assert ((theirs - mean) ** 2 / (values["variance_to_mean"] * (mean + 1))).mean() < 1.5

@@ -1,16 +1,19 @@
 import numpy as np
 import pymc as pm
 import pytest
+import xarray as xr
 from designs import CASES, assembled, built, case, near_start, slope
 from pytensor.graph.traversal import apply_ancestors
 from scipy import interpolate, stats
 
 from epitide.inference.cached.density import CachedDensity
+from epitide.inference.groups import groups_of
 from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
 from epitide.models.seeiir.settings import Seeiir
+from epitide.models.seeiir.tables import capped
 from epitide.models.seir.settings import Seir
 from epitide.parts.processes.gp import basis as gp
 
@@ -198,8 +201,24 @@ def test_wild_transmission_leaves_no_negative_susceptibles():
         wild = values | {"log_path": values["log_path"] + path}
         draws.append(density.flatten([wild[rv.name] for rv in density.model.free_RVs]))
     found = density.expand(np.array(draws))
-    assert found["posterior", "beta"].max() > 100
+    infecting = found["posterior", "beta"] * found["posterior", "contacts"].sum(axis=-1)[:, None]
+    assert infecting.max() == pytest.approx(4)
     assert found["posterior", "susceptible"].min() >= 0
+
+
+def test_the_stored_beta_is_the_one_that_was_solved_and_its_cap_is_reported():
+    data, spec = case("seeiir")
+    density = CachedDensity(built(data, spec))
+    usual = natural(density, density.start)
+    wild = usual | {"log_path": usual["log_path"] + 6 * (np.arange(10) == 3)[:, None]}
+    draws = np.array([_at_values(density, each) for each in (usual, usual, usual, wild)])
+    found = natural(density, draws[-1])
+    states = seeiir_simulation.trajectory(data, spec, found)
+    expected = np.diff(states[:, 3:].sum(axis=1), axis=0)
+    np.testing.assert_allclose(found["infections"], expected, rtol=1e-6)
+    fit = xr.DataTree.from_dict(groups_of(density, draws[None], 0) | {"constant_data": data})
+    shares = capped(fit).iloc[0]
+    assert (shares.weeks_that_deaths_inform, shares.later_weeks) == (0.25, 0)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -84,7 +84,7 @@ def test_its_whole_config_and_its_cluster_profile_are_accepted(release, tmp_path
         "scale=paper",
         "data=real",
     )
-    assert said.stdout.count("/fits/") == 198
+    assert said.stdout.count("/fits/") == 198 + 3  # the extended fits, and the uncertain IFRs
 
 
 def test_the_name_of_a_studys_fit_rule_still_covers_all_its_fits(tmp_path):

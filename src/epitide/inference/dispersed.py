@@ -1,7 +1,8 @@
 """Looking for a second mode, which chains that all start around one cannot see.
 
 Each look is a short fit of its own, with its own search for a mode, from a start that is up to 2
-away in every unconstrained parameter, as Stan's are.
+away in every unconstrained parameter, as Stan's are. The starts are a Latin hypercube, so each
+parameter begins on both sides.
 """
 
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.stats import qmc
 
 from epitide.arrays import Array
 from epitide.errors import InputError
@@ -29,13 +31,13 @@ def look(
     seed: int,
 ) -> xr.Dataset:
     """How each start ended, against the `positions` of the fit, shaped (draw, parameter)."""
-    rng, rows = np.random.default_rng(seed), []
+    shares, rows = qmc.LatinHypercube(len(density.start), rng=seed).random(starts), []
     sizes = [int(np.prod(shape)) for shape in density.shapes]
     names = np.repeat([rv.name for rv in density.model.free_RVs], sizes)
     heights = _heights(density, positions)
-    for number in range(starts):
+    for number, step in enumerate(_RADIUS * (2 * shares - 1)):
         try:
-            found = chain_from(_far_start(density, rng), number)
+            found = chain_from(_far_start(density, step), number)
         except (InputError, RuntimeError, np.linalg.LinAlgError):  # no chain could start there
             found = positions[:0]
         if not len(found):
@@ -66,10 +68,9 @@ def fault(looks: xr.Dataset) -> str:
     return f"a dispersed start settled {worst.distance:.0f} sds away in {worst.parameter}"
 
 
-def _far_start(density: Density, rng: np.random.Generator) -> Array:
-    step = rng.uniform(-_RADIUS, _RADIUS, len(density.start))
+def _far_start(density: Density, step: Array) -> Array:
     while not np.isfinite(density(density.start + step)[0]):
-        step /= 1.25
+        step = step / 1.25
     return density.start + step
 
 

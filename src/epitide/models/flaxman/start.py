@@ -5,7 +5,6 @@ import xarray as xr
 
 from epitide.parts.coordinates import (
     KinkedSoftplus,
-    LogScale,
     Pooled,
 )
 from epitide.parts.parameters import (

@@ -56,7 +56,7 @@ def is_early(data: xr.Dataset, spec: HierarchicalExtended) -> Array:
 
 def seasons(data: xr.Dataset) -> Array:
     """The cosine and sine of the time of year, by day."""
-    angle = 2 * np.pi * (data.indexes["date"].dayofyear.to_numpy() - 1) / 365.25
+    angle = 2 * np.pi * (data.indexes["date"].day_of_year.to_numpy() - 1) / 365.25
     return np.column_stack([np.cos(angle), np.sin(angle)])
 
 

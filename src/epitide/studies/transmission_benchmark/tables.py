@@ -144,7 +144,11 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
         for rival in {"brownian", "gp"} & set(heun.index):
             claims[f"spline_faster_than_{rival}"] = speed.ratio(third, heun.loc[[rival]])
     sound = usual[usual.status == CONVERGED]
-    ranked = (sound if sound.solver.nunique() > 1 else usual).sort_values("ess_per_second").groupby("process")
+    ranked = (
+        (sound if sound.solver.nunique() > 1 else usual)
+        .sort_values("ess_per_second")
+        .groupby("process")
+    )
     spreads = [speed.ratio(part[-1:], part[:1]) for _, part in ranked if part.solver.nunique() > 1]
     if spreads:
         claims["solver_matters"] = max(spreads, key=lambda ratio: ratio.value)

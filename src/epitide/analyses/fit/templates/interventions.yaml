@@ -10,6 +10,8 @@ data: # CSV, Excel or Parquet, relative to this file
   delays: delays.csv # distribution, weekday, day, weight; needs generation_time and incubation
 
 model:
+  # For long series and forecasts use hierarchical_extended, in which R and severity also drift. It
+  # takes streams and measures as here; remove reporting_covariates and the prior of the seed.
   family: hierarchical
   streams: # keep any of these; each says what it counts: daily, sum_7d or occupancy
     cases: {column: cases, counts: daily, delay: onset_to_report}

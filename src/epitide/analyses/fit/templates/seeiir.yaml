@@ -24,7 +24,7 @@ model:
 view: {} # for example {start: 2020-09-14, end: 2020-12-13}
 horizon: 14 # days to forecast
 variants: {} # to compare by LOO, for example {by_group: {walks: mbm}}
-sampler: {chains: 4, warmup: 450, draws: 500, thin: 2}
+sampler: {chains: 4, warmup: 450, draws: 500, thin: 2} # dispersed_starts: 4 looks for a second mode
 calibration_replicates: 0 # 20 or more test this model on data simulated from its own priors
 hubverse: false # true also writes the forecast as quantiles, in the forecast hubs' layout
 seed: 1

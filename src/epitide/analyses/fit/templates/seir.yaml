@@ -27,7 +27,7 @@ model:
 view: {} # for example {start: 2020-03-02, end: 2020-10-26, period_starts: [2020-07-06]}
 horizon: 28 # days to forecast
 variants: {} # to compare by LOO, for example {noisier: {counts: negative_binomial}}
-sampler: {chains: 4, warmup: 450, draws: 500}
+sampler: {chains: 4, warmup: 450, draws: 500} # dispersed_starts: 4 looks for a second mode
 calibration_replicates: 0 # 20 or more test this model on data simulated from its own priors
 hubverse: false # true also writes the forecast as quantiles, in the forecast hubs' layout
 seed: 1
