@@ -107,11 +107,10 @@ models: # each study's `model` is laid over these
     doubt: 1.5
     priors:
       level: {mean: 3, sd: 3}
-      volatility: {median: 0.07, sd: 0.5}
-      growth_sd: 0.15
-      turning: {median: 0.05, sd: 0.5}
-      delay_step: {mean: 0, sd: 0.7}
+      volatility: {median: 0.12, sd: 0.7}
+      delay_step: {mean: -0.1, sd: 0.4}
       drift: {median: 0.15, sd: 0.9}
       batches: {median: 0.15, sd: 0.7}
+      pace: {median: 0.1, sd: 1}
       weekday: {mean: 0, sd: 0.5}
       noise: {sd: 0.5}

@@ -147,7 +147,7 @@ settings:
         family: nowcast_adaptive
         days: 28
         longest_delay: 7
-        priors: {level: {mean: 4, sd: 0.5}, growth_sd: 0.05, turning: {median: 0.03, sd: 0.5},
+        priors: {level: {mean: 4, sd: 0.5}, volatility: {median: 0.08, sd: 0.5}, pace: {median: 0.1, sd: 0.5},
                  delay_step: {mean: -0.2, sd: 0.3}, drift: {median: 0.15, sd: 0.5}}
     nowcast:
       joins_with: interventions

@@ -67,15 +67,15 @@ settings:
     countries:
       # Five whose measures changed at the most different times, chosen from those dates alone.
       view: {regions: [Austria, Germany, Greece, Ireland, Italy], end: 2020-12-31}
-      sampler: {warmup: 300, draws: 300, thin: 3, target_accept: 0.8}
+      sampler: {warmup: 300, draws: 400, thin: 3, target_accept: 0.85}
       model:
         streams:
           cases: {column: cases, counts: daily, delay: onset_to_report}
           deaths: {column: deaths, counts: daily, delay: onset_to_death}
           hospital: {column: hospital_occupancy, counts: occupancy, delay: ward_occupancy}
           icu: {column: icu_occupancy, counts: occupancy, delay: icu_occupancy}
-        measures: [closing_schools, restrict_gatherings, lockdown, subsequent_lockdown,
-                   general_behavioral_changes]
+        # The early weeks' surprises stand for the general change in behaviour.
+        measures: [closing_schools, restrict_gatherings, lockdown, subsequent_lockdown]
         weekly: true
   regional_simulation:
     replicates: 20
@@ -183,7 +183,8 @@ figures:
   bavaria_streams:
     caption: >-
       Bavaria's four streams in 2020 over their predictive bands. Intensive care is fitted from 16
-      April. Look at December, when most days' deaths lie above the median.
+      April. Look at December, when most days' deaths lie above the median. This is the
+      talk's model.
     alt: Four panels of counts with predictive bands.
     paper: >-
       Rehms et al., slide "Posterior predictive checks"
@@ -196,7 +197,8 @@ figures:
     caption: >-
       What the extended model infers for Bavaria: R, infections, and how each stream's ratio to
       them drifted. Only the average of the fatality ratio is given. The drift also takes up
-      errors in the delays, so it is not all change in severity or testing.
+      errors in the delays, so it is not all change in severity or testing, and cases per infection
+      can pass 1.
     alt: Six panels of bands over 2020.
   bavaria_effects:
     caption: >-
@@ -226,14 +228,14 @@ figures:
       Rehms et al., slide "Traceplots"
   forecasts:
     caption: >-
-      Forecasts of 14 days from each cut-off, with the measures held as they were, beside a
+      The talk's model's forecasts of 14 days from a few cut-offs, with the measures held as they were, beside a
       forecast of no change, on logarithmic scales. Both fall short of October's growth.
     alt: Forecast bands for cases and admissions, with later counts as points.
     paper: >-
       Rehms et al., slides "Assessing out of sample performance"
   scenarios:
     caption: >-
-      The four weeks after the data, if one measure changes on the first day, on logarithmic
+      The extended model's four weeks after the data, if one measure changes on the first day, on logarithmic
       scales. Compare each median with the dashed one. The scenarios read the associations above as
       causes, so take them as illustrations.
     alt: Infections, admissions and intensive care, in a row for each of four scenarios.
@@ -251,7 +253,7 @@ figures:
     alt: Nowcast bands through time for three data sets and three methods.
   nowcasts:
     caption: >-
-      Counts by the day of the event: as known at the cut-off, as nowcast, and as reported within
+      The plain nowcast. Counts by the day of the event: as known at the cut-off, as nowcast, and as reported within
       the longest delay. The points should lie in the bands. They do for Germany's COVID-19
       admissions, but the nowcast overshoots Bavaria's onsets and the 2011 outbreak of haemolytic
       uraemic syndrome (HUS) as they decline. Bavaria's July series comes from another authority
@@ -262,8 +264,8 @@ figures:
   pooled_effects:
     caption: >-
       Effects shared by several countries in the first wave, with 50% and 95% intervals: three
-      countries at the quick scale, twenty at the paper scale. As in Bavaria, these are
-      associations, and one can look harmful.
+      countries at the quick scale, twenty at the paper scale. This is the talk's model. These measures
+      came too nearly together to be told apart, so one can look harmful: read the joint effect.
     alt: Reductions in R for four measures.
     paper: >-
       Rehms et al., slide "Outlook"
@@ -272,7 +274,7 @@ figures:
       The extended model's effect of each measure, in each country where it changed, and the mean
       that they share, with 50% and 95% intervals. The quick scale has five countries in 2020, and
       the paper scale twenty, to October 2021.
-    alt: A panel of reductions in R by country for each of five measures.
+    alt: A panel of reductions in R by country for each of four measures.
     paper: >-
       Rehms et al., slide "Outlook"
     illustrates: true
@@ -313,7 +315,8 @@ tables:
   held_out_scores:
     caption: >-
       Forecasts of Bavaria's streams, and nowcasts of the triangles, on days that the fits had not
-      seen. The baseline is no change, or a chain ladder; plain is the talk's model, or the plain
+      seen. The baseline is no change, with past relative changes as its spread, or a chain ladder;
+      plain is the talk's model, or the plain
       nowcast; extended is the extended model, or the adaptive nowcast. CRPS is of the counts, and
       log CRPS of their logarithm; lower is better.
     show: true
@@ -404,8 +407,8 @@ caveats:
     No effect here is causal. Measures came together, and in response to the epidemic, and people
     changed their behaviour without them.
   - >-
-    Bavaria's indicators are the compilers' fragmented coding and not a legal timeline. Much of
-    the change in transmission ends up in the infections' own noise.
+    Bavaria's indicators are the compilers' fragmented coding and not a legal timeline. Under the talk's model, much of
+    the change in transmission ends up in the infections' own noise, and its intervals are too narrow.
   - >-
     The slides give no numbers, and the Bavarian data are a later compilation than the talk's.
   - >-
@@ -419,8 +422,15 @@ caveats:
     Nowcasts leave out cases with no date of onset or a delay beyond the longest, and count an
     onset after its report as having no delay.
   - >-
-    A nowcast can be too sure of itself, or worse than no correction. Read its coverage and its
-    score beside the uncorrected counts' before relying on one.
+    The extended model and the adaptive nowcast are ours, and were designed on other German states
+    and on age groups. The nowcast was changed after a first version had failed on the 2011 outbreak,
+    so that triangle is no fair test.
+  - >-
+    The backtests cut today's counts at each date, so Bavaria's forecasts know of later revisions.
+    Neighbouring days err together, and the claims' intervals show how little 15 cut-offs settle.
+  - >-
+    The countries' delays are all Germany's. Vaccination and Delta came at nearly the same time in
+    every country, so their factors trade off.
 
 claims:
   lockdown_effect:

@@ -12,7 +12,7 @@ from epitide.kernels.preconditioner import Preconditioner, place
 type LogDensity = Callable[[Array], tuple[float, Array]]
 
 _MOST_DENSE = 1200  # parameters; beyond, a dense factor costs more than the steps it saves
-_MOST_STRETCHED = {False: 250, True: 500}  # by whether the posterior is straight
+MOST_STRETCHED = {False: 250, True: 500}  # by whether the posterior is straight
 _BEND_BUDGET = 150_000  # matrix entries, which take half as long as a typical gradient
 _MOST_RIDGES = 14
 WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the density is flat
@@ -47,7 +47,7 @@ def fit_preconditioner(
 
     centre, outer = _laplace(ordered, np.append(anchor, start[order[count:]]), count)
     whitened = _along(ordered, centre, outer)
-    stretched = len(scales) if size <= _MOST_STRETCHED[straight] else 0
+    stretched = len(scales) if size <= MOST_STRETCHED[straight] else 0
     alone = outer.copy()  # in which a leading parameter moves without the mode
     alone[count:, :count] = 0
     modes, response = _stretches(_along(ordered, centre, alone), size, stretched, count)

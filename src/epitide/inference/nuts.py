@@ -97,11 +97,12 @@ def _adapt(
     first finds where the leading parameters lie, so that the preconditioner can be fitted there.
     """
     roles = density.scales, density.kinked, density.straight
-    if density.blocks is None:
+    labels = density.blocks if len(start) > laplace.MOST_STRETCHED[density.straight] else None
+    if labels is None:
         preconditioner = laplace.fit_preconditioner(density, start, *roles)
     else:
         held = np.append(density.scales, density.kinked)
-        preconditioner = blocks.at_the_mode(density, start, density.blocks, held)
+        preconditioner = blocks.at_the_mode(density, start, labels, held)
     third, gradients = sampler.warmup // 3, 0
     lengths = {"warmup": third // 3, "draws": third - third // 3, "thin": 1}
     pilot = sampler.model_copy(update=lengths)
@@ -114,7 +115,7 @@ def _adapt(
             np.concatenate([chain[name][pilot.warmup :] for chain in chains])
             for name in ("z", "gradient")
         )
-        if density.blocks is not None:
+        if labels is not None:
             preconditioner = blocks.refined(density, preconditioner, z)
         elif stage == 0 and len(preconditioner.anchor):
             start = laplace.middle(preconditioner, z)

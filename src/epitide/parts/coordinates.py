@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytensor.tensor as pt
-from pymc.logprob.transforms import LogOddsTransform, LogTransform, Transform
+from pymc.logprob.transforms import LogTransform, Transform
 
 from epitide.arrays import Array
 from epitide.kernels.op import Tensor
@@ -61,12 +61,6 @@ class LogScale(LogTransform):
     """The logarithm of a scale that governs many other parameters."""
 
     role = "scale"  # the sampler's coordinates stretch with it
-
-
-class HeldShare(LogOddsTransform):
-    """The log odds of a share that governs many other parameters, as a scale does."""
-
-    role = "scale"
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,21 @@ class _Watched(dict[str, pd.DataFrame]):
         return self.read[-1]
 
 
+def showing(figure: Figure, *tables: pd.DataFrame) -> Figure:
+    """For a painter that draws only some fits of the tables that it reads: the rows that it drew."""
+    vars(figure)["drawn"] = list(tables)
+    return figure
+
+
 def draw(
     painter: Callable[[Tables], Figure], tables: Tables, paths: Sequence[Path], simulated: bool
 ) -> None:
     watched = _Watched(tables)
     with theme.themed():
         figure = painter(watched)
-        warnings = ["simulated data"] * simulated + _unconverged(watched.read)
+        warnings = ["simulated data"] * simulated + _unconverged(
+            vars(figure).get("drawn", watched.read)
+        )
         theme.save(figure, paths, "; ".join(warnings))
 
 

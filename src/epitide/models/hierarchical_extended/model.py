@@ -18,7 +18,6 @@ from epitide.models.hierarchical_extended.start import starts
 from epitide.models.knots import between
 from epitide.parts import walks
 from epitide.parts.counts import Counts, observe_cells
-from epitide.parts.distributions import StandardNoise
 from epitide.parts.parameters import new_model, notes, parameter, start_of, variable
 from epitide.parts.priors import Normal
 from epitide.parts.weekly import Course
@@ -28,7 +27,7 @@ _BY_DAY, _BY_WEEK = ("date", "region"), ("week", "region")
 
 def build(data: xr.Dataset, spec: HierarchicalExtended) -> pm.Model:
     with new_model(data, starts(data, spec), weekday=range(7), wave=["cos", "sin"]) as model:
-        notes().straight, notes().apart = True, "region" * (data.sizes["region"] > 1)
+        notes().straight, notes().apart = True, "region"
         infections = _infections(data, spec, _baseline(data, spec))
         onsets = convolve(infections, as_data(data.incubation))
         for name in spec.drifts():
@@ -44,10 +43,8 @@ def _baseline(data: xr.Dataset, spec: HierarchicalExtended) -> Tensor:
     shape, effect = (days, regions), parameter("effect", priors.effect, "measure")
     if regions > 1:
         spread = parameter("effect_sd", priors.effect_sd, "measure")
-        apart = variable(StandardNoise, "effect_noise", ("region", "measure"))
-        effect = pm.Deterministic(
-            "regional_effect", effect + spread * apart, dims=("region", "measure")
-        )
+        dims = ("region", "measure")
+        effect = variable(pm.Normal, "regional_effect", dims, mu=effect, sigma=spread)
     in_force = data.in_force.to_numpy().reshape(-1, measures)
     own = lookup(np.tile(np.arange(regions), days)).tocsr()
     design = sparse.kron(own, np.ones((1, measures))).multiply(np.tile(in_force, regions))

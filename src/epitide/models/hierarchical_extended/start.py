@@ -8,7 +8,7 @@ from epitide.arrays import Array
 from epitide.models import guesses
 from epitide.models.hierarchical_extended.data import days_of
 from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
-from epitide.parts.coordinates import HeldShare, KinkedSoftplus, LogScale
+from epitide.parts.coordinates import KinkedSoftplus, LogScale, Pooled
 from epitide.parts.delays import mean_delay
 from epitide.parts.parameters import Start, Starts
 from epitide.parts.simulation import convolved
@@ -29,14 +29,15 @@ def starts(data: xr.Dataset, spec: HierarchicalExtended) -> Starts:
     found = {
         "effect": Start(0.1),
         "effect_sd": Start(priors.effect_sd.sd, KinkedSoftplus(priors.effect_sd.sd / 3)),
+        "regional_effect": Start(0.1, Pooled(priors.volatility.median)),
         "r0": Start(priors.r0.median),
         "seed": Start(guess[data.start, np.arange(len(seeded))]),
         "volatility": Start(priors.volatility.median, LogScale()),
         "early_volatility": Start(priors.early_volatility.median, LogScale()),
-        "lasting": Start(priors.lasting.a / (priors.lasting.a + priors.lasting.b), HeldShare()),
+        "lasting": Start(priors.lasting.a / (priors.lasting.a + priors.lasting.b)),
         "log_path": Start(course, guide=gain),
     }
-    found |= dict.fromkeys(["effect_noise", "covariate_effect", "season"], Start(0.0))
+    found |= dict.fromkeys(["covariate_effect", "season"], Start(0.0))
     for name, rate in rates.items():
         due = convolved(guess, np.convolve(data.incubation, data[f"{name}_delay"]))
         due *= data.ifr.to_numpy() if name == "deaths" else 1

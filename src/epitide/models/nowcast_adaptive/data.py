@@ -26,6 +26,7 @@ def with_knots(data: xr.Dataset) -> xr.Dataset:
     return data.assign_coords(
         week=weeks.to_numpy(),
         band=bands.round(2),
+        knot=dates[::-3][::-1].to_numpy(),
         report_date=dates.to_numpy(),
         later_date=later.to_numpy(),
     )

@@ -10,13 +10,12 @@ from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.knots import between
 from epitide.models.nowcast_adaptive.data import KINDS
-from epitide.models.nowcast_adaptive.settings import FIRST_SLOPE, NowcastAdaptive
+from epitide.models.nowcast_adaptive.settings import FIRST_EFFORT, FIRST_SLOPE, NowcastAdaptive
 from epitide.models.nowcast_adaptive.start import starts
 from epitide.parts import walks
 from epitide.parts.counts import observe_counts
 from epitide.parts.distributions import StandardNoise
 from epitide.parts.parameters import new_model, notes, parameter, variable
-from epitide.parts.priors import Normal
 
 
 def build(data: xr.Dataset, spec: NowcastAdaptive) -> pm.Model:
@@ -45,11 +44,8 @@ def build(data: xr.Dataset, spec: NowcastAdaptive) -> pm.Model:
 def _events(data: xr.Dataset, spec: NowcastAdaptive, weekdays: Tensor) -> Tensor:
     priors, days = spec.priors, data.sizes["date"]
     volatility = parameter("volatility", priors.volatility)
-    first, turning = Normal(mean=0, sd=priors.growth_sd), parameter("turning", priors.turning)
-    growth = walks.walk("growth", first, turning, "week")
     return pt.exp(
         walks.walk("level_path", priors.level, volatility, "date")
-        + linear(np.tri(days, k=-1) @ _to_days(data), growth, (days,))
         + linear(lookup(data.date.dt.weekday.to_numpy(), 7 * len(KINDS)), weekdays, (days,))
     )
 
@@ -64,7 +60,8 @@ def _delay(data: xr.Dataset, spec: NowcastAdaptive, drift: Tensor) -> Tensor:
     carried = np.tril(spec.momentum ** np.abs(weeks[:, None] - weeks))
     across = between(np.append(0, data.band), np.arange(delays)) @ np.tri(bands + 1, bands, -1)
     by_week = linear(sparse.kron(carried, across), slopes, (len(weeks), delays))
-    by_day = along_time(_to_days(data), by_week, delays)
+    to_days = between(7 * (weeks - weeks[-1]), np.arange(1 - days, 1))
+    by_day = along_time(to_days, by_week, delays)
     return by_day + linear(lookup(np.tile(np.arange(delays), days)), usual, shape)
 
 
@@ -73,6 +70,8 @@ def _report_days(data: xr.Dataset, spec: NowcastAdaptive, weekdays: Tensor) -> T
     shape, spread = data.reports.shape, parameter("batches", spec.priors.batches)
     day, delay = np.indices(shape).reshape(2, -1)
     so_far = variable(pm.Normal, "batch_noise", "report_date", sigma=spread)
+    effort = walks.walk("effort_path", FIRST_EFFORT, parameter("pace", spec.priors.pace), "knot")
+    knots = (data.knot - data.date[0]).dt.days.to_numpy()
     later = spread * variable(StandardNoise, "later_batch_noise", "later_date")
     reports, size = lookup(day + delay).tocsc(), 7 * len(KINDS)
     weekday = (data.date.dt.weekday.to_numpy()[day] + delay) % 7
@@ -80,9 +79,6 @@ def _report_days(data: xr.Dataset, spec: NowcastAdaptive, weekdays: Tensor) -> T
     return (
         linear(reports[:, : shape[0]], so_far, shape)
         + linear(reports[:, shape[0] :], later, shape)
+        + linear(between(knots, day + delay), effort, shape)
         + linear(lookup(7 + weekday, size) + early, weekdays, shape)
     )
-
-
-def _to_days(data: xr.Dataset) -> sparse.csr_array:
-    return between(7 * np.arange(1 - data.sizes["week"], 1), np.arange(1 - data.sizes["date"], 1))

@@ -5,13 +5,13 @@ import xarray as xr
 from scipy import signal, special
 
 from epitide.arrays import Array
-from epitide.models.nowcast_adaptive.settings import FIRST_SLOPE, NowcastAdaptive
+from epitide.models.nowcast_adaptive.settings import FIRST_EFFORT, FIRST_SLOPE, NowcastAdaptive
 from epitide.parts.simulation import Values, count_law, from_prior, observed
 
 
 def draw(data: xr.Dataset, spec: NowcastAdaptive, rng: np.random.Generator) -> Values:
     (days, delays), priors = data.reports.shape, spec.priors
-    names = ("volatility", "turning", "drift", "batches", "noise")
+    names = ("volatility", "drift", "batches", "pace", "noise")
     values = {name: from_prior(rng, getattr(priors, name)) for name in names}
 
     def walk(first: Array, step_sd: float, length: int) -> Array:
@@ -20,8 +20,8 @@ def draw(data: xr.Dataset, spec: NowcastAdaptive, rng: np.random.Generator) -> V
     weeks, first_slopes = data.sizes["week"], from_prior(rng, FIRST_SLOPE, data.sizes["band"])
     return values | {
         "level_path": walk(from_prior(rng, priors.level), values["volatility"], days),
-        "growth": walk(np.array(rng.normal(0, priors.growth_sd)), values["turning"], weeks),
         "slope_path": walk(first_slopes, values["drift"], weeks),
+        "effort_path": walk(from_prior(rng, FIRST_EFFORT), values["pace"], data.sizes["knot"]),
         "delay_step": from_prior(rng, priors.delay_step, delays - 1),
         "weekday_effect": from_prior(rng, priors.weekday, (4, 7)),
         "batch_noise": rng.normal(0, values["batches"], days),
@@ -40,8 +40,7 @@ def observe(
         return np.interp(day[:, 0], weeks, weekly)
 
     of_event, of_report, at_once, next_day = values["weekday_effect"]
-    grown = np.cumsum(np.append(0, by_day(values["growth"])[:-1]))
-    events = np.exp(values["level_path"] + grown + of_event[weekday])
+    events = np.exp(values["level_path"] + of_event[weekday])
 
     slopes = signal.lfilter([1], [1, -spec.momentum], values["slope_path"], axis=0).cumsum(axis=1)
     tilts = [np.interp(delay[0], np.append(0, data.band), np.append(0, row)) for row in slopes]
@@ -51,6 +50,7 @@ def observe(
         np.cumsum(np.append(0, values["delay_step"]))
         + np.apply_along_axis(by_day, 0, tilts)
         + batches[day + delay]
+        + np.interp(day + delay, (data.knot - data.date[0]).dt.days, values["effort_path"])
         + of_report[reported_on]
         + np.select([delay == 0, delay == 1], [at_once[reported_on], next_day[reported_on]])
     )

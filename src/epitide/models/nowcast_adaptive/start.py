@@ -16,7 +16,7 @@ def starts(data: xr.Dataset, spec: NowcastAdaptive) -> Starts:
         "delay_step": Start(np.diff(by_delay)),
         "noise": Start(0.2, KinkedSoftplus(0.05)),
     }
-    for name in ("volatility", "turning", "drift", "batches"):
+    for name in ("volatility", "drift", "batches", "pace"):
         found[name] = Start(getattr(spec.priors, name).median, LogScale())
-    zeros = ["weekday_effect", "growth", "slope_path", "batch_noise", "later_batch_noise"]
+    zeros = ["weekday_effect", "effort_path", "slope_path", "batch_noise", "later_batch_noise"]
     return found | dict.fromkeys([*zeros, "shift_noise"], Start(0.0))

@@ -65,12 +65,18 @@ def _forecasts(
 
 
 def _no_change(known: pd.Series, dates: pd.DatetimeIndex, step: int, seed: int) -> xr.DataArray:
-    """Each date from the counts that are whole steps before it, and so of its weekday."""
+    """Each date from the counts that are whole steps before it, and so of its weekday.
+
+    Its changes are relative, or those of a large wave would blur every forecast of a lull.
+    """
+    known = np.log1p(known)
     draws = [
         no_change(known[(day - known.index).days % step == 0], dates[[place]], step, seed)
         for place, day in enumerate(dates)
     ]
-    return xr.DataArray(np.hstack(draws)[None], {"date": dates}, ("chain", "draw", "date"))
+    return xr.DataArray(
+        np.expm1(np.hstack(draws))[None], {"date": dates}, ("chain", "draw", "date")
+    )
 
 
 def _nowcasts(

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from epitide.models.hierarchical import figures as streams
 from epitide.models.nowcast import figures as nowcast_figures
 from epitide.report import marks, theme
+from epitide.report.drawing import showing
 from epitide.tables import Tables
 
 _NAMES = {
@@ -57,7 +58,10 @@ _WEEKLY = {
     "hospital": "Beds",
     "icu": "ICU beds",
 }
-_TRIANGLES = {key: _NAMES[key] for key in ("bavaria_onsets", "germany_hospitalisations", "hus2011")}
+_TRIANGLES = {
+    key: _NAMES[key].replace(", ", ",\n")
+    for key in ("bavaria_onsets", "germany_hospitalisations", "hus2011")
+}
 _FORECAST_MODELS = {"baseline": "No change", "plain": "The talk's model", "extended": "Extended"}
 _NOWCAST_MODELS = {"baseline": "Chain ladder", "plain": "Plain nowcast", "extended": "Adaptive"}
 _NOWCAST_DAY = -3  # from the cut-off
@@ -191,7 +195,7 @@ def _held_out(table: pd.DataFrame, models: dict[str, str], places: dict[str, str
         theme.log_axis(row[0])
         row[0].set_ylim(max(part.observed.min() / 3, 0.5), 3 * part.observed.max() + 1)
     theme.legend(figure)
-    return figure
+    return showing(figure, table)
 
 
 def bavaria_correlation(tables: Tables) -> Figure:

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from epitide.models.seeiir.constants import UNSEEN_DAYS
 from epitide.report import marks, theme
+from epitide.report.drawing import showing
 from epitide.tables import Tables
 
 _UNSEEN = pd.Timedelta(days=UNSEEN_DAYS)
@@ -84,7 +85,7 @@ def austria(tables: Tables) -> Figure:
         marks.overlaid(each, _seen(tables[name].query("fit == 'austria-mbm'")), "group", label)
         theme.log_axis(each)
     theme.legend(figure)
-    return figure
+    return showing(figure, fitted)
 
 
 def forecasts(tables: Tables) -> Figure:
