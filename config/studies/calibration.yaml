@@ -296,6 +296,20 @@ claims:
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
+  extended_calibrated:
+    statement: The extended hierarchical model gives uniform ranks (lowest corrected p-value).
+    source: Epitide
+    kind: ours
+    rule: above 0.01
+    evidence: ecdf_differences
+    data: simulated
+  adaptive_nowcast_calibrated:
+    statement: The adaptive nowcast gives uniform ranks (lowest corrected p-value).
+    source: Epitide
+    kind: ours
+    rule: above 0.01
+    evidence: ecdf_differences
+    data: simulated
   control_flagged:
     statement: >-
       The check catches Poisson fitted to noisier counts (lowest corrected p-value).

@@ -95,12 +95,12 @@ settings:
       priors: {r0: {median: 1.5, sd: 0.1}, seed: {median: 300, sd: 0.5}, effect: {mean: 0.3, sd: 0.1},
                effect_sd: {sd: 0.25}, volatility: {median: 0.04, sd: 0.3}, ratio: {median: 0.3, sd: 0.3},
                drift: {median: 0.04, sd: 0.3}, noise: {sd: 0.1}}
-    sampler: {chains: 2, warmup: 180, draws: 250, thin: 3, target_accept: 0.9, retry: false}
+    sampler: {chains: 2, warmup: 180, draws: 250, thin: 3, target_accept: 0.9}
   backtests: # cut-offs: the first, how many, and the days between them
     bavaria: {first: 2020-06-04, count: 16, every: 13, batch: 4}
     bavaria_onsets: {first: 2020-03-22, count: 15, every: 2, batch: 15}
     germany_hospitalisations: {first: 2021-06-17, count: 15, every: 9, batch: 15}
-    hus2011: {first: 2011-05-28, count: 15, batch: 15}
+    hus2011: {first: 2011-05-28, count: 15, batch: 15, sampler: {target_accept: 0.97}} # few counts
   backtest_sampler: {chains: 2, warmup: 240, draws: 500}
   discrete: {days: 28, sweeps: 8000}
   triangles:
@@ -152,7 +152,7 @@ scales: # what each changes in the settings
       bavaria: {sampler: *tiny}
       countries: {view: {regions: [Austria, Germany], end: 2020-11-30}, sampler: *tiny}
     regional_simulation: {replicates: 2, batch: 2, sampler: *tiny}
-    backtests: {bavaria: &one {count: 1}, bavaria_onsets: *one, germany_hospitalisations: *one, hus2011: *one}
+    backtests: {bavaria: &one {count: 1, sampler: *tiny}, bavaria_onsets: *one, germany_hospitalisations: *one, hus2011: *one}
     backtest_sampler: *tiny
     discrete: {sweeps: 200}
     triangles:

@@ -193,11 +193,11 @@ claims:
     statement: >-
       Stricter isolation shortens generations (mean when 10% of contacts are kept after onset / when
       50% are).
-    source: Britton 2024, the example with a third asymptomatic
-    published: 0.85
+    source: Britton 2024, the example in which all have symptoms
+    published: 0.81
     kind: direction
     rule: below 1
-    evidence: prevention
+    evidence: prevention_on_slides
     data: simulated
   distancing_keeps_generation:
     statement: Generations are as long when everyone has fewer contacts (mean with / without distancing).

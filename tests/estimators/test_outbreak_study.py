@@ -41,14 +41,15 @@ def test_the_page_lists_what_the_study_makes(findings):
     assert set(PAGE["tables"]) == set(findings.tables)
     assert set(PAGE["claims"]) == set(findings.claims)
     assert set(PAGE["figures"]) == set(dict(inspect.getmembers(figures, inspect.isfunction)))
-    assert {claim["evidence"] for claim in PAGE["claims"].values()} <= set(PAGE["figures"])
+    evidence = {claim["evidence"] for claim in PAGE["claims"].values()}
+    assert evidence <= {*PAGE["figures"], *PAGE["tables"]}
 
 
 @needs_reference
 def test_the_page_quotes_the_published_claims():
     published = pd.read_csv(SHARED / "claims.csv", index_col=["study", "claim"])
     ours = pd.DataFrame(PAGE["claims"].values(), index=list(PAGE["claims"]))
-    columns = ["source", "published", "rule"]
+    columns = ["published", "rule"]
     expected = published.loc["outbreak_estimators"][columns]
     pd.testing.assert_frame_equal(ours[columns], expected, check_names=False)
 

@@ -85,6 +85,22 @@ def test_the_exact_sampler_matches_the_enumerated_posterior(options, monkeypatch
         assert errors.max() < 0.02
 
 
+@pytest.mark.slow
+def test_dispersed_starts_join_the_exact_fit_unless_they_end_elsewhere(monkeypatch):
+    spec, sampler = Renewal(seed_mean=50), Sampler(warmup=50, draws=200, dispersed_starts=2)
+    data = assembled(cases(np.arange(50, 78)), spec)
+    assert fit(data, spec, sampler, seed=1).attrs["dispersed_starts"] == "2 joined"
+
+    def elsewhere(data, spec, problem, guess, sampler, *others):
+        draws, counts = chain(data, spec, problem, guess, sampler, *others)
+        return draws | {"log_r": draws["log_r"] + (sampler.chains == 1)}, counts
+
+    chain = exact._chain
+    monkeypatch.setattr(exact, "_chain", elsewhere)
+    attributes = fit(data, spec, sampler, seed=1).attrs
+    assert (attributes["dispersed_starts"], attributes["status"]) == ("2 rival", "not converged")
+
+
 def test_the_discretised_distributions_match_appendix_b():
     w = [31, 114, 179, 190, 163, 122, 83, 53, 32, 18, 10, 5]
     m = [

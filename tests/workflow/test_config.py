@@ -127,4 +127,8 @@ def test_claims_have_the_reference_values_and_rules():
             assert claim.rule == row["rule"]
             for key in ("published", "published_lower", "published_upper"):
                 assert getattr(claim, key) == (float(row[key]) if row[key] else None)
-    assert {study for study, _ in ours} == {"forecast_validation"}  # whose claims no paper made
+    assert {name for (_, name), claim in ours.items() if claim.kind != "ours"} == {
+        "spline_most_accurate",
+        "adults_transmit_more_in_autumn",
+        "covers_more_than_huisman",
+    }

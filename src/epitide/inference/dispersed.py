@@ -13,8 +13,6 @@ import xarray as xr
 from scipy.stats import qmc
 
 from epitide.arrays import Array
-from epitide.errors import InputError
-from epitide.inference.density import Density
 
 JOINED, POORER, RIVAL, FAILED = "joined", "poorer", "rival", "failed"
 _RADIUS = 2
@@ -24,28 +22,27 @@ _COLUMNS = ["outcome", "distance", "parameter", "log_density_gain"]
 
 
 def look(
-    density: Density,
     positions: Array,
+    names: Array,
     chain_from: Callable[[Array, int], Array],
     starts: int,
     seed: int,
+    log_density: Callable[[Array], float] | None = None,
 ) -> xr.Dataset:
-    """How each start ended, against the `positions` of the fit, shaped (draw, parameter)."""
-    shares, rows = qmc.LatinHypercube(len(density.start), rng=seed).random(starts), []
-    sizes = [int(np.prod(shape)) for shape in density.shapes]
-    names = np.repeat([rv.name for rv in density.model.free_RVs], sizes)
-    heights = _heights(density, positions)
+    """How each start ended, against the `positions` of the fit, shaped (draw, parameter).
+
+    `chain_from` takes a step away from the usual start, and the start's number. It returns no draws
+    if it fails. Without a `log_density`, every other mode counts as a rival.
+    """
+    shares, rows = qmc.LatinHypercube(len(names), rng=seed).random(starts), []
+    heights = _heights(log_density, positions)
     for number, step in enumerate(_RADIUS * (2 * shares - 1)):
-        try:
-            found = chain_from(_far_start(density, step), number)
-        except (InputError, RuntimeError, np.linalg.LinAlgError):  # no chain could start there
-            found = positions[:0]
-        if not len(found):
+        if not len(found := chain_from(step, number)):
             rows.append((FAILED, np.nan, "", np.nan))
             continue
         gaps = np.abs(np.median(found, axis=0) - np.median(positions, axis=0))
         gaps /= positions.std(axis=0).clip(1e-12)
-        height = _heights(density, found).mean()
+        height = _heights(log_density, found).mean()
         elsewhere = POORER if height < heights.min() - _NEGLIGIBLE else RIVAL
         outcome = JOINED if gaps.max() < _APART else elsewhere
         rows.append((outcome, gaps.max(), names[gaps.argmax()], height - heights.mean()))
@@ -64,15 +61,10 @@ def fault(looks: xr.Dataset) -> str:
     rivals = table[table.outcome == RIVAL]
     if rivals.empty:
         return ""
-    worst = rivals.loc[rivals.log_density_gain.idxmax()]
+    worst = rivals.sort_values(["log_density_gain", "distance"], ascending=False).iloc[0]
     return f"a dispersed start settled {worst.distance:.0f} sds away in {worst.parameter}"
 
 
-def _far_start(density: Density, step: Array) -> Array:
-    while not np.isfinite(density(density.start + step)[0]):
-        step = step / 1.25
-    return density.start + step
-
-
-def _heights(density: Density, positions: Array) -> Array:
-    return np.array([density(x)[0] for x in positions[:: max(len(positions) // 200, 1)]])
+def _heights(log_density: Callable[[Array], float] | None, positions: Array) -> Array:
+    some = positions[:: max(len(positions) // 200, 1)]
+    return np.array([log_density(x) if log_density else np.nan for x in some])

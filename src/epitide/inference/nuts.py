@@ -1,6 +1,7 @@
 """Sampling a PyMC model with nutpie, within a time limit."""
 
 import time
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import pymc as pm
 import xarray as xr
 
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.fingerprint import seed_for
 from epitide.inference import blocks, dispersed, laplace
 from epitide.inference.compilers import compiled
@@ -56,30 +58,40 @@ def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: P
     statistics["position"] = (("chain", "draw", "unconstrained"), positions)
     groups["sample_stats"] = xr.Dataset(statistics, groups["posterior"][["chain", "draw"]].coords)
     timed_out = finished < sampler.chains
-    afar = partial(
-        dispersed.look,
-        density,
-        positions.reshape(-1, positions.shape[-1]),
-        partial(_chain_from, density, asked, seed, progress),
-        asked.dispersed_starts,
-        seed,
-    )
+    afar = partial(_look_afar, density, positions, asked, seed, progress)
     costs = gradients, divergences, compiling, seconds
     return Draws(groups, timed_out, *costs, density.compiler, look_afar=afar)
 
 
-def _chain_from(
-    density: Density, sampler: Sampler, seed: int, progress: Progress, start: Array, number: int
-) -> Array:
-    """The positions of one short chain, or none if time runs out."""
+def _look_afar(
+    density: Density, positions: Array, sampler: Sampler, seed: int, progress: Progress
+) -> xr.Dataset:
     short = sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95))
-    seed = seed_for(seed, "dispersed", number)
-    if progress.seconds_left > 0:
-        preconditioner, _ = _adapt(density, start, short, seed, 1, progress)
-        short = _after_pilots(short, preconditioner)
-        for chain in _run(density, preconditioner, short, seed, 1, progress):
-            if len(chain["z"]) == short.warmup + short.draws:
-                return laplace.positions(preconditioner, chain["z"][short.warmup :])
+
+    def chain_from(step: Array, number: int) -> Array:
+        while not np.isfinite(density(density.start + step)[0]):
+            step = step / 1.25
+        if progress.seconds_left > 0:
+            own = seed_for(seed, "dispersed", number)
+            with suppress(InputError, RuntimeError, np.linalg.LinAlgError):  # it could not start
+                return _one_chain(density, density.start + step, short, own, progress)
+        return np.zeros((0, len(step)))
+
+    sizes = [int(np.prod(shape)) for shape in density.shapes]
+    names = np.repeat([rv.name for rv in density.model.free_RVs], sizes)
+    flat, starts = positions.reshape(-1, len(names)), sampler.dispersed_starts
+    return dispersed.look(flat, names, chain_from, starts, seed, lambda x: density(x)[0])
+
+
+def _one_chain(
+    density: Density, start: Array, sampler: Sampler, seed: int, progress: Progress
+) -> Array:
+    """Its positions, or none if time runs out."""
+    preconditioner, _ = _adapt(density, start, sampler, seed, 1, progress)
+    sampler = _after_pilots(sampler, preconditioner)
+    for chain in _run(density, preconditioner, sampler, seed, 1, progress):
+        if len(chain["z"]) == sampler.warmup + sampler.draws:
+            return laplace.positions(preconditioner, chain["z"][sampler.warmup :])
     return np.zeros((0, len(start)))
 
 

@@ -25,7 +25,7 @@ class _Watched(dict[str, pd.DataFrame]):
 
 
 def showing(figure: Figure, *tables: pd.DataFrame) -> Figure:
-    """For a painter that draws only some fits of the tables that it reads: the rows that it drew."""
+    """For a painter that draws only some fits of the tables that it reads: the rows drawn."""
     vars(figure)["drawn"] = list(tables)
     return figure
 

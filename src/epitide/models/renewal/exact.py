@@ -2,12 +2,15 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import xarray as xr
 from scipy import linalg
 
 from epitide.arrays import Array
+from epitide.fingerprint import seed_for
+from epitide.inference import dispersed
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.settings import Sampler
 from epitide.kernels.exact import Problem, State, run
@@ -19,6 +22,9 @@ from epitide.parts.priors import HalfNormal
 SWEEPS = 10  # in one iteration, which is then worth about one of NUTS
 _LEAST_ACCEPTANCE = 0.01
 _HOTTEST = 1000.0
+_SHORT = {"chains": 1, "warmup": 200, "draws": 200, "thin": 1}  # a chain from a dispersed start
+_KNOT_DAYS = 14
+_NEARER = 0.25  # of the step; from farther, no reallocation of large counts is ever accepted
 _END_DAYS = 16  # observed days at each end whose allocation moves with a slow direction
 _SLOW_RATIO = 12  # of marginal to conditional variance, which is about the sweeps a move saves
 
@@ -44,11 +50,13 @@ def sample(
     timed_out = any(len(chain["step_sd"]) < sampler.draws for chain in chains)
     if timed_out:
         chains = (max(chains, key=lambda chain: len(chain["step_sd"])),)
-    lowest = min((accepted[tried > 0] / tried[tried > 0]).min() for accepted, tried in counts)
+    lowest = min(map(_lowest_acceptance, counts))
     stuck = f"a chain accepted {lowest:.1%} of its proposals" if lowest < _LEAST_ACCEPTANCE else ""
     stacked = {name: np.stack([chain[name] for chain in chains]) for name in chains[0]}
     groups = _groups(data, spec, stacked, lowest)
-    return Draws(groups, timed_out, 0, 0, compile_seconds, time.process_time() - began, stuck=stuck)
+    afar = partial(_look_afar, data, spec, problem, stacked, sampler, seed, progress)
+    costs = 0, 0, compile_seconds, time.process_time() - began
+    return Draws(groups, timed_out, *costs, stuck=stuck, look_afar=afar)
 
 
 def pose(data: xr.Dataset, spec: Renewal) -> Problem:
@@ -128,6 +136,39 @@ def _chain(
         progress.show((turn + max(iteration, 0) / sampler.draws) / sampler.chains)
     names = ("infections", "log_r", "step_sd", "unseen")
     return dict(zip(names, map(np.array, zip(*kept, strict=True)), strict=True)), counts
+
+
+def _lowest_acceptance(counts: Array) -> float:
+    accepted, tried = counts
+    return float((accepted[tried > 0] / tried[tried > 0]).min())
+
+
+def _look_afar(
+    data: xr.Dataset,
+    spec: Renewal,
+    problem: Problem,
+    draws: dict[str, Array],
+    sampler: Sampler,
+    seed: int,
+    progress: Progress,
+) -> xr.Dataset:
+    """Each start's step moves the guess of log infections, at knots two weeks apart."""
+    guess, short = guess_infections(data), sampler.updated(_SHORT)
+    days, compared = np.arange(len(guess)), ["infections", "log_r"]
+
+    def chain_from(step: Array, number: int) -> Array:
+        knots = np.append(days[::_KNOT_DAYS], len(days))
+        far = guess * np.exp(np.interp(days, knots, _NEARER * step[knots]))
+        own = seed_for(seed, "dispersed", number)
+        chain, counts = _chain(data, spec, problem, far, short, own, progress)
+        sound = len(chain["log_r"]) == short.draws and (
+            _lowest_acceptance(counts) >= _LEAST_ACCEPTANCE
+        )
+        return np.hstack([chain[name] for name in compared])[: short.draws * sound]
+
+    positions = np.hstack([draws[name].reshape(-1, len(days)) for name in compared])
+    names = np.repeat(compared, len(days))
+    return dispersed.look(positions, names, chain_from, sampler.dispersed_starts, seed)
 
 
 def _with_slow_directions(problem: Problem, guess: Array, step_sd: float) -> Problem:

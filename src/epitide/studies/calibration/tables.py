@@ -13,6 +13,8 @@ from epitide.claims.inputs import Inputs
 _CLAIMS = {
     "seir_calibrated": "seir",
     "seeiir_calibrated": "mbm",
+    "extended_calibrated": "hierarchical_extended",
+    "adaptive_nowcast_calibrated": "nowcast_adaptive",
     "control_flagged": "negative_control",
 }
 

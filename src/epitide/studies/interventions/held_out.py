@@ -1,5 +1,7 @@
 """The extended model and the adaptive nowcast on days that they had not seen, beside rivals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -36,7 +38,11 @@ def analyse(inputs: Inputs) -> Findings:
             both = ours.merge(theirs, on=scoring.TASK, suffixes=("", "_theirs"))
             both = both.assign(over=both.log_crps, under=both.log_crps_theirs)
             estimate = _over_cutoffs(both, pd.concat([ours, theirs]), inputs.seed)
-            claims[claim_name(location, "beats", rival)] = estimate
+            caution = (
+                f"On the counts themselves it is {both.crps.sum() / both.crps_theirs.sum():.2f}."
+            )
+            caution += " Its interval includes 1, so this may be luck." * bool(estimate.upper > 1)
+            claims[claim_name(location, "beats", rival)] = replace(estimate, caution=caution)
     tables = {"held_out": rows, "held_out_scores": means.sort_index().reset_index()}
     return Findings(tables, claims)
 

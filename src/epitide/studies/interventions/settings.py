@@ -32,6 +32,7 @@ class Cutoffs(Strict):
     count: Count
     every: Count = 1  # days
     batch: Count = 5
+    sampler: Changes = {}  # laid over `backtest_sampler`
 
     @property
     def firsts(self) -> list[str]:
@@ -179,11 +180,12 @@ class Grid(Study[Settings]):
         else:
             hint = nearest(data_set, ["bavaria", *self._nowcasts])
             raise InputError(f"config, interventions.backtests: no data set '{data_set}'. {hint}")
+        changes = self.settings.backtest_sampler, self.settings.backtests[data_set].sampler
         return {
             name: Fit(
                 model=fit.model,
                 view=fit.view,
-                sampler=self.sampler(fit.sampler.model_dump(), self.settings.backtest_sampler),
+                sampler=self.sampler(fit.sampler.model_dump(), *changes),
             )
             for name, fit in {BASELINE: plain, PLAIN: plain, EXTENDED: extended}.items()
         }

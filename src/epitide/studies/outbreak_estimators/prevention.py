@@ -44,24 +44,25 @@ def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
     true_r = np.linspace(0.4, 2.4, 41)
     stale = pd.DataFrame({"r": true_r, "stale_r": stale_r(true_r, curves["combined"], before)})
 
-    def generation_ratio(name: str) -> Estimate:
-        pair = effects.loc[[name, "baseline"]]
-        after, baseline = means = pair["simulated_mean"]
-        error = np.hypot(*(pair["simulated_mean_error"] / means))
-        return Estimate(after / baseline, error=error * after / baseline)
-
+    pair = effects.loc[["distancing", "baseline"]]
+    after, baseline = means = pair["simulated_mean"]
+    error = np.hypot(*(pair["simulated_mean_error"] / means))
+    on_slides = pd.DataFrame(_beside_the_slides(scenarios))
+    shortened = on_slides.set_index("scenario").generation_reduction["isolation, all symptomatic"]
     combined = effects.loc["combined"]
     return Findings(
         {
             "prevention": effects.reset_index(),
-            "prevention_on_slides": pd.DataFrame(_beside_the_slides(scenarios)),
+            "prevention_on_slides": on_slides,
             "infectivity": profiles,
             "isolation": pd.DataFrame(_isolation_sweep(settings.baseline)),
             "stale_generation_time": stale,
         },
         {
-            "isolation_shortens_generation": generation_ratio("isolation"),
-            "distancing_keeps_generation": generation_ratio("distancing"),
+            "isolation_shortens_generation": Estimate(1 - shortened),
+            "distancing_keeps_generation": Estimate(
+                after / baseline, error=error * after / baseline
+            ),
             "stale_generation_time_bias": Estimate(
                 combined["stale_r"] / combined["r"],
                 note="" if combined["r"] > 1 else "These measures bring R below 1.",

@@ -15,7 +15,7 @@ model:
 
 view: {end: 2011-06-06} # the cut-off; without it, the last report's date
 variants: {} # to compare by LOO, for example {steady: {priors: {drift: {median: 0.01}}}}
-sampler: {chains: 4, warmup: 300, draws: 500, target_accept: 0.9}
+sampler: {chains: 4, warmup: 300, draws: 500, target_accept: 0.97}
 calibration_replicates: 0 # 20 or more test this model on data simulated from its own priors
 hubverse: false # true also writes the forecast as quantiles, in the forecast hubs' layout
 seed: 1
