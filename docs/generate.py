@@ -76,7 +76,8 @@ def claim_row(claim: Claim, row: dict[Any, Any]) -> tuple[str, ...]:
     return (
         claim.statement + " *Simulated data.*" * (claim.data != "real"),
         claim.kind,
-        span(row["published"], row["published_lower"], row["published_upper"]),
+        "our target: " * (claim.kind == "ours" and claim.published_lower is not None)
+        + span(row["published"], row["published_lower"], row["published_upper"]),
         span(row["estimate"], row["lower"], row["upper"]),
         claim.rule + " †" * claim.rule_after_trial,
         verdict + (f", at {row['size']} the size" if pd.notna(row["size"]) else ""),

@@ -77,7 +77,7 @@ settings:
         # The early weeks' surprises stand for the general change in behaviour.
         measures: [closing_schools, restrict_gatherings, lockdown, subsequent_lockdown]
         weekly: true
-  regional_simulation:
+  regional_simulation: # R and the ratios move about as fast as in the real countries
     replicates: 20
     batch: 10
     design: europe_npi
@@ -93,8 +93,8 @@ settings:
       season: false
       early_weeks: 0
       priors: {r0: {median: 1.5, sd: 0.1}, seed: {median: 300, sd: 0.5}, effect: {mean: 0.3, sd: 0.1},
-               effect_sd: {sd: 0.25}, volatility: {median: 0.04, sd: 0.3}, ratio: {median: 0.3, sd: 0.3},
-               drift: {median: 0.04, sd: 0.3}, noise: {sd: 0.1}}
+               effect_sd: {sd: 0.25}, volatility: {median: 0.15, sd: 0.3}, ratio: {median: 0.3, sd: 0.3},
+               drift: {median: 0.15, sd: 0.3}, noise: {sd: 0.1}}
     sampler: {chains: 2, warmup: 180, draws: 250, thin: 3, target_accept: 0.9}
   backtests: # cut-offs: the first, how many, and the days between them
     bavaria: {first: 2020-06-04, count: 16, every: 13, batch: 4}
@@ -164,8 +164,8 @@ figures:
   europe_effects:
     caption: >-
       The reduction in R that goes with each measure, with 50% and 95% intervals. The published
-      prior favours giving nearly all of it to one. Under a symmetric prior the lockdown's stays
-      large, while the others trade off against each other and widen.
+      prior favours giving nearly all of it to one. Under a symmetric prior they trade off against
+      each other and widen, and their joint effect is what the data know.
     alt: Reductions in R for six measures under two priors.
     paper: Flaxman et al. 2020, the effect sizes
   europe_published:
@@ -203,13 +203,15 @@ figures:
   bavaria_effects:
     caption: >-
       How much lower R was while each indicator was on, with 50% and 95% intervals. These are
-      associations: a measure that was brought in because cases were rising can look harmful.
-    alt: Reductions in R for seven indicators.
+      associations: a measure that was brought in because cases were rising can look harmful. The
+      two models disagree. The extended one leaves most of spring's fall in R unexplained, and finds
+      no effect that is clearly above 0.
+    alt: Reductions in R for seven indicators, under two models.
     paper: >-
       Rehms et al., slide "Estimated effectiveness of interventions"
   bavaria_correlation:
     caption: >-
-      Posterior correlations of those effects. Where two are strongly negative, the data know
+      Posterior correlations of the effects in the talk's model. Where two are strongly negative, the data know
       their sum better than either.
     alt: A heat map of correlations between seven effects.
   bavaria_reporting:
@@ -228,16 +230,18 @@ figures:
       Rehms et al., slide "Traceplots"
   forecasts:
     caption: >-
-      The talk's model's forecasts of 14 days from a few cut-offs, with the measures held as they were, beside a
-      forecast of no change, on logarithmic scales. Both fall short of October's growth.
+      The talk's model's forecasts of 14 days from a few cut-offs, with the measures held as they
+      were, beside a forecast of no change, on logarithmic scales. Both fall short of October's
+      growth, and no change is the better in late November.
     alt: Forecast bands for cases and admissions, with later counts as points.
     paper: >-
       Rehms et al., slides "Assessing out of sample performance"
   scenarios:
     caption: >-
-      The extended model's four weeks after the data, if one measure changes on the first day, on logarithmic
-      scales. Compare each median with the dashed one. The scenarios read the associations above as
-      causes, so take them as illustrations.
+      The extended model's four weeks after the data, if one measure changes on the first day, on
+      logarithmic scales. The scenarios read the associations above as causes, so take them as
+      illustrations. None differs clearly from keeping the measures. Masks seem harmful here and
+      helpful in the talk's model; their indicator is on for two months, in five pieces.
     alt: Infections, admissions and intensive care, in a row for each of four scenarios.
   held_out_forecasts:
     caption: >-
@@ -249,12 +253,13 @@ figures:
   held_out_nowcasts:
     caption: >-
       At each cut-off, the nowcast of the count of three days before, with what was reported in
-      the end, on logarithmic scales.
+      the end, on logarithmic scales. All three overshoot Bavaria's onsets. The adaptive nowcast
+      covers them because its bands are wider, not because its median is nearer.
     alt: Nowcast bands through time for three data sets and three methods.
   nowcasts:
     caption: >-
-      The plain nowcast. Counts by the day of the event: as known at the cut-off, as nowcast, and as reported within
-      the longest delay. The points should lie in the bands. They do for Germany's COVID-19
+      The plain nowcast. Counts by the day of the event: as known at the cut-off, as nowcast, and as
+      reported within the longest delay. The points should lie in the bands. They do for Germany's COVID-19
       admissions, but the nowcast overshoots Bavaria's onsets and the 2011 outbreak of haemolytic
       uraemic syndrome (HUS) as they decline. Bavaria's July series comes from another authority
       and has no limit on the delay.
@@ -273,7 +278,9 @@ figures:
     caption: >-
       The extended model's effect of each measure, in each country where it changed, and the mean
       that they share, with 50% and 95% intervals. The quick scale has five countries in 2020, and
-      the paper scale twenty, to October 2021.
+      the paper scale twenty, to October 2021. The data hardly separate the countries. These effects
+      are only the steps in R near each switch, with the rest left to weekly change, so they cannot
+      be compared with Flaxman et al.'s.
     alt: A panel of reductions in R by country for each of four measures.
     paper: >-
       Rehms et al., slide "Outlook"
@@ -314,16 +321,17 @@ tables:
     show: true
   held_out_scores:
     caption: >-
-      Forecasts of Bavaria's streams, and nowcasts of the triangles, on days that the fits had not
-      seen. The baseline is no change, with past relative changes as its spread, or a chain ladder;
-      plain is the talk's model, or the plain
-      nowcast; extended is the extended model, or the adaptive nowcast. CRPS is of the counts, and
-      log CRPS of their logarithm; lower is better.
+      Forecasts of Bavaria's streams, and nowcasts of the triangles, against counts that the fits had
+      not seen. The baseline is no change, with 12 weeks' relative changes as its spread, or a chain
+      ladder. Plain is the talk's model, or the plain nowcast, and extended is the extended model, or
+      the adaptive nowcast. CRPS is of the counts, and log CRPS of their logarithm; lower is better.
+      Bias runs from -1, far too low, to 1, far too high.
     show: true
   farthest_from_priors:
     caption: >-
       The parameters that lie farthest from their priors. One that is more than three sds out is
-      making up for something that the model lacks.
+      making up for something that the model lacks. The two models' distances are not on one scale:
+      the extended model's priors are ours, and three times as wide for the streams' noise.
     show: true
   countries_factors:
     caption: >-
@@ -333,18 +341,22 @@ tables:
   regional_recovery:
     caption: >-
       Bias, RMSE and coverage of each region's effects, over data sets simulated from the extended
-      model with effects that differ by region.
+      model. Their effects differ by region several times as much as the real countries' seem to.
     show: true
   forecast_scores:
     caption: >-
-      Mean CRPS on the log scale (lower is better), that of no change, and 95% coverage.
+      The talk's model at those few cut-offs: mean CRPS on the log scale (lower is better), that of
+      no change taken as certain, and 95% coverage. The first six sums of admissions overlap fitted
+      days. The backtests above are the fairer test.
     show: true
   nowcast_scores:
     caption: >-
       The last 14 days of each nowcast against later reports, beside the uncorrected counts.
     show: true
   outlook:
-    caption: Recovery of the simulated truth with wastewater and covariates.
+    caption: >-
+      One simulated data set with wastewater and covariates, beside its truth. The effects on R
+      overlap in time, and the intervals of some miss.
     show: true
   discrete:
     caption: >-
@@ -415,16 +427,21 @@ caveats:
     Infections are log-normal with the negative binomial's mean and variance, because NUTS needs
     them continuous.
   - >-
-    Intensive care is left out before 16 April 2020, when Germany's register became compulsory.
-    Before that it rises faster than any other stream, and the model can follow it only by one
-    enormous day of infections.
+    Bavaria's intensive care is left out before 16 April 2020, when Germany's register became
+    compulsory. Before that it rises faster than any other stream, and the talk's model can follow it
+    only by one enormous day of infections. The countries' fit keeps Germany's three earlier weeks.
+  - >-
+    The talk has no equation for intensive care, so that stream of "the talk's model" is ours. Unlike
+    the extended model's, its forecast does not start from the last count of beds. Beds move smoothly,
+    which makes no change an easy rival there; a fitted trend would be a harder one.
   - >-
     Nowcasts leave out cases with no date of onset or a delay beyond the longest, and count an
     onset after its report as having no delay.
   - >-
-    The extended model and the adaptive nowcast are ours, and were designed on other German states
-    and on age groups. The nowcast was changed after a first version had failed on the 2011 outbreak,
-    so that triangle is no fair test.
+    The extended model and the adaptive nowcast are ours, and no test of them is fully independent.
+    The first was tuned on other German states, but after one fit to Bavaria's 2020. The second was
+    tuned on other states' onsets and on age groups that are part of Germany's admissions, and was
+    changed after a first version had failed on the 2011 outbreak.
   - >-
     The backtests cut today's counts at each date, so Bavaria's forecasts know of later revisions.
     Neighbouring days err together, and the claims' intervals show how little 15 cut-offs settle.
@@ -500,7 +517,7 @@ claims:
     evidence: simulation
     data: simulated
   extended_within_priors:
-    statement: No parameter of the extended model is far from its prior (largest, in prior sds).
+    statement: No parameter of the extended model is far from the prior that we gave it (largest, in prior sds).
     source: &ours Epitide's own check
     kind: ours
     rule: below 3
@@ -620,7 +637,7 @@ claims:
     rule: below 1
     evidence: held_out_scores
   hus2011_coverage:
-    statement: The adaptive nowcasts of the 2011 outbreak hold 88 to 98% of outcomes in their 95% intervals.
+    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, hold 88 to 98% of outcomes in their 95% intervals.
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -628,13 +645,13 @@ claims:
     rule: inside
     evidence: held_out_scores
   hus2011_beats_baseline:
-    statement: The adaptive nowcasts of the 2011 outbreak beat a chain ladder (ratio of log CRPS).
+    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat a chain ladder (ratio of log CRPS).
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   hus2011_beats_plain:
-    statement: The adaptive nowcasts of the 2011 outbreak beat the plain nowcast (ratio of log CRPS).
+    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat the plain nowcast (ratio of log CRPS).
     source: *ours
     kind: ours
     rule: below 1

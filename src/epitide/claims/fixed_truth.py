@@ -36,11 +36,11 @@ def largest_bias(rows: pd.DataFrame, name: str) -> Estimate:
     return checked(Estimate(bias, error=error, note=note), rows)
 
 
-def coverage(rows: pd.DataFrame, name: str, note: str = "") -> Estimate:
+def coverage(rows: pd.DataFrame, name: str, caution: str = "") -> Estimate:
     """How often the 95% intervals of one parameter's elements hold their truths."""
     own = rows[rows.quantity.str.startswith(name)]
     shares = own.truth.between(own.lower_95, own.upper_95).groupby(own.replicate).mean()
-    return checked(Estimate(shares.mean(), error=shares.sem(), note=note), rows)
+    return checked(Estimate(shares.mean(), error=shares.sem(), caution=caution), rows)
 
 
 def checked(estimate: Estimate, rows: pd.DataFrame) -> Estimate:

@@ -24,6 +24,8 @@ from epitide.report.hubverse import Forecast
 from epitide.studies.interventions.settings import BASELINE, FORECAST_STREAMS, Backtest
 from epitide.tables import Tables
 
+_MEMORY = pd.Timedelta(weeks=12)
+
 type Predictions = Iterator[tuple[str, xr.DataArray, pd.Series]]  # location, draws and the truth
 
 
@@ -67,9 +69,9 @@ def _forecasts(
 def _no_change(known: pd.Series, dates: pd.DatetimeIndex, step: int, seed: int) -> xr.DataArray:
     """Each date from the counts that are whole steps before it, and so of its weekday.
 
-    Its changes are relative, or those of a large wave would blur every forecast of a lull.
+    Its changes are relative and recent, or a large wave's would blur every forecast of a lull.
     """
-    known = np.log1p(known)
+    known = np.log1p(known[known.index[-1] - _MEMORY :])
     draws = [
         no_change(known[(day - known.index).days % step == 0], dates[[place]], step, seed)
         for place, day in enumerate(dates)

@@ -193,7 +193,10 @@ def _held_out(table: pd.DataFrame, models: dict[str, str], places: dict[str, str
             each.set_title(title * (place == parts[0][0]), fontsize=9)
         row[0].set_ylabel(places[str(place)])
         theme.log_axis(row[0])
-        row[0].set_ylim(max(part.observed.min() / 3, 0.5), 3 * part.observed.max() + 1)
+        row[0].set_ylim(
+            max(part.observed.min() / 3, 0.5),
+            max(3 * part.observed.max(), part["median"].max()) + 1,
+        )
     theme.legend(figure)
     return showing(figure, table)
 

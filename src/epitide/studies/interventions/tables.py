@@ -74,8 +74,8 @@ def analyse(inputs: Inputs) -> Findings:
         by_stream[["crps", "no_change_crps", "covered"]].mean().reset_index()
     )
     tables["nowcast_scores"] = _nowcast_scores(tables["nowcasts"])
-    note = "The truth is fixed, and the prior of sd 0.2 pulls the larger effects towards 0."
-    claims = {"effects_covered": fixed_truth.coverage(simulated, "effect", note)}
+    caution = "The truth is fixed, and the prior of sd 0.2 pulls the larger effects towards 0."
+    claims = {"effects_covered": fixed_truth.coverage(simulated, "effect", caution)}
     return (
         europe.analyse(inputs)
         | Findings(tables, claims)
