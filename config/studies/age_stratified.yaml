@@ -27,10 +27,11 @@ figures:
     paper: Bouman et al. 2023, Figure 3A
   geneva_transmission:
     caption: >-
-      Left, each group's relative transmission with its 95% band; look at July and August, when
-      that of the oldest is lowest. In autumn, ages 20-64 exceed the young but cannot be told from
-      the oldest. Right, the effective R that the three make together, with 50% and 95% bands. Its
-      dip below 1 in late August is not in the data: cases rose then, and the spline misses them.
+      Left, each group's relative transmission with its 95% band; look at July and August, when that
+      of the oldest is lowest. From late September to mid-October, ages 20-64 exceed the young but
+      cannot be told from the oldest, who are highest in late spring and from November. Right, the
+      effective R that the three make together, with 50% and 95% bands. Its dip below 1 in late
+      August is not in the data: cases rose then, and the spline misses them.
     alt: Three curves of relative transmission, and one of effective R.
     paper: Bouman et al. 2023, Figure 3B
   geneva_ascertainment:
@@ -102,6 +103,10 @@ caveats:
   - The tolerances for ascertainment were set after a trial fit had been seen.
   - >-
     Antibodies are taken not to wane, and ascertainment to be constant within a period.
+  - >-
+    R in the first weeks depends strongly on the priors, and most ascertainment ratios slightly, as
+    the calibration study shows. Matching the paper under its own priors does not show that the data
+    fix them.
 
 claims:
   ascertainment_spring_0_19:
@@ -186,7 +191,8 @@ claims:
     evidence: ascertainment
   elderly_transmit_less_in_summer:
     statement: >-
-      In July and August, mean rho was lower at ages 65+ than at 20-64 (probability).
+      In July and August, mean rho was more likely than not lower at ages 65+ than at 20-64
+      (probability; the young are not compared).
     source: Bouman et al. 2023, Figure 3B
     kind: direction
     rule: above 0.5

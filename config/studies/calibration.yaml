@@ -272,8 +272,9 @@ caveats:
     Replicates that did not converge are ranked like the rest, and those that failed are counted.
     None is dropped to improve a result.
   - >-
-    A pass rules out only faults larger than the detectable ones. With 20 replicates, intervals half
-    as wide as they should be could well pass.
+    A pass rules out only faults larger than the detectable ones. With 20 replicates, the test
+    reliably finds only intervals three to four times too narrow, or a bias of over one posterior
+    sd.
   - >-
     The quick scale calibrates SEIR only with one group, a spline and quasi-Poisson counts, and
     SEEIIR only as MBM.

@@ -26,9 +26,10 @@ figures:
     caption: >-
       England's cumulative infections, with 95% bands, under two sets of infection fatality ratios
       (IFRs), against two ways of putting REACT-2's age bands into the model's groups. The gap
-      between the curves shows how much the level owes to the ratios: at ages 40-59, REACT-2's own
-      give far fewer infections than it found. The widest band allows for an error of about 30% in
-      each of the authors' ratios.
+      between the curves shows how much the level owes to the ratios: at ages 40-59, REACT-2's own,
+      pooled into our groups, give far fewer infections than it found, perhaps because its band of
+      45-64 includes older people. The widest band allows for an sd of 30% in each of the authors'
+      ratios.
     alt: >-
       Cumulative infections in three age groups, with survey estimates as points in mid-July.
     paper: >-
@@ -53,8 +54,10 @@ tables:
     show: true
   react2_scores:
     caption: >-
-      Each fit against the survey, which none of them saw: the mean log CRPS over the age groups
-      (lower is better), and the share of groups that its 95% intervals hold.
+      Each fit against the survey: the mean log CRPS over the age groups (lower is better), and the
+      share of groups that its 95% intervals hold. No fit has the survey as data, but it shaped
+      their fatality ratios. The uncertain ones cover both references with intervals that span a
+      factor of three.
     show: true
   beta_cap:
     caption: >-
@@ -77,10 +80,11 @@ tables:
 
 caveats:
   - >-
-    Agreement with REACT-2 in level is built in. Infections are deaths over the fatality ratios,
-    and below age 60 the authors' ratios give their reference almost exactly. With REACT-2's own
-    ratios, no group is within 25% of it. So these claims repeat the authors' result, and do not
-    validate the model.
+    Agreement with REACT-2 in level is built in. Infections are deaths over the fatality ratios, and
+    below age 60 the authors' ratios give their reference almost exactly. With REACT-2's own ratios,
+    no group is within 25% of it. Against the split by population, the authors' ratios cover no
+    group and are over a quarter low at 60+, while REACT-2's are close but for ages 40-59. So these
+    claims repeat the authors' result, and do not validate the model.
   - >-
     The authors fit to 27 September, from a release of 2022. We fit to 7 September, from that of 13
     September 2020, and follow their slides where their program differs.
@@ -126,24 +130,17 @@ claims:
     kind: number
     rule: within 25%
     evidence: react2
-  uncertain_ifr_covers:
-    statement: >-
-      With uncertain fatality ratios, the 95% intervals hold that figure (share of age groups).
-    source: &ours Epitide's own check
-    kind: ours
-    rule: above 0.9
-    evidence: react2_scores
   geneva_one_ratio:
     statement: >-
       With one ascertainment ratio, Geneva's second survey is predicted (its smaller tail probability).
-    source: *ours
+    source: Epitide's own check
     kind: ours
     rule: above 0.025
     evidence: held_out_survey
   geneva_two_ratios:
     statement: >-
       With two ratios, Geneva's second survey is predicted (its smaller tail probability).
-    source: *ours
+    source: Epitide's own check
     kind: ours
     rule: above 0.025
     evidence: held_out_survey

@@ -64,6 +64,7 @@ figures:
     caption: >-
       Our forecasts over what happened, in the three places with most counts among those forecast.
       FluSight's are named by their FIPS codes. The colours only tell neighbouring origins apart.
+      Wide bands are cut at the top of each panel.
     alt: Bands of four-week forecasts over weekly counts, in six places.
   coverage:
     caption: How often the intervals held the outcome. They should do so at the dotted lines.
@@ -71,9 +72,10 @@ figures:
   skill:
     caption: >-
       Log WIS over that of the ensemble, by horizon and by phase. A place is rising if the four
-      weeks from the origin had over 1.3 times the counts of the four before, and falling if under
-      1 / 1.3. Choosing by outcome favours models that lean that way, so the phases describe a model
-      and do not rank it.
+      weeks from the origin had over 1.3 times the counts of the four before, and falling if under 1
+      / 1.3. Choosing by outcome favours models that lean that way, so the phases describe a model
+      and do not rank it. At the quick scale a phase may have only a few forecasts. Each hub has its
+      own legend.
     alt: Relative log scores by horizon and by phase, for each model and hub.
   ablation:
     caption: >-
@@ -114,8 +116,8 @@ caveats:
   - >-
     The teams worked blind, and we have hindsight. The model was designed on FluSight's 2023/24
     season and on Europe's origins up to September 2021, so only the held-out part is a fair test.
-    The model has not been changed since that part was run. Even there, the general course of
-    those epidemics was known to us.
+    Nothing that bears on these forecasts has changed since that part was run. Even there, the
+    general course of those epidemics was known to us.
   - >-
     A forecast uses its own snapshot, populations and the calendar; at FluSight also earlier
     snapshots, to learn how complete the last weeks are. Many teams used further data.

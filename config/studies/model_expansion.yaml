@@ -30,7 +30,8 @@ figures:
     caption: >-
       The prior of each entry of Greece's contact matrix, in grey, and its posterior under each
       model. A posterior far from the grey, as under SBM, is a conflict: the deaths demand contacts
-      that the prior rules out.
+      that the prior rules out. Under the other two, each group's β absorbs any mismatch: the
+      conflict goes, but the deaths do not confirm the matrix.
     alt: Nine panels of prior and posterior densities of daily contacts.
     paper: Bouranis et al. 2023, slides on prior-data conflict and model expansion
   deaths:
@@ -53,14 +54,17 @@ figures:
   effective_r:
     caption: >-
       Effective R in the middle of each week, with 50% and 95% bands, without the last two weeks.
-      Look for the autumn peak and the fall below 1 in November.
+      The medians fall below 1 in November, though Greece's 95% bands still include 1. The autumn
+      peak depends on the model, and is lowest under MBM.
     alt: Effective R over time for each country and model.
     paper: >-
       Bouranis et al. 2023, slide "Effective reproduction number"
   reporting_ratio:
     caption: >-
       Greece's confirmed cases over the median infections of six days before, under MBM. The ratios
-      above the dotted line, in September, come from the model's empty start.
+      above the dotted line, in September, come from the model's empty start. The band is the
+      smooth's alone. It ignores the uncertainty of the infections, a factor of two or more under
+      40, and more in the last week.
     alt: Daily reporting ratios with a smooth, in three age groups.
     paper: >-
       Bouranis et al. 2023, slide "Age-specific reporting ratio"
@@ -78,7 +82,10 @@ figures:
 
 tables:
   table_1:
-    caption: The published criteria for Greece beside ours.
+    caption: >-
+      The published criteria for Greece beside ours. The slides' two models tie, whereas ours favour
+      MBM by about 10, a little over one paired standard error. Counting day 1, as the authors do,
+      would raise ours by about 4.
     show: true
     paper: Bouranis et al. 2023, Table 1
   criteria:

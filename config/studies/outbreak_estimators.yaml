@@ -59,7 +59,9 @@ figures:
     caption: >-
       The mean infections a day by one case, before and after each measure. The area is R and the
       shape is the generation time. Distancing and masks scale the whole curve; the others cut late
-      infections most. "Combined" is isolation, screening and tracing.
+      infections most. "Combined" is isolation, screening and tracing. Before any measure, a
+      detected case already halves its contacts. Isolation cuts them to a tenth, so screening and
+      tracing do more in combination.
     alt: Six infectivity curves under different measures, each beneath the curve without measures.
     paper: Slide "Effects of various preventions"
   isolation:

@@ -50,9 +50,10 @@ figures:
   samplers:
     caption: >-
       The exact sampler and NUTS on the same smoothed counts should coincide. NUTS on raw counts
-      also estimates weekday effects, noise and τ. Its 95% bands are about four times as wide, because
-      it allows for noise and finds τ near 0.1, four times the paper's. This study does not test
-      their coverage.
+      also estimates weekday effects, noise and τ. Its 95% bands are about four times as wide,
+      because it allows for noise and finds τ near 0.1, four times the paper's. This study does not
+      test their coverage. In the last two weeks the raw and smoothed fits disagree, with R about 2
+      against 1.2, so the end of a series depends on smoothing and τ.
     alt: R and daily infections from three fits, one with much wider bands.
   low_counts:
     caption: >-
@@ -93,8 +94,9 @@ figures:
   accuracy:
     caption: >-
       Errors day by day over all simulated data sets, on logarithmic scales; lower is better. Those
-      of R peak where it turns, and less so without smoothing. The paper finds its largest gain at both
-      ends. Here the sampler's RMSE is lower at the last days only, where its intervals miss R.
+      of R peak where it turns, and less so without smoothing. The paper finds its largest gain at
+      both ends. Here the sampler's RMSE of R is lower on about half the days, including the last,
+      where its intervals often miss R. It has no clear gain at the start.
     alt: RMSE and interval score of R and infections by day, for two methods and a variant of each.
     paper: Künsch and Sigrist, Figure 7
     simulated: true
@@ -122,8 +124,9 @@ figures:
   predictions:
     caption: >-
       Predicted smooth counts against the centred weekly means that came. The model is slow to see
-      the turn at the end of October, and its bands are far too narrow to cover that error. The
-      paper compares with each window's own smoothed count, which is an easier target.
+      the turn at the end of October, and its 95% bands hold under a third of these means, and about
+      half even before the turn. The paper compares with smoothed counts, and also finds predictions
+      beyond one day often far off.
     alt: Prediction bands 1, 4 and 7 days ahead, with later counts as points.
     paper: Künsch and Sigrist, Figure 14
 
@@ -166,9 +169,10 @@ caveats:
   - The Swiss release is five days older than the paper's.
   - >-
     Huisman et al.'s method is our own implementation. The claims use its zero-padded version, as
-    the paper does. Here padding widens its bands and hardly moves its estimates: the paper's early
-    drop does not appear, and its RMSE for infections is under half the published one. Against the
-    unpadded version, the sampler is no better in the RMSE of R or the interval score of infections.
+    the paper does. Here padding makes its bands about four times as wide, through the first days'
+    residuals, and hardly moves its estimates: the paper's early drop does not appear, and its RMSE
+    for infections is under half the published one. Against the unpadded version, the sampler is no
+    better in the RMSE of R or the interval score of infections.
   - >-
     The sampler's own RMSEs match the published ones only when the counts are not smoothed,
     although the paper says that it smooths them.

@@ -75,7 +75,8 @@ caveats:
   - >-
     Where both models cover every week, the interval score is the width, so the last two claims rest
     on one number. The negative binomial's bands are wider at the peaks, and narrower where cases
-    are few. Leave-one-out prediction does not separate the two, and leans to the negative binomial.
+    are few, so on the log scale it scores better. Leave-one-out prediction does not separate the
+    two, and leans to the negative binomial.
   - >-
     R0 rests on the first few weeks, and on the priors for it and for the first infections. Do not
     read it as an estimate for SARS-CoV-2.
@@ -106,7 +107,9 @@ claims:
     rule: above 1
     evidence: posterior_predictive
   quasi_poisson_best:
-    statement: No rival beats the quasi-Poisson (best rival's interval score / its own).
+    statement: >-
+      On the fitted weeks, the quasi-Poisson has the best interval score of counts (best rival's / its
+      own).
     source: Bouman et al. 2023, Results
     kind: direction
     rule: above 1

@@ -21,11 +21,11 @@ settings:
     - {processes: [spline], solvers: [adams, bdf], tolerances: [1.0e-4]}
     - {processes: [spline], knots: [2, 3]}
     - {processes: [gp], bases: [10], boundaries: [0.8, 1.2]}
-  repeated: # the cells whose speeds are close, and are compared by a claim
-    - {processes: [brownian, spline, gp]}
-    - {processes: [spline], knots: [3]}
-    - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6]}
-  seeds: 11 # beside the stored fit's
+  repeated: # the cells whose speeds a claim compares, and their seeds beside the stored fit's
+    - {processes: [brownian], seeds: 47}
+    - {processes: [spline], knots: [3], seeds: 47}
+    - {processes: [spline, gp], seeds: 11}
+    - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6], seeds: 11}
   forecasts: {processes: [brownian, spline, gp], cutoffs: [25, 34], weeks: 4}
 
 scales: # what each changes in the settings
@@ -45,8 +45,7 @@ scales: # what each changes in the settings
       - {processes: [brownian, spline, gp], warmups: [30]}
       - {processes: [spline], solvers: [ckrk], warmups: [30]}
       - {processes: [gp], boundaries: [0.8], warmups: [30]}
-    repeated: [{processes: [spline], warmups: [30]}]
-    seeds: 1
+    repeated: [{processes: [spline], warmups: [30], seeds: 1}]
     forecasts: {cutoffs: [25]}
 
 figures:
@@ -59,8 +58,9 @@ figures:
     simulated: true
   transmission:
     caption: >-
-      Relative transmission against its true path. Look at the first and last weeks, where few
-      cases leave it to the prior.
+      Relative transmission against its true path. Look at the first and last weeks, where few cases
+      leave it to the prior. About three quarters of each squared error comes from the first three
+      weeks, where the authors' epidemic also starts a week later than the model's.
     alt: Three panels of estimated transmission, with the truth dashed.
     paper: Bouman et al. 2023, Figure 2C
     simulated: true
@@ -142,12 +142,15 @@ caveats:
   - >-
     Our speed ratios between time processes compare trapezoidal cells. The paper averages each
     rival's implementations, and solves splines and Gaussian processes by Cash-Karp. Its factor of
-    1,000 is for the random walk under Adams, which only the paper scale runs.
-  - The spline of knot set 3, which the speed claims use, holds the truth in only about half the weeks.
+    1,000 is for the random walk under Adams, which only the paper scale runs, so the quick scale's
+    smaller factor is no disagreement.
   - >-
-    Unlike the paper, we find first-wave ascertainment slightly low, the Gaussian process's intervals
-    about half as wide as the spline's, and no solver more accurate than another. The Gaussian
-    process's log link is our choice; the paper gives none.
+    The spline of knot set 3, which the speed claims use, holds the truth in only about half the
+    weeks. With knot set 1, the random walk is nearly twice as fast as the spline, and as accurate.
+  - >-
+    Unlike the paper, we find first-wave ascertainment slightly low, the Gaussian process's
+    intervals about half as wide as the spline's, and the same RMSE of rho under every solver. The
+    Gaussian process's log link is our choice; the paper gives none.
   - >-
     A cell is never retried. One that misses the convergence criteria is a result, and makes the
     claims that rest on it inconclusive.

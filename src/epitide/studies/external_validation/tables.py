@@ -14,7 +14,6 @@ from epitide.models.seeiir import tables as seeiir_tables
 from epitide.models.seir import tables as seir_tables
 
 _HELD_OUT = 2
-_AUTHORS = "authors_weighted_mean"
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -65,9 +64,6 @@ def analyse(inputs: Inputs) -> Findings:
         claims[claim_name("react2", group)] = replace(
             Estimate.of_draws(draws, ["england"]), caution=caution
         )
-    name, truth = "england-uncertain_ifr", references.set_index("group")[_AUTHORS]
-    draws = on_the_day(inputs.fit(name)).sel(group=list(truth.index)).to_numpy()
-    claims["uncertain_ifr_covers"] = Estimate.of_coverage(draws, truth.to_numpy(), [name])
     for row in tables["held_out_survey"].itertuples():
         tail = min(row.chance_of_more, 1 - row.chance_of_more)
         ess = inputs.fit(row.fit).attrs["ess_bulk_min"]

@@ -92,17 +92,24 @@ def _claims(scored: pd.DataFrame, overall: pd.DataFrame) -> dict[str, Estimate]:
             np.array([each.loc[(name, quantity), measure] for each in tables]) for name in methods
         ]
 
-    def estimate(values: Array, note: str = "") -> Estimate:
+    def estimate(values: Array, note: str, caution: str = "") -> Estimate:
         error = values[1:].std() * np.sqrt(len(statuses) - 1)
-        return Estimate(values[0], error=error, note=note).resting_on(statuses)
+        return Estimate(values[0], error=error, note=note, caution=caution).resting_on(statuses)
+
+    def unpadded(quantity: str, measure: str, power: int = 1) -> str:
+        values = overall[measure].xs(quantity, level="quantity")
+        ratio = (values["huisman_unpadded"] / values["exact"]) ** power
+        return f"Without the zero padding, which widens their bands, it is {ratio:.2f}."
 
     for quantity, measure in product(_FIRST_SCORED, _MEASURES):
         exact, rival = pair(quantity, measure)
         note = _cost_of_smoothing(overall.xs(quantity, level="quantity"), measure)
         claims[f"exact_{measure}_{quantity}"] = estimate(exact, note)
-        claims[f"beats_huisman_{measure}_{quantity}"] = estimate(rival / exact, note)
+        caution = unpadded(quantity, measure)
+        claims[f"beats_huisman_{measure}_{quantity}"] = estimate(rival / exact, note, caution)
     note = _cost_of_smoothing(overall.xs("infections", level="quantity"), "rmse")
-    claims["covers_more_than_huisman"] = estimate(np.divide(*pair("infections", "coverage")), note)
+    shares, caution = pair("infections", "coverage"), unpadded("infections", "coverage", -1)
+    claims["covers_more_than_huisman"] = estimate(np.divide(*shares), note, caution)
     return claims
 
 

@@ -42,6 +42,10 @@ class Block(Strict):
         return [solver for solver in self.solvers if solver != "trapezoidal"]
 
 
+class Repeated(Block):
+    seeds: Count  # beside the stored fit's
+
+
 class Forecasts(Strict):
     processes: Some[Process] = ("brownian", "spline", "gp")
     cutoffs: Some[Annotated[Week, Field(ge=8)]]
@@ -53,8 +57,7 @@ class Settings(StudySettings):
     model: Changes = {}
     knot_sets: dict[int, KnotSet]
     grids: Some[Block]
-    repeated: tuple[Block, ...] = ()  # those of its cells that are fitted under further seeds
-    seeds: Count = 11
+    repeated: tuple[Repeated, ...] = ()  # those of its cells that are fitted under further seeds
     forecasts: Forecasts
     reference_tolerance: Positive = 1e-10
     usual_basis: tuple[Count, Positive] = (15, 1.5)  # the GP that claims and the main grid use
@@ -92,18 +95,19 @@ class Grid(Study[Settings]):
         model = self._process(process).updated(solver=changes)
         return Fit(model=model, sampler=self._sampler.updated(warmup=warmup), may_fail=True)
 
-    def repeated(self) -> dict[str, Fit]:
-        """The grid's cells that are repeated, by the names of their fits."""
+    def repeated(self) -> dict[str, int]:
+        """The further seeds of the grid's cells that are repeated, by the names of their fits."""
         in_grid = self._cells(self.settings.grids)
         return {
-            name: fit
-            for name, fit in self._cells(self.settings.repeated).items()
+            name: block.seeds
+            for block in self.settings.repeated
+            for name in self._cells((block,))
             if name in in_grid
         }
 
     def seeds(self, cell: str) -> Batch:
-        fit = chosen(cell, self._cells(self.settings.grids))
-        task = {"name": cell, "fit": fit.model_dump(mode="json"), "seeds": self.settings.seeds}
+        seeds, fit = chosen(cell, self.repeated()), self._cells(self.settings.grids)[cell]
+        task = {"name": cell, "fit": fit.model_dump(mode="json"), "seeds": seeds}
         return Batch(module=f"{__package__}.seeds", task=task, code=tuple(fit.model.code()))
 
     def _cells(self, blocks: tuple[Block, ...]) -> dict[str, Fit]:

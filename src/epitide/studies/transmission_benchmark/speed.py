@@ -50,8 +50,9 @@ def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
         first[key].mean() / second[key].mean() for key in ("ess_per_gradient", "gradient_seconds")
     )
     caution = (
-        f"A gradient yields {gain:.2g} times the ESS (±{ess_error:.0%}) at {cost:.2g} times the "
-        f"cost (±{cost_error:.0%}). These are Epitide's costs, and the paper's are Stan's."
+        f"Against {', '.join(second.fit)}, a gradient of {', '.join(first.fit)} yields {gain:.2g} "
+        f"times the ESS (±{ess_error:.0%}) at {cost:.2g} times the cost (±{cost_error:.0%}). These "
+        "are Epitide's costs, and the paper's are Stan's."
     )
     statuses = pd.Series(
         np.repeat(

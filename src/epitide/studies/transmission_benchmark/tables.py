@@ -136,9 +136,12 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
         best, spline = rivals.loc[rivals.rmse.idxmin()], heun.loc["spline"]
         ratio = best.rmse / spline.rmse
         error = ratio * np.hypot(best.rmse_error / best.rmse, spline.rmse_error / spline.rmse)
-        note = f"The lowest is that of {best.process}. The paper itself reports the GP's as lower."
+        caution = (
+            f"The best rival is {best.process}. The paper concludes in favour of splines, but "
+            "itself reports the Gaussian process's error as lower."
+        )
         claims["spline_most_accurate"] = Estimate(
-            ratio, error=error, fits=[best.fit, spline.fit], note=note
+            ratio, error=error, fits=[best.fit, spline.fit], caution=caution
         )
     if len(third := short.query("knots == 3 and solver == 'trapezoidal'")):
         for rival in {"brownian", "gp"} & set(heun.index):
