@@ -78,7 +78,7 @@ def test_data_frames_variants_and_calibration_work_from_python(seir, tmp_path):
             "tests 2000.*positives is 9999",
         ),
         (lambda a: a.update(view={"regions": ["x"]}), r"view\.regions: seir has no use"),
-        (lambda a: a["data"]["cases"].update({"count": [9000]}), "first week already has"),
+        (lambda a: a["data"]["cases"].update({"count": [90000]}), "first week already has"),
         (lambda a: a["data"]["cases"].update({"count": [-4]}), "--negative"),
         (lambda a: a["data"].pop("contacts"), "'contacts' is missing"),
         (lambda a: a["model"].update(proces="gp"), "Did you mean 'process'"),

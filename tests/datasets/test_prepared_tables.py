@@ -207,9 +207,9 @@ def test_covariates_and_populations_match(name, measure_count):
     columns = "region date reporting_period ifr " + " ".join(measures)
     tables = prepared(name)
     assert len(measures) == measure_count
-    shares = "region date share_alpha share_delta first_vaccination second_vaccination"
-    assert_matches(tables["covariates"], daily, shares, atol=1e-6)
-    assert_matches(tables["covariates"], daily, columns, atol=1e-8)
+    shares = "share_alpha share_delta first_vaccination second_vaccination"
+    assert_matches(tables["covariates"][shares.split()], daily, shares, atol=1e-6)
+    assert_matches(tables["covariates"].drop(columns=shares.split()), daily, columns, atol=1e-8)
     assert_matches(tables["population"], reference(f"{name}/population"), "region population")
 
 

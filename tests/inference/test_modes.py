@@ -53,7 +53,7 @@ def test_dispersed_starts_find_a_rival_mode_and_forgive_a_negligible_one():
     with pm.Model() as model:
         x = pm.Normal("x", pm.Data("lean", 0.0), 1, initval=0.5)
         pm.Normal("y", x**2, 0.02, observed=1.0)
-    options = {"chains": 2, "warmup": 150, "draws": 300, "retry": False, "dispersed_starts": 8}
+    options = {"chains": 2, "warmup": 150, "draws": 1000, "retry": False, "dispersed_starts": 8}
     fit = epitide.fit_model(model, **options)
     assert set(fit.dispersed_starts.outcome.to_numpy()) == {"joined", "rival"}
     assert fit.attrs["rhat_max"] < 1.05 and fit.attrs["status"] == "not converged"

@@ -36,7 +36,8 @@ def test_each_study_has_a_file_of_documented_rules(tmp_path):
 
 def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids(tmp_path):
     found = cells(jobs(tmp_path, {"scale": "paper"}, ["transmission_benchmark"]))
-    grid = {Path(path).stem: job["fit"] for path, job in found.items() if "forecast" not in path}
+    fits = {Path(path).stem: job["fit"] for path, job in found.items() if "/fits/" in path}
+    grid = {name: fit for name, fit in fits.items() if "forecast" not in name}
     main = [name for name in grid if name.startswith(("brownian", "spline-k1", "gp-m15-c1.5"))]
     assert (len(main), len(set(map(json.dumps, grid.values())))) == (78, 78 + 4 + 32)
 
@@ -109,7 +110,7 @@ def test_a_whole_config_does_not_undo_the_paper_scale(tmp_path):
     whole = (HOME / "config/config.yaml").read_text().replace("scale: quick", "scale: paper")
     (tmp_path / "whole.yaml").write_text(whole)
     command = (*SNAKEMAKE, "-s", SNAKEFILE, "all", "--summary", "--configfile", "whole.yaml")
-    assert count_of_fits(call(tmp_path, *command), "paper") == 198
+    assert count_of_fits(call(tmp_path, *command), "paper") == 201
 
 
 def test_as_a_module_it_has_its_default_target_and_the_chosen_scale(tmp_path):
@@ -125,7 +126,7 @@ def test_as_a_module_it_has_its_default_target_and_the_chosen_scale(tmp_path):
         count_of_fits(
             call(tmp_path, *SNAKEMAKE, "all", "--summary", "--config", "scale=paper"), "paper"
         )
-        == 198
+        == 201
     )
     call(tmp_path, *SNAKEMAKE, SIMULATED)
     assert (tmp_path / SIMULATED).exists()

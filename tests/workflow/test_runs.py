@@ -68,7 +68,7 @@ def test_every_study_keeps_the_results_contract(finished):
     )
     assert " ".join(diagnostics.columns) == (
         "study fit chains draws rhat_max ess_bulk_min ess_tail_min divergences gradients "
-        "cpu_seconds compile_seconds status"
+        "cpu_seconds compile_seconds status dispersed_starts"
     )
     overview = pd.read_csv(finished / RESULTS / "calibration/tables/overview.csv")
     assert {"seir", "negative_control", "mbm", "renewal_exact", "hierarchical"} <= set(

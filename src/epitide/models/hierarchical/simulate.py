@@ -95,7 +95,7 @@ def project(
     ahead = {"r": r[past:], "infections": infections[past:]}
     for name, law in _laws(longer, spec, draws, infections, past).items():
         ahead[name] = law.rvs(ahead["r"].shape, rng)
-    return as_draws(ahead, posterior, pd.DatetimeIndex(longer.date[past:]))
+    return as_draws(ahead, posterior, longer.isel(date=slice(past, None)))
 
 
 def extended(
@@ -112,13 +112,13 @@ def extended(
     return longer
 
 
-def as_draws(ahead: Values, posterior: xr.Dataset, dates: pd.DatetimeIndex) -> xr.Dataset:
-    """Arrays shaped (day, region, draw), labelled like the posterior that they follow from."""
-    shape = (len(dates), *(posterior.sizes[dim] for dim in ("region", "chain", "draw")))
+def as_draws(ahead: Values, posterior: xr.Dataset, later: xr.Dataset) -> xr.Dataset:
+    """Arrays shaped (day, region, draw), labelled by the `later` days' data."""
     dims = ("date", "region", "chain", "draw")
+    shape = [{**posterior.sizes, **later.sizes}[dim] for dim in dims]
     return xr.Dataset(
         {name: (dims, values.reshape(shape)) for name, values in ahead.items()},
-        {"date": dates, "region": posterior.region},
+        {"date": later.date, "region": later.region},
     ).transpose("chain", "draw", ...)
 
 

@@ -6,7 +6,6 @@ Inside, arrays are shaped (time, region, draw).
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 from scipy import interpolate, stats
 
@@ -109,7 +108,7 @@ def project(
         staying, new = _staying(rng, data, name, mean, days) if beds else (0, mean[wanted])
         law = count_law(new, "negative_binomial", values[f"{name}_xi"] ** 2)
         ahead[name] = staying + law.rvs(new.shape, rng)
-    return as_draws(ahead, posterior, pd.DatetimeIndex(longer.date[wanted]))
+    return as_draws(ahead, posterior, longer.isel(date=wanted))
 
 
 def _staying(
