@@ -6,6 +6,7 @@ parameter begins on both sides.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ import xarray as xr
 from scipy.stats import qmc
 
 from epitide.arrays import Array
+from epitide.fingerprint import seed_for
+from epitide.inference.settings import Sampler
 
 JOINED, POORER, RIVAL, FAILED = "joined", "poorer", "rival", "failed"
 _RADIUS = 2
@@ -21,31 +24,39 @@ _NEGLIGIBLE = 10  # how far its mean log density must lie below the posterior's 
 _COLUMNS = ["outcome", "distance", "parameter", "log_density_gain"]
 
 
-def look(
-    positions: Array,
-    names: Array,
-    chain_from: Callable[[Array, int], Array],
-    starts: int,
-    seed: int,
-    log_density: Callable[[Array], float] | None = None,
-) -> xr.Dataset:
-    """How each start ended, against the `positions` of the fit, shaped (draw, parameter).
+@dataclass(frozen=True)
+class Search:
+    """What a sampler lends to the look. Positions are vectors, and draws are their rows."""
 
-    `chain_from` takes a step away from the usual start, and the start's number. It returns no draws
-    if it fails. Without a `log_density`, every other mode counts as a rival.
-    """
-    shares, rows = qmc.LatinHypercube(len(names), rng=seed).random(starts), []
-    heights = _heights(log_density, positions)
-    for number, step in enumerate(_RADIUS * (2 * shares - 1)):
-        if not len(found := chain_from(step, number)):
-            rows.append((FAILED, np.nan, "", np.nan))
-            continue
-        gaps = np.abs(np.median(found, axis=0) - np.median(positions, axis=0))
-        gaps /= positions.std(axis=0).clip(1e-12)
-        height = _heights(log_density, found).mean()
+    names: Array  # of the parameter at each place
+    short: Sampler
+    start_at: Callable[[Array], Array]  # the position at this step from the usual start
+    chain_from: Callable[[Array, Sampler, int], Array]  # given a seed; no draws if it fails
+    log_density: Callable[[Array], float] | None = None  # without it, any other mode is a rival
+
+
+def look(search: Search, draws: Array, starts: int, seed: int) -> xr.Dataset:
+    """How each start ended, against the `draws` of the fit."""
+    centre, sds = np.median(draws, axis=0), draws.std(axis=0).clip(1e-12)
+    heights = _heights(search, draws)
+
+    def judged(found: Array) -> tuple[str, float, str, float]:
+        if not len(found):
+            return FAILED, np.nan, "", np.nan
+        gaps = np.abs(np.median(found, axis=0) - centre) / sds
+        height = _heights(search, found).mean()
         elsewhere = POORER if height < heights.min() - _NEGLIGIBLE else RIVAL
         outcome = JOINED if gaps.max() < _APART else elsewhere
-        rows.append((outcome, gaps.max(), names[gaps.argmax()], height - heights.mean()))
+        return outcome, gaps.max(), search.names[gaps.argmax()], height - heights.mean()
+
+    shares, rows = qmc.LatinHypercube(len(centre), rng=seed).random(starts), []
+    for number, step in enumerate(_RADIUS * (2 * shares - 1)):
+        own = seed_for(seed, "dispersed", number)
+        found = search.chain_from(search.start_at(step), search.short, own)
+        if judged(found)[0] == RIVAL:  # a slow chain moves on, and one in a mode stays
+            longer = search.chain_from(found[-1], search.short.with_more_effort(), seed_for(own))
+            found = longer if len(longer) else found
+        rows.append(judged(found))
     table = pd.DataFrame(rows, columns=_COLUMNS)
     return xr.Dataset({name: ("start", np.array(table[name].tolist())) for name in _COLUMNS})
 
@@ -65,6 +76,6 @@ def fault(looks: xr.Dataset) -> str:
     return f"a dispersed start settled {worst.distance:.0f} sds away in {worst.parameter}"
 
 
-def _heights(log_density: Callable[[Array], float] | None, positions: Array) -> Array:
-    some = positions[:: max(len(positions) // 200, 1)]
-    return np.array([log_density(x) if log_density else np.nan for x in some])
+def _heights(search: Search, draws: Array) -> Array:
+    some = draws[:: max(len(draws) // 200, 1)]
+    return np.array([search.log_density(x) if search.log_density else np.nan for x in some])

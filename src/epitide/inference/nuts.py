@@ -12,7 +12,6 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.fingerprint import seed_for
 from epitide.inference import blocks, dispersed, laplace
 from epitide.inference.compilers import compiled
 from epitide.inference.density import Density
@@ -66,32 +65,33 @@ def sample(model: pm.Model, sampler: Sampler, seed: int, cores: int, progress: P
 def _look_afar(
     density: Density, positions: Array, sampler: Sampler, seed: int, progress: Progress
 ) -> xr.Dataset:
-    short = sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95))
-
-    def chain_from(step: Array, number: int) -> Array:
+    def start_at(step: Array) -> Array:
         while not np.isfinite(density(density.start + step)[0]):
             step = step / 1.25
-        if progress.seconds_left > 0:
-            own = seed_for(seed, "dispersed", number)
-            with suppress(InputError, RuntimeError, np.linalg.LinAlgError):  # it could not start
-                return _one_chain(density, density.start + step, short, own, progress)
-        return np.zeros((0, len(step)))
+        return density.start + step
 
     sizes = [int(np.prod(shape)) for shape in density.shapes]
-    names = np.repeat([rv.name for rv in density.model.free_RVs], sizes)
-    flat, starts = positions.reshape(-1, len(names)), sampler.dispersed_starts
-    return dispersed.look(flat, names, chain_from, starts, seed, lambda x: density(x)[0])
+    search = dispersed.Search(
+        np.repeat([rv.name for rv in density.model.free_RVs], sizes),
+        sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95)),
+        start_at,
+        partial(_one_chain, density, progress),
+        lambda x: density(x)[0],
+    )
+    return dispersed.look(search, positions.reshape(-1, sum(sizes)), sampler.dispersed_starts, seed)
 
 
 def _one_chain(
-    density: Density, start: Array, sampler: Sampler, seed: int, progress: Progress
+    density: Density, progress: Progress, start: Array, sampler: Sampler, seed: int
 ) -> Array:
-    """Its positions, or none if time runs out."""
-    preconditioner, _ = _adapt(density, start, sampler, seed, 1, progress)
-    sampler = _after_pilots(sampler, preconditioner)
-    for chain in _run(density, preconditioner, sampler, seed, 1, progress):
-        if len(chain["z"]) == sampler.warmup + sampler.draws:
-            return laplace.positions(preconditioner, chain["z"][sampler.warmup :])
+    """Its positions, or none if it cannot start there or time runs out."""
+    if progress.seconds_left > 0:
+        with suppress(InputError, RuntimeError, np.linalg.LinAlgError):
+            preconditioner, _ = _adapt(density, start, sampler, seed, 1, progress)
+            sampler = _after_pilots(sampler, preconditioner)
+            for chain in _run(density, preconditioner, sampler, seed, 1, progress):
+                if len(chain["z"]) == sampler.warmup + sampler.draws * sampler.thin:
+                    return laplace.positions(preconditioner, _thinned(chain, sampler)["z"])
     return np.zeros((0, len(start)))
 
 

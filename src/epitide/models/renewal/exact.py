@@ -9,7 +9,6 @@ import xarray as xr
 from scipy import linalg
 
 from epitide.arrays import Array
-from epitide.fingerprint import seed_for
 from epitide.inference import dispersed
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.settings import Sampler
@@ -152,23 +151,23 @@ def _look_afar(
     seed: int,
     progress: Progress,
 ) -> xr.Dataset:
-    """Each start's step moves the guess of log infections, at knots two weeks apart."""
-    guess, short = guess_infections(data), sampler.updated(_SHORT)
-    days, compared = np.arange(len(guess)), ["infections", "log_r"]
+    """A position is the infections and then log R, of which a start needs only the first."""
+    guess, compared = guess_infections(data), ["infections", "log_r"]
+    days, knots = len(guess), np.append(np.arange(0, len(guess), _KNOT_DAYS), len(guess))
 
-    def chain_from(step: Array, number: int) -> Array:
-        knots = np.append(days[::_KNOT_DAYS], len(days))
-        far = guess * np.exp(np.interp(days, knots, _NEARER * step[knots]))
-        own = seed_for(seed, "dispersed", number)
-        chain, counts = _chain(data, spec, problem, far, short, own, progress)
-        sound = len(chain["log_r"]) == short.draws and (
-            _lowest_acceptance(counts) >= _LEAST_ACCEPTANCE
-        )
-        return np.hstack([chain[name] for name in compared])[: short.draws * sound]
+    def start_at(step: Array) -> Array:
+        return guess * np.exp(np.interp(range(days), knots, _NEARER * step[knots]))
 
-    positions = np.hstack([draws[name].reshape(-1, len(days)) for name in compared])
-    names = np.repeat(compared, len(days))
-    return dispersed.look(positions, names, chain_from, sampler.dispersed_starts, seed)
+    def chain_from(start: Array, short: Sampler, own: int) -> Array:
+        chain, counts = _chain(data, spec, problem, start[:days].clip(0.1), short, own, progress)
+        found = np.hstack([chain[name] for name in compared])
+        sound = len(found) == short.draws and _lowest_acceptance(counts) >= _LEAST_ACCEPTANCE
+        return found if sound else found[:0]
+
+    names, short = np.repeat(compared, days), sampler.updated(_SHORT)
+    positions = np.hstack([draws[name].reshape(-1, days) for name in compared])
+    search = dispersed.Search(names, short, start_at, chain_from)
+    return dispersed.look(search, positions, sampler.dispersed_starts, seed)
 
 
 def _with_slow_directions(problem: Problem, guess: Array, step_sd: float) -> Problem:
