@@ -52,7 +52,7 @@ def test_a_fixed_truths_claims_need_nine_converged_fits_in_ten(unconverged, expe
 
 def test_table_1_scores_the_papers_days_and_its_error_is_that_of_a_mean():
     axes = {
-        "method": ["exact", "exact_unsmoothed", "huisman"],
+        "method": ["exact", "exact_unsmoothed", "huisman", "huisman_unpadded"],
         "quantity": ["r", "infections"],
         "number": range(5),
         "day": range(-10, 64),
@@ -69,7 +69,7 @@ def test_table_1_scores_the_papers_days_and_its_error_is_that_of_a_mean():
         published={f"exact_{m}_{q}": 1 for m in ("rmse", "score") for q in axes["quantity"]},
     )
     findings = renewal_accuracy.analyse(inputs)
-    np.testing.assert_allclose(findings.tables["table_1"][["rmse", "data_sets"]], [[0.5, 5]] * 6)
+    np.testing.assert_allclose(findings.tables["table_1"][["rmse", "data_sets"]], [[0.5, 5]] * 8)
     score = findings.claims["exact_score_r"]
     assert (score.value, score.error) == pytest.approx((6, pd.Series([2, 4, 6, 8, 10]).sem()))
 
@@ -123,7 +123,7 @@ def test_a_speed_verdict_carries_the_errors_of_both_ess_and_cost():
             "gradient_seconds": seconds,
             "ess_per_second": gain / seconds,
         }
-        counts = {"seeds": 10, "seeds_not_converged": 0}
+        counts = {"fit": "cell", "seeds": 10, "seeds_not_converged": 0}
         return pd.DataFrame([row | counts | {"ess_error": ess_error, "cost_error": cost_error}])
 
     found = speed.ratio(cell(2.4, 2, ess_error=0.09), cell(1, 1, cost_error=0.12))
