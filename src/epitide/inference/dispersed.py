@@ -53,10 +53,11 @@ def look(search: Search, draws: Array, starts: int, seed: int) -> xr.Dataset:
     for number, step in enumerate(_RADIUS * (2 * shares - 1)):
         own = seed_for(seed, "dispersed", number)
         found = search.chain_from(search.start_at(step), search.short, own)
-        if judged(found)[0] == RIVAL:  # a slow chain moves on, and one in a mode stays
+        row = judged(found)
+        if row[0] == RIVAL:  # a slow chain moves on, and one in a mode stays
             longer = search.chain_from(found[-1], search.short.with_more_effort(), seed_for(own))
-            found = longer if len(longer) else found
-        rows.append(judged(found))
+            row = judged(longer) if len(longer) else row
+        rows.append(row)
     table = pd.DataFrame(rows, columns=_COLUMNS)
     return xr.Dataset({name: ("start", np.array(table[name].tolist())) for name in _COLUMNS})
 

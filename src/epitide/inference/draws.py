@@ -21,7 +21,7 @@ class Draws:
     sampling_seconds: float = 0.0  # CPU time of the search for the mode, warm-up and sampling
     compiler: str = "cached"
     stuck: str = ""  # why the chains cannot be trusted, whatever their R-hat
-    look_afar: Callable[[], xr.Dataset] | None = None  # see `epitide.inference.dispersed`
+    look_afar: Callable[[], xr.Dataset] = field(kw_only=True)  # see `epitide.inference.dispersed`
 
 
 @dataclass

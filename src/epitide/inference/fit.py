@@ -42,7 +42,7 @@ def fit(
             log.info("%s: %s; trying again with more effort", name, faults)
             sampler = sampler.with_more_effort()
         afar = {}
-        if used.dispersed_starts and draws.look_afar and not draws.timed_out:
+        if used.dispersed_starts and not draws.timed_out:
             log.info("%s: looking for a second mode, from dispersed starts", name)
             draws.groups["dispersed_starts"] = looks = draws.look_afar()
             afar["dispersed_starts"] = dispersed.summary(looks)
