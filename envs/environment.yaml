@@ -5,6 +5,9 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - accessible-pygments==0.0.5
+      - alabaster==1.0.0
+      - altair==6.4.0
       - annotated-types==0.8.0
       - argparse-dataclass==2.0.0
       - array-api-compat==1.16.0
@@ -16,6 +19,7 @@ dependencies:
       - ast-serialize==0.13.1
       - attrs==26.1.0
       - babel==2.19.0
+      - beautifulsoup4==4.15.0
       - better-optimize==0.5.1
       - black==26.12.0
       - cachetools==7.3.6
@@ -38,6 +42,7 @@ dependencies:
       - filelock==4.7.0
       - fonttools==4.69.1
       - formulaic==1.2.2
+      - furo==2025.12.19
       - gitdb==4.0.12
       - gitpython==3.2.1
       - google-crc32c==1.9.1
@@ -51,6 +56,7 @@ dependencies:
       - humanfriendly==10.1
       - hypothesis==6.177.1
       - idna==3.22
+      - imagesize==2.0.1
       - immutables==0.21
       - import-linter==2.18
       - iniconfig==2.3.1
@@ -61,6 +67,7 @@ dependencies:
       - jsonschema-specifications==2025.9.1
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
+      - latex2mathml==3.81.1
       - lazy-loader==0.6
       - librt==0.17.0
       - llvmlite==0.50.0
@@ -68,10 +75,12 @@ dependencies:
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - mdit-py-plugins==0.8.0
       - mdurl==0.1.2
       - msgspec==0.23.0
       - mypy==2.5.0
       - mypy-extensions==1.2.0
+      - myst-parser==5.2.1
       - nanobind==2.15.0
       - narwhals==2.31.0
       - nbformat==5.11.1
@@ -109,6 +118,7 @@ dependencies:
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
+      - roman-numerals==4.1.0
       - rpds-py==2026.9.1
       - ruff==0.17.8
       - scipy==1.18.1
@@ -128,7 +138,17 @@ dependencies:
       - snakemake-interface-report-plugins==1.3.0
       - snakemake-interface-scheduler-plugins==2.0.2
       - snakemake-interface-storage-plugins==4.4.1
+      - snowballstemmer==3.2.1
       - sortedcontainers==2.4.0
+      - soupsieve==4.1.6
+      - sphinx==9.1.1
+      - sphinx-basic-ng==1.0.0b2
+      - sphinxcontrib-applehelp==2.0.0
+      - sphinxcontrib-devhelp==2.0.0
+      - sphinxcontrib-htmlhelp==2.1.0
+      - sphinxcontrib-jsmath==2.0.0
+      - sphinxcontrib-qthelp==2.0.0
+      - sphinxcontrib-serializinghtml==2.0.0
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
       - statsmodels==0.15.0
@@ -147,6 +167,7 @@ dependencies:
       - tzdata==2026.6
       - urllib3==2.8.1
       - uv==0.13.15
+      - vl-convert-python==1.9.0.post1
       - wrapt==2.5.2
       - xarray==2026.12.0
       - xarray-einstats==0.11.0

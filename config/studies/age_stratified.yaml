@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/age_stratified.smk.
 
 title: Age groups in Geneva
+paper: Bouman et al. 2023
 question: >-
   How much of the epidemic did testing see in each age group, and did transmission differ between
   them? The SEIR model gets three groups, each with its own spline and ascertainment. It is first
@@ -15,6 +16,19 @@ scales: # what each changes in the settings
     sampler: {warmup: 1500, draws: 1000, thin: 6}
   test: {sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
+answers:
+  - says: >-
+      As published, tests confirmed {ascertainment_spring_overall} of Geneva's infections in spring
+      2020 and {ascertainment_autumn_overall} afterwards.
+  - says: >-
+      They saw least of the young: in spring, {ascertainment_spring_0_19} of infections at ages
+      0-19, against {ascertainment_spring_65_plus} at 65+.
+  - says: >-
+      Transmission was probably lower at 65+ than at 20-64 in summer, and higher at 20-64 than at
+      0-19 in early autumn.
+    rests_on: [elderly_transmit_less_in_summer, adults_transmit_more_in_autumn]
+
+key_figure: geneva_ascertainment
 figures:
   geneva_fit:
     caption: >-
@@ -110,7 +124,10 @@ caveats:
 
 claims:
   ascertainment_spring_0_19:
-    statement: Share of infections confirmed, ages 0-19, up to the first serosurvey.
+    statement: >-
+      Up to the first serosurvey, tests confirmed {published} of Geneva's infections at ages 0-19.
+    measure: confirmed in spring, ages 0-19
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.029
     published_lower: 0.017
@@ -120,7 +137,9 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_0_19:
-    statement: Share of infections confirmed, ages 0-19, in the rest of 2020.
+    statement: In the rest of 2020, tests confirmed {published} of Geneva's infections at ages 0-19.
+    measure: confirmed later, ages 0-19
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.232
     published_lower: 0.18
@@ -130,7 +149,10 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_20_64:
-    statement: Share of infections confirmed, ages 20-64, up to the first serosurvey.
+    statement: >-
+      Up to the first serosurvey, tests confirmed {published} of Geneva's infections at ages 20-64.
+    measure: confirmed in spring, ages 20-64
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.124
     published_lower: 0.102
@@ -140,7 +162,10 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_20_64:
-    statement: Share of infections confirmed, ages 20-64, in the rest of 2020.
+    statement: >-
+      In the rest of 2020, tests confirmed {published} of Geneva's infections at ages 20-64.
+    measure: confirmed later, ages 20-64
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.607
     published_lower: 0.524
@@ -150,7 +175,10 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_65_plus:
-    statement: Share of infections confirmed, ages 65+, up to the first serosurvey.
+    statement: >-
+      Up to the first serosurvey, tests confirmed {published} of Geneva's infections at ages 65+.
+    measure: confirmed in spring, ages 65+
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.378
     published_lower: 0.251
@@ -160,7 +188,9 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_65_plus:
-    statement: Share of infections confirmed, ages 65+, in the rest of 2020.
+    statement: In the rest of 2020, tests confirmed {published} of Geneva's infections at ages 65+.
+    measure: confirmed later, ages 65+
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.775
     published_lower: 0.599
@@ -170,7 +200,10 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_spring_overall:
-    statement: Share of infections confirmed, all ages, up to the first serosurvey.
+    statement: >-
+      Up to the first serosurvey, tests confirmed {published} of Geneva's infections at all ages.
+    measure: confirmed in spring, all ages
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.12
     published_lower: 0.096
@@ -180,7 +213,9 @@ claims:
     rule_after_trial: true
     evidence: ascertainment
   ascertainment_autumn_overall:
-    statement: Share of infections confirmed, all ages, in the rest of 2020.
+    statement: In the rest of 2020, tests confirmed {published} of Geneva's infections at all ages.
+    measure: confirmed later, all ages
+    share: true
     source: Bouman et al. 2023, Results and Discussion
     published: 0.547
     published_lower: 0.474
@@ -191,21 +226,23 @@ claims:
     evidence: ascertainment
   elderly_transmit_less_in_summer:
     statement: >-
-      In July and August, mean rho was more likely than not lower at ages 65+ than at 20-64
-      (probability; the young are not compared).
+      In July and August, transmission was more likely than not lower at ages 65+ than at 20-64.
+    measure: probability for mean rho; the young are not compared
     source: Bouman et al. 2023, Figure 3B
     kind: direction
     rule: above 0.5
     evidence: geneva_transmission
   adults_transmit_more_in_autumn:
-    statement: From 21 September to 18 October, mean rho was higher at ages 20-64 than at 0-19 (probability).
+    statement: From 21 September to 18 October, transmission was higher at ages 20-64 than at 0-19.
+    measure: probability for mean rho
     source: Bouman et al. 2023, Discussion
     kind: direction
     rule: above 0.9
     evidence: geneva_transmission
   simulated_ascertainment_recovered:
-    statement: >-
-      The simulation's ascertainment is recovered (share of six truths within their 95% interval).
+    statement: The model recovers the ascertainment of a simulated epidemic.
+    measure: share of six truths within their 95% interval
+    share: true
     source: Bouman et al. 2023, Figure S5
     kind: direction
     rule: above 0.8

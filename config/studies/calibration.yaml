@@ -205,6 +205,18 @@ scales: # what each changes in the settings
       nowcast_adaptive: {replicates: 2, batch: 2, sampler: *tiny}
       nowcast: {replicates: 2, batch: 2}
 
+answers:
+  - says: >-
+      On simulated data, the SEIR and SEEIIR models pass calibration, and a deliberately wrong model
+      is caught.
+    rests_on: [seir_calibrated, seeiir_calibrated, control_flagged]
+  - says: The extended hierarchical model and the adaptive nowcast pass on simulated data too.
+    rests_on: [extended_calibrated, adaptive_nowcast_calibrated]
+  - says: >-
+      Over repeats of Bouman et al.'s simulation, ascertainment is biased by at most
+      {ascertainment_unbiased} of its value.
+
+key_figure: ecdf_differences
 figures:
   ecdf_differences:
     caption: >-
@@ -284,44 +296,49 @@ caveats:
 
 claims:
   seir_calibrated:
-    statement: SEIR with splines gives uniform ranks (lowest corrected p-value).
+    statement: The SEIR model with a spline is calibrated on its own simulations.
+    measure: lowest corrected p-value of uniform ranks
     source: Epitide
     kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
   seeiir_calibrated:
-    statement: MBM gives uniform ranks (lowest corrected p-value).
+    statement: The SEEIIR model with a walk for each age group is calibrated on its own simulations.
+    measure: lowest corrected p-value of uniform ranks
     source: Epitide
     kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
   extended_calibrated:
-    statement: The extended hierarchical model gives uniform ranks (lowest corrected p-value).
+    statement: The extended hierarchical model is calibrated on its own simulations.
+    measure: lowest corrected p-value of uniform ranks
     source: Epitide
     kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
   adaptive_nowcast_calibrated:
-    statement: The adaptive nowcast gives uniform ranks (lowest corrected p-value).
+    statement: The adaptive nowcast is calibrated on its own simulations.
+    measure: lowest corrected p-value of uniform ranks
     source: Epitide
     kind: ours
     rule: above 0.01
     evidence: ecdf_differences
     data: simulated
   control_flagged:
-    statement: >-
-      The check catches Poisson fitted to noisier counts (lowest corrected p-value).
+    statement: The check catches a Poisson model fitted to noisier counts.
+    measure: lowest corrected p-value of uniform ranks
     source: Epitide
     kind: ours
     rule: below 0.01
     evidence: ecdf_differences
     data: simulated
   ascertainment_unbiased:
-    statement: >-
-      Over repeats of Table S6, the bias of ascertainment is under a tenth of it (largest share).
+    statement: Over repeats of Table S6, the bias of ascertainment is under a tenth of it.
+    measure: largest share
+    share: true
     source: Epitide; Bouman et al. 2023 call it unbiased from one data set
     kind: ours
     rule: below 0.1

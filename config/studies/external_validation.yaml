@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/external_validation.smk.
 
 title: External validation
+paper: Bouranis et al. 2023
 question: >-
   Do the models' hidden infections agree with surveys that they were not fitted to? England is
   fitted to deaths alone and compared with REACT-2. Because that test is partly circular, Geneva
@@ -21,6 +22,20 @@ scales: # what each changes in the settings
     several_walks: {warmup: 1200, thin: 10, target_accept: 0.995}
   test: {sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}, several_walks: *tiny}
 
+answers:
+  - says: >-
+      England's infections match the authors' REACT-2 figures, though the fatality ratios build that
+      in.
+    rests_on: [react2_*]
+  - says: >-
+      Our own check fails: with one ascertainment ratio, Bouman et al.'s model misses Geneva's
+      second survey.
+    rests_on: [geneva_one_ratio]
+    when: differs
+  - says: With two ratios, Geneva's second survey lies within the prediction.
+    rests_on: [geneva_two_ratios]
+
+key_figure: react2
 figures:
   react2:
     caption: >-
@@ -102,7 +117,9 @@ caveats:
 claims:
   react2_0_39:
     statement: >-
-      Infections in England by 17 July 2020 at ages 0-39 match the authors' REACT-2 figure.
+      By 17 July 2020, {published} people aged 0-39 had been infected in England, as the authors
+      read REACT-2.
+    measure: infected in England, 0-39
     source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 978395
     published_lower: 915335
@@ -112,7 +129,9 @@ claims:
     evidence: react2
   react2_40_59:
     statement: >-
-      Infections in England by 17 July 2020 at ages 40-59 match the authors' REACT-2 figure.
+      By 17 July 2020, {published} people aged 40-59 had been infected in England, as the authors
+      read REACT-2.
+    measure: infected in England, 40-59
     source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 1046051
     published_lower: 978389
@@ -122,7 +141,9 @@ claims:
     evidence: react2
   react2_60_plus:
     statement: >-
-      Infections in England by 17 July 2020 at ages 60+ match the authors' REACT-2 figure.
+      By 17 July 2020, {published} people aged 60+ had been infected in England, as the authors read
+      REACT-2.
+    measure: infected in England, 60+
     source: REACT-2, as pooled in the code of Bouranis et al. 2023
     published: 342743
     published_lower: 305229
@@ -131,15 +152,15 @@ claims:
     rule: within 25%
     evidence: react2
   geneva_one_ratio:
-    statement: >-
-      With one ascertainment ratio, Geneva's second survey is predicted (its smaller tail probability).
+    statement: With one ascertainment ratio, the model predicts Geneva's second survey.
+    measure: the smaller tail probability
     source: Epitide's own check
     kind: ours
     rule: above 0.025
     evidence: held_out_survey
   geneva_two_ratios:
-    statement: >-
-      With two ratios, Geneva's second survey is predicted (its smaller tail probability).
+    statement: With two ascertainment ratios, the model predicts Geneva's second survey.
+    measure: the smaller tail probability
     source: Epitide's own check
     kind: ours
     rule: above 0.025

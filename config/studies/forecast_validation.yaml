@@ -53,6 +53,17 @@ scales: # what each changes in the settings
     ablated: [no_immunity]
     sampler: {chains: 2, warmup: 30, draws: 20, target_accept: 0.6, retry: false}
 
+answers:
+  - says: >-
+      With hindsight in their design, our forecasts have {flusight_log_wis_ensemble} times the log
+      WIS of FluSight's ensemble, and {europe_log_wis_ensemble} times that of the European hub's.
+  - says: Their 95% intervals hold {flusight_coverage_95} and {europe_coverage_95} of outcomes.
+  - says: >-
+      On counts they do not beat CFA's PyRenew: their WIS is
+      {flusight_wis_cfa_pyrenew_pyrenew_h_flu} times its own.
+    when: differs
+
+key_figure: league
 figures:
   league:
     caption: >-
@@ -83,6 +94,14 @@ figures:
       origins and places. Right of the line, it helps.
     alt: Relative scores with intervals, for each variant and hub.
 
+explorers:
+  forecasts:
+    title: forecasts by place and date
+    caption: >-
+      Our medians with 50% and 95% bands, over the weekly counts. FluSight's places are named by
+      their FIPS codes. The colours only tell neighbouring origins apart.
+    tables: [examples]
+
 tables:
   league:
     caption: >-
@@ -110,7 +129,7 @@ tables:
   by_origin:
     caption: Each model over the ensemble, by origin.
   examples:
-    caption: The forecasts and the counts that are drawn.
+    caption: Our forecasts, and the counts of their places.
 
 caveats:
   - >-
@@ -138,43 +157,51 @@ caveats:
 
 claims:
   flusight_wis_cfarenewal_cfaepimlight:
-    statement: At FluSight, our WIS is below that of CFA's renewal model.
+    statement: At FluSight, we forecast counts better than CFA's renewal model.
+    measure: ratio of WIS
     source: &ours Epitide's own target
     kind: ours
     rule: below 1
     evidence: league
   flusight_log_wis_cfarenewal_cfaepimlight:
-    statement: At FluSight, our log WIS is below that of CFA's renewal model.
+    statement: At FluSight, we forecast log counts better than CFA's renewal model.
+    measure: ratio of log WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   flusight_wis_cfa_pyrenew_pyrenew_h_flu:
-    statement: At FluSight, our WIS is below that of CFA's PyRenew.
+    statement: At FluSight, we forecast counts better than CFA's PyRenew.
+    measure: ratio of WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   flusight_log_wis_cfa_pyrenew_pyrenew_h_flu:
-    statement: At FluSight, our log WIS is below that of CFA's PyRenew.
+    statement: At FluSight, we forecast log counts better than CFA's PyRenew.
+    measure: ratio of log WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   flusight_wis_ensemble:
-    statement: At FluSight, our WIS is at most 1.05 times the ensemble's.
+    statement: At FluSight, we forecast counts at least nearly as well as the ensemble.
+    measure: ratio of WIS
     source: *ours
     kind: ours
     rule: below 1.05
     evidence: league
   flusight_log_wis_ensemble:
-    statement: At FluSight, our log WIS is at most the ensemble's.
+    statement: At FluSight, we forecast log counts better than the ensemble.
+    measure: ratio of log WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   flusight_coverage_95:
-    statement: At FluSight, our 95% intervals hold 88 to 98% of outcomes.
+    statement: At FluSight, our 95% intervals are as wide as they should be.
+    measure: share of outcomes within them
+    share: true
     source: *ours
     published_lower: 0.88
     published_upper: 0.98
@@ -182,7 +209,9 @@ claims:
     rule: inside
     evidence: coverage
   flusight_coverage_50:
-    statement: At FluSight, our 50% intervals hold 42 to 58% of outcomes.
+    statement: At FluSight, our 50% intervals are as wide as they should be.
+    measure: share of outcomes within them
+    share: true
     source: *ours
     published_lower: 0.42
     published_upper: 0.58
@@ -191,42 +220,51 @@ claims:
     evidence: coverage
   flusight_missing:
     statement: At FluSight, no place lacks a forecast at any origin.
+    measure: number missing
     source: *ours
     kind: ours
     rule: below 1
     evidence: runs
   flusight_unconverged:
-    statement: At FluSight, under 2% of our fits do not converge.
+    statement: At FluSight, under 2% of our fits fail to converge.
+    measure: share of fits
+    share: true
     source: *ours
     kind: ours
     rule: below 0.02
     evidence: runs
   europe_wis_epiforecasts_epinow2:
-    statement: At the European hub, our WIS is below that of EpiNow2.
+    statement: At the European hub, we forecast counts better than EpiNow2.
+    measure: ratio of WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   europe_log_wis_epiforecasts_epinow2:
-    statement: At the European hub, our log WIS is below that of EpiNow2.
+    statement: At the European hub, we forecast log counts better than EpiNow2.
+    measure: ratio of log WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   europe_wis_ensemble:
-    statement: At the European hub, our WIS is at most 1.05 times the ensemble's.
+    statement: At the European hub, we forecast counts at least nearly as well as the ensemble.
+    measure: ratio of WIS
     source: *ours
     kind: ours
     rule: below 1.05
     evidence: league
   europe_log_wis_ensemble:
-    statement: At the European hub, our log WIS is at most the ensemble's.
+    statement: At the European hub, we forecast log counts better than the ensemble.
+    measure: ratio of log WIS
     source: *ours
     kind: ours
     rule: below 1
     evidence: league
   europe_coverage_95:
-    statement: At the European hub, our 95% intervals hold 88 to 98% of outcomes.
+    statement: At the European hub, our 95% intervals are as wide as they should be.
+    measure: share of outcomes within them
+    share: true
     source: *ours
     published_lower: 0.88
     published_upper: 0.98
@@ -234,7 +272,9 @@ claims:
     rule: inside
     evidence: coverage
   europe_coverage_50:
-    statement: At the European hub, our 50% intervals hold 42 to 58% of outcomes.
+    statement: At the European hub, our 50% intervals are as wide as they should be.
+    measure: share of outcomes within them
+    share: true
     source: *ours
     published_lower: 0.42
     published_upper: 0.58
@@ -243,18 +283,22 @@ claims:
     evidence: coverage
   europe_missing:
     statement: At the European hub, no place lacks a forecast at any origin.
+    measure: number missing
     source: *ours
     kind: ours
     rule: below 1
     evidence: runs
   europe_unconverged:
-    statement: At the European hub, under 2% of our fits do not converge.
+    statement: At the European hub, under 2% of our fits fail to converge.
+    measure: share of fits
+    share: true
     source: *ours
     kind: ours
     rule: below 0.02
     evidence: runs
   core_hours:
     statement: The forecasts for both hubs and all origins take at most 2 core-hours.
+    measure: core-hours
     source: *ours
     kind: ours
     rule: below 2

@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/interventions.smk.
 
 title: Interventions
+paper: Rehms et al., and Flaxman et al. 2020
 question: >-
   How much did R fall when measures were in force? Flaxman et al. ask the deaths of 11 countries.
   Rehms et al. add random infections, cases and hospital data, to monitor Bavaria: to estimate,
@@ -160,6 +161,22 @@ scales: # what each changes in the settings
       germany_hospitalisations: {model: {longest_delay: 10, days: 21}}
       hus2011: {cutoffs: [2011-06-02]}
 
+answers:
+  - says: >-
+      As Flaxman et al. found, R was {lockdown_effect} lower under lockdown, and {infected_by_may}
+      people had been infected by May 2020.
+  - says: >-
+      Our extension of Rehms et al.'s model forecasts Bavaria's admissions with
+      {hospital_beats_plain} times its error, and {hospital_beats_baseline} times that of no change.
+  - says: >-
+      The extension's 95% intervals hold {cases_coverage} of later cases, {hospital_coverage} of
+      admissions and {icu_coverage} of intensive care.
+  - says: >-
+      Our adaptive nowcast has {bavaria_onsets_beats_baseline} times a chain ladder's error for
+      Bavaria's onsets, and {germany_hospitalisations_beats_baseline} times for Germany's
+      admissions.
+
+key_figure: europe_effects
 figures:
   europe_effects:
     caption: >-
@@ -296,6 +313,19 @@ figures:
     paper: >-
       Rehms et al., slide "Internal validation: Posterior predictive checks"
     simulated: true
+
+explorers:
+  europe:
+    title: R by country
+    caption: >-
+      Flaxman et al.'s model: the chosen country's R with its 95% band, over the others' medians.
+    tables: [europe_curves]
+  forecasts:
+    title: Bavaria's forecasts by stream and date
+    caption: >-
+      Medians with 50% and 95% bands, over what happened. The colours only tell neighbouring
+      cut-offs apart.
+    tables: [held_out]
 
 tables:
   europe_countries:
@@ -451,7 +481,9 @@ caveats:
 
 claims:
   lockdown_effect:
-    statement: Lockdown cut R by this share.
+    statement: R was {published} lower under lockdown.
+    measure: fall in R under lockdown
+    share: true
     source: Flaxman et al. 2020
     published: 0.81
     published_lower: 0.75
@@ -460,7 +492,8 @@ claims:
     rule: interval
     evidence: europe_effects
   infected_by_may:
-    statement: This many people in the 11 countries had been infected on 4 May 2020.
+    statement: By 4 May 2020, 12 to 15 million people in the 11 countries had been infected.
+    measure: infected by May 2020
     source: Flaxman et al. 2020
     published_lower: 12000000
     published_upper: 15000000
@@ -468,13 +501,15 @@ claims:
     rule: inside
     evidence: europe_countries
   r_below_one:
-    statement: Every country ended with R under 1 (lowest probability).
+    statement: Every country ended with R under 1.
+    measure: lowest probability
     source: Flaxman et al. 2020
     kind: direction
     rule: above 0.99
     evidence: europe_countries
   r0_italy:
-    statement: R0 in Italy.
+    statement: Before any measure, a case in Italy infected {published} others.
+    measure: R0 in Italy
     source: Flaxman et al. 2020, published draws
     published: 3.38
     published_lower: 3.07
@@ -483,7 +518,8 @@ claims:
     rule: interval
     evidence: europe_published
   r0_united_kingdom:
-    statement: R0 in the United Kingdom.
+    statement: Before any measure, a case in the United Kingdom infected {published} others.
+    measure: R0 in the United Kingdom
     source: Flaxman et al. 2020, published draws
     published: 3.81
     published_lower: 3.36
@@ -492,7 +528,8 @@ claims:
     rule: interval
     evidence: europe_published
   r0_sweden:
-    statement: R0 in Sweden.
+    statement: Before any measure, a case in Sweden infected {published} others.
+    measure: R0 in Sweden
     source: Flaxman et al. 2020, published draws
     published: 2.69
     published_lower: 2.27
@@ -501,7 +538,8 @@ claims:
     rule: interval
     evidence: europe_published
   death_dispersion:
-    statement: The negative binomial size of daily deaths.
+    statement: Daily deaths scatter around their mean as a negative binomial of size {published}.
+    measure: dispersion of deaths
     source: Flaxman et al. 2020, published draws
     published: 4.76
     published_lower: 4.09
@@ -510,34 +548,44 @@ claims:
     rule: interval
     evidence: europe_published
   effects_covered:
-    statement: In simulation, the effects' 95% intervals hold their truths (coverage).
+    statement: The talk's model recovers simulated effects of measures.
+    measure: share of truths within the 95% intervals
+    share: true
     source: Rehms et al., internal validation
     kind: ours
     rule: above 0.85
     evidence: simulation
     data: simulated
   extended_within_priors:
-    statement: No parameter of the extended model is far from the prior that we gave it (largest, in prior sds).
+    statement: No parameter of the extended model is far from the prior that we gave it.
+    measure: largest distance, in prior sds
     source: &ours Epitide's own check
     kind: ours
     rule: below 3
     evidence: farthest_from_priors
   regional_effects_covered:
-    statement: In simulation, its 95% intervals hold each region's own effect (coverage).
+    statement: The extended model recovers each simulated region's own effects.
+    measure: share of truths within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     rule: above 0.85
     evidence: regional_recovery
     data: simulated
   regional_effects_recovered:
-    statement: Its regional estimates are nearer those effects than its shared one is (ratio of RMSE).
+    statement: >-
+      The extended model's regional estimates are nearer each region's effects than its shared one
+      is.
+    measure: ratio of RMSE
     source: *ours
     kind: ours
     rule: below 1
     evidence: regional_recovery
     data: simulated
   cases_coverage:
-    statement: The extended model's forecasts of Bavaria's cases hold 88 to 98% of outcomes in their 95% intervals.
+    statement: The extended model's forecasts of Bavaria's cases are as uncertain as they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -545,19 +593,24 @@ claims:
     rule: inside
     evidence: held_out_scores
   cases_beats_baseline:
-    statement: The extended model's forecasts of Bavaria's cases beat no change (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's cases beat no change.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   cases_beats_plain:
-    statement: The extended model's forecasts of Bavaria's cases beat the talk's model (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's cases beat the talk's model.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   hospital_coverage:
-    statement: The extended model's forecasts of Bavaria's admissions hold 88 to 98% of outcomes in their 95% intervals.
+    statement: >-
+      The extended model's forecasts of Bavaria's admissions are as uncertain as they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -565,19 +618,24 @@ claims:
     rule: inside
     evidence: held_out_scores
   hospital_beats_baseline:
-    statement: The extended model's forecasts of Bavaria's admissions beat no change (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's admissions beat no change.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   hospital_beats_plain:
-    statement: The extended model's forecasts of Bavaria's admissions beat the talk's model (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's admissions beat the talk's model.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   icu_coverage:
-    statement: The extended model's forecasts of Bavaria's intensive care hold 88 to 98% of outcomes in their 95% intervals.
+    statement: >-
+      The extended model's forecasts of Bavaria's intensive care are as uncertain as they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -585,19 +643,23 @@ claims:
     rule: inside
     evidence: held_out_scores
   icu_beats_baseline:
-    statement: The extended model's forecasts of Bavaria's intensive care beat no change (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's intensive care beat no change.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   icu_beats_plain:
-    statement: The extended model's forecasts of Bavaria's intensive care beat the talk's model (ratio of log CRPS).
+    statement: The extended model's forecasts of Bavaria's intensive care beat the talk's model.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   bavaria_onsets_coverage:
-    statement: The adaptive nowcasts of Bavaria's onsets hold 88 to 98% of outcomes in their 95% intervals.
+    statement: The adaptive nowcasts of Bavaria's onsets are as uncertain as they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -605,19 +667,23 @@ claims:
     rule: inside
     evidence: held_out_scores
   bavaria_onsets_beats_baseline:
-    statement: The adaptive nowcasts of Bavaria's onsets beat a chain ladder (ratio of log CRPS).
+    statement: The adaptive nowcasts of Bavaria's onsets beat a chain ladder.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   bavaria_onsets_beats_plain:
-    statement: The adaptive nowcasts of Bavaria's onsets beat the plain nowcast (ratio of log CRPS).
+    statement: The adaptive nowcasts of Bavaria's onsets beat the plain nowcast.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   germany_hospitalisations_coverage:
-    statement: The adaptive nowcasts of Germany's admissions hold 88 to 98% of outcomes in their 95% intervals.
+    statement: The adaptive nowcasts of Germany's admissions are as uncertain as they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -625,19 +691,25 @@ claims:
     rule: inside
     evidence: held_out_scores
   germany_hospitalisations_beats_baseline:
-    statement: The adaptive nowcasts of Germany's admissions beat a chain ladder (ratio of log CRPS).
+    statement: The adaptive nowcasts of Germany's admissions beat a chain ladder.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   germany_hospitalisations_beats_plain:
-    statement: The adaptive nowcasts of Germany's admissions beat the plain nowcast (ratio of log CRPS).
+    statement: The adaptive nowcasts of Germany's admissions beat the plain nowcast.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   hus2011_coverage:
-    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, hold 88 to 98% of outcomes in their 95% intervals.
+    statement: >-
+      The adaptive nowcasts of the 2011 outbreak, which shaped their design, are as uncertain as
+      they should be.
+    measure: share of outcomes within the 95% intervals
+    share: true
     source: *ours
     kind: ours
     published_lower: 0.88
@@ -645,13 +717,17 @@ claims:
     rule: inside
     evidence: held_out_scores
   hus2011_beats_baseline:
-    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat a chain ladder (ratio of log CRPS).
+    statement: >-
+      The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat a chain ladder.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1
     evidence: held_out_scores
   hus2011_beats_plain:
-    statement: The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat the plain nowcast (ratio of log CRPS).
+    statement: >-
+      The adaptive nowcasts of the 2011 outbreak, which shaped their design, beat the plain nowcast.
+    measure: ratio of log CRPS
     source: *ours
     kind: ours
     rule: below 1

@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/model_expansion.smk.
 
 title: One random walk or several
+paper: Bouranis et al. 2023
 question: >-
   Greece's daily deaths by age can be explained with one random walk of transmission for everyone
   (sbm), with one for each group (mbm), or with group walks around a shared one (exchangeable).
@@ -25,6 +26,18 @@ scales: # what each changes in the settings
     cutoffs: [2020-11-29, 2020-12-27, 2021-01-31, 2021-02-28, 2021-03-14]
   test: {several_walks: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
+answers:
+  - says: >-
+      One random walk for all ages fits Greece's deaths only by moving contacts
+      {sbm_conflicts_with_contacts} sds from their prior; a walk for each age group needs
+      {mbm_resolves_conflict}.
+  - says: The information criteria match the published ones, and do not choose between the two.
+    rests_on: [sbm_*ic, mbm_*ic, "*_p_loo", criteria_tie]
+  - says: >-
+      Exchangeable walks forecast deaths with {exchangeable_predicts_better} times the error (CRPS)
+      of independent ones.
+
+key_figure: contacts
 figures:
   contacts:
     caption: >-
@@ -155,7 +168,10 @@ caveats:
 
 claims:
   sbm_looic:
-    statement: Greece under SBM has this LOOIC.
+    statement: >-
+      With one random walk for all ages (SBM), Greece's deaths are predicted with a leave-one-out
+      deviance of {published}.
+    measure: Greece's LOOIC, one walk
     source: Bouranis et al. 2023, Table 1
     published: 2507.4
     kind: number
@@ -163,7 +179,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   sbm_p_loo:
-    statement: Greece under SBM has this p_loo.
+    statement: >-
+      With one random walk for all ages (SBM), the model is as flexible as {published} free
+      parameters, by leave-one-out.
+    measure: parameters by LOO, one walk
     source: Bouranis et al. 2023, Table 1
     published: 15.9
     kind: number
@@ -171,7 +190,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   sbm_dic:
-    statement: Greece under SBM has this DIC.
+    statement: >-
+      With one random walk for all ages (SBM), the model fits Greece's deaths with a penalised
+      deviance of {published}.
+    measure: Greece's DIC, one walk
     source: Bouranis et al. 2023, Table 1
     published: 2506.8
     kind: number
@@ -179,7 +201,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   sbm_p_dic:
-    statement: Greece under SBM has this effective number of parameters by DIC.
+    statement: >-
+      With one random walk for all ages (SBM), the model is as flexible as {published} free
+      parameters, by DIC.
+    measure: parameters by DIC, one walk
     source: Bouranis et al. 2023, Table 1
     published: 16.3
     kind: number
@@ -187,7 +212,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   mbm_looic:
-    statement: Greece under MBM has this LOOIC.
+    statement: >-
+      With a random walk for each age group (MBM), Greece's deaths are predicted with a
+      leave-one-out deviance of {published}.
+    measure: Greece's LOOIC, a walk each
     source: Bouranis et al. 2023, Table 1
     published: 2506.2
     kind: number
@@ -195,7 +223,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   mbm_p_loo:
-    statement: Greece under MBM has this p_loo.
+    statement: >-
+      With a random walk for each age group (MBM), the model is as flexible as {published} free
+      parameters, by leave-one-out.
+    measure: parameters by LOO, a walk each
     source: Bouranis et al. 2023, Table 1
     published: 24.6
     kind: number
@@ -203,7 +234,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   mbm_dic:
-    statement: Greece under MBM has this DIC.
+    statement: >-
+      With a random walk for each age group (MBM), the model fits Greece's deaths with a penalised
+      deviance of {published}.
+    measure: Greece's DIC, a walk each
     source: Bouranis et al. 2023, Table 1
     published: 2506.6
     kind: number
@@ -211,7 +245,10 @@ claims:
     rule_after_trial: true
     evidence: table_1
   mbm_p_dic:
-    statement: Greece under MBM has this effective number of parameters by DIC.
+    statement: >-
+      With a random walk for each age group (MBM), the model is as flexible as {published} free
+      parameters, by DIC.
+    measure: parameters by DIC, a walk each
     source: Bouranis et al. 2023, Table 1
     published: 26.4
     kind: number
@@ -219,28 +256,29 @@ claims:
     rule_after_trial: true
     evidence: table_1
   criteria_tie:
-    statement: LOOIC does not choose between SBM and MBM (gap in paired standard errors).
+    statement: Greece's deaths alone cannot choose between one walk and several.
+    measure: gap in LOOIC, in paired standard errors
     source: Bouranis et al. 2023, Table 1
     kind: ours
     rule: below 2
     evidence: differences
   sbm_conflicts_with_contacts:
-    statement: >-
-      SBM drags the contact matrix from its prior (largest move of a median, in prior sds).
+    statement: One walk for all ages drags the contact matrix away from its prior.
+    measure: largest move of a median, in prior sds
     source: Bouranis et al. 2023, model expansion
     kind: direction
     rule: above 2
     evidence: contacts
   mbm_resolves_conflict:
-    statement: >-
-      MBM leaves the contact matrix near its prior (largest move of a median, in prior sds).
+    statement: A walk for each age group leaves the contact matrix near its prior.
+    measure: largest move of a median, in prior sds
     source: Bouranis et al. 2023, model expansion
     kind: direction
     rule: below 2
     evidence: contacts
   exchangeable_predicts_better:
-    statement: >-
-      Exchangeable walks forecast deaths better than independent ones (ratio of CRPS).
+    statement: Exchangeable walks forecast deaths better than independent ones.
+    measure: ratio of CRPS
     source: Bouranis et al. 2023, exchangeable SDEs
     kind: direction
     rule: below 1

@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/outbreak_estimators.smk.
 
 title: Outbreak estimators
+paper: Britton 2024
 question: >-
   What do an outbreak's final size and its early growth say about R0? Growth gives R0 only
   together with the generation time, which contact tracing distorts and prevention changes.
@@ -12,6 +13,18 @@ settings: {} # its parameters are listed in docs/estimators.md
 scales: # what each changes in the settings
   test: {branching_cases: 1000, branching_processes: 2, prevention_cases: 5000}
 
+answers:
+  - says: >-
+      In simulation, each way of tracing contacts makes R0 too low: tracing backwards gives
+      {backward_tracing_bias} times the truth.
+    rests_on: [serial_interval_bias, multiple_infector_bias]
+  - says: Sweden's early deaths give an R0 of {sweden_r0}.
+  - says: >-
+      In simulation, isolation shortens generations, so the generation time from before the measures
+      gives {stale_generation_time_bias} times the true R.
+    rests_on: [isolation_shortens_generation]
+
+key_figure: tracing_biases
 figures:
   final_size:
     caption: >-
@@ -161,7 +174,10 @@ caveats:
 
 claims:
   sweden_r0:
-    statement: R0 in Sweden, by the two-point rule from the first day with more than 10 deaths in all.
+    statement: >-
+      Sweden's early deaths give an R0 of {published}, by the two-point rule from the first day with
+      more than 10 in all.
+    measure: R0 in Sweden, from growth
     source: Britton 2024
     published: 3.1
     kind: number
@@ -170,7 +186,8 @@ claims:
     evidence: country_r0
     data: real
   backward_tracing_bias:
-    statement: Generation times traced from the infectee give too low an R0 (estimated / true).
+    statement: Generation times traced from the infectee give too low an R0.
+    measure: traced / true R0
     source: Britton 2024
     published: 0.88
     kind: direction
@@ -178,14 +195,16 @@ claims:
     evidence: tracing_biases
     data: simulated
   serial_interval_bias:
-    statement: Taking serial intervals for generation times gives too low an R0 (estimated / true).
+    statement: Taking serial intervals for generation times gives too low an R0.
+    measure: estimated / true R0
     source: Britton 2024
     kind: direction
     rule: below 1
     evidence: tracing_biases
     data: simulated
   multiple_infector_bias:
-    statement: Keeping only cases with one possible infector gives too low an R0 (estimated / true).
+    statement: Keeping only cases with one possible infector gives too low an R0.
+    measure: estimated / true R0
     source: Britton 2024
     kind: direction
     rule: below 1
@@ -193,8 +212,9 @@ claims:
     data: simulated
   isolation_shortens_generation:
     statement: >-
-      Stricter isolation shortens generations (mean when 10% of contacts are kept after onset / when
-      50% are).
+      Generations are shorter when cases keep 10% of their contacts after onset than when they keep
+      50%.
+    measure: generation, strict / lax isolation
     source: Britton 2024, the example in which all have symptoms
     published: 0.81
     kind: direction
@@ -202,7 +222,8 @@ claims:
     evidence: prevention_on_slides
     data: simulated
   distancing_keeps_generation:
-    statement: Generations are as long when everyone has fewer contacts (mean with / without distancing).
+    statement: Generations are as long when everyone has fewer contacts.
+    measure: generation, distanced / not
     source: Britton 2024
     published: 1
     kind: number
@@ -211,8 +232,8 @@ claims:
     data: simulated
   stale_generation_time_bias:
     statement: >-
-      In a growing epidemic, the generation time from before the measures gives too high an R
-      (estimated / true).
+      In a growing epidemic, the generation time from before the measures gives too high an R.
+    measure: R by old generation time / true
     source: Britton 2024
     published: 1.21
     kind: direction
@@ -220,7 +241,9 @@ claims:
     evidence: stale_generation_time
     data: simulated
   final_size_interval_covers:
-    statement: The share of simulated major outbreaks whose 95% interval holds the true R0.
+    statement: An outbreak's final size gives a reliable interval for R0.
+    measure: share of major outbreaks whose 95% interval holds it
+    share: true
     source: Epitide's own check
     kind: ours
     rule: above 0.9

@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/renewal.smk.
 
 title: The stochastic renewal model
+paper: Künsch and Sigrist
 question: >-
   Infections are random and are seen only after a random delay. Can R and the infections be
   estimated jointly, and does that beat the usual pipeline of smoothing, deconvolution and a
@@ -38,6 +39,23 @@ scales: # what each changes in the settings
     simulation: {data_sets: 2, batch: 2, stride: 7}
     sequential: {stride: 7}
 
+answers:
+  - says: >-
+      In simulation, none of the sampler's four published errors is reproduced: its RMSE of R is
+      {exact_rmse_r}.
+    rests_on: [exact_rmse_*, exact_score_*]
+    when: differs
+  - says: Its intervals hold simulated infections less often than Huisman et al.'s.
+    rests_on: [covers_more_than_huisman]
+    when: differs
+  - says: >-
+      On simulated data it beats Huisman et al.'s RMSE of infections by a factor of
+      {beats_huisman_rmse_infections}, and their interval scores.
+    rests_on: [beats_huisman_score_*]
+  - says: Switzerland's R was falling before the measures of 18 October 2020.
+    rests_on: [decline_before_measures]
+
+key_figure: switzerland
 figures:
   switzerland:
     caption: >-
@@ -183,7 +201,8 @@ caveats:
 
 claims:
   exact_rmse_r:
-    statement: The exact sampler has this RMSE for R.
+    statement: The exact sampler recovers R with a typical error of {published}.
+    measure: RMSE of R
     source: Künsch and Sigrist, Table 1
     published: 0.038
     kind: number
@@ -191,7 +210,8 @@ claims:
     evidence: table_1
     data: simulated
   beats_huisman_rmse_r:
-    statement: It beats Huisman et al. in the RMSE of R (theirs / its own).
+    statement: The exact sampler estimates R more accurately than Huisman et al.'s method.
+    measure: rival / own RMSE, R
     source: Künsch and Sigrist, Table 1
     published: 1.74
     kind: direction
@@ -199,7 +219,8 @@ claims:
     evidence: table_1
     data: simulated
   exact_rmse_infections:
-    statement: The exact sampler has this RMSE for infections.
+    statement: The exact sampler recovers infections with a typical error of {published}.
+    measure: RMSE of infections
     source: Künsch and Sigrist, Table 1
     published: 57.1
     kind: number
@@ -207,7 +228,8 @@ claims:
     evidence: table_1
     data: simulated
   beats_huisman_rmse_infections:
-    statement: It beats Huisman et al. in the RMSE of infections (theirs / its own).
+    statement: The exact sampler estimates infections more accurately than Huisman et al.'s method.
+    measure: rival / own RMSE, infections
     source: Künsch and Sigrist, Table 1
     published: 4.47
     kind: direction
@@ -215,7 +237,8 @@ claims:
     evidence: table_1
     data: simulated
   exact_score_r:
-    statement: The exact sampler has this interval score for R.
+    statement: The exact sampler's intervals for R are sharp and true enough to score {published}.
+    measure: interval score of R
     source: Künsch and Sigrist, Table 1
     published: 0.1235
     kind: number
@@ -223,7 +246,8 @@ claims:
     evidence: table_1
     data: simulated
   beats_huisman_score_r:
-    statement: It beats Huisman et al. in the interval score of R (theirs / its own).
+    statement: The exact sampler gives better intervals for R than Huisman et al.'s method.
+    measure: rival / own score, R
     source: Künsch and Sigrist, Table 1
     published: 2.48
     kind: direction
@@ -231,7 +255,9 @@ claims:
     evidence: table_1
     data: simulated
   exact_score_infections:
-    statement: The exact sampler has this interval score for infections.
+    statement: >-
+      The exact sampler's intervals for infections are sharp and true enough to score {published}.
+    measure: interval score of infections
     source: Künsch and Sigrist, Table 1
     published: 212.2
     kind: number
@@ -239,8 +265,8 @@ claims:
     evidence: table_1
     data: simulated
   beats_huisman_score_infections:
-    statement: >-
-      It beats Huisman et al. in the interval score of infections (theirs / its own).
+    statement: The exact sampler gives better intervals for infections than Huisman et al.'s method.
+    measure: rival / own score, infections
     source: Künsch and Sigrist, Table 1
     published: 4.91
     kind: direction
@@ -249,22 +275,23 @@ claims:
     data: simulated
   covers_more_than_huisman:
     statement: >-
-      Its intervals hold the true infections more often than Huisman et al.'s (its share / theirs).
+      The exact sampler's intervals hold the true infections more often than Huisman et al.'s.
+    measure: ratio of coverage
     source: Künsch and Sigrist, section 5.2, on their examples
     kind: direction
     rule: above 1
     evidence: table_1
     data: simulated
   larger_tau_widens:
-    statement: R's intervals widen with tau (mean width at 0.05 / at 0.01).
+    statement: Letting R change faster widens its intervals.
+    measure: mean width at a tau of 0.05 / at 0.01
     source: Künsch and Sigrist, Figure 4
     kind: direction
     rule: above 1
     evidence: step_sd
   decline_before_measures:
-    statement: >-
-      R had begun to fall before the measures of 18 October 2020 (probability that it was lower
-      than a week before, in the fit to all days).
+    statement: R had begun to fall before Switzerland's measures of 18 October 2020.
+    measure: probability that it was lower than a week before, in the fit to all days
     source: Künsch and Sigrist, section 5.3
     kind: direction
     rule: above 0.9

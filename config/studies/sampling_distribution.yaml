@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/sampling_distribution.smk.
 
 title: Count distributions
+paper: Bouman et al. 2023
 question: >-
   Confirmed cases scatter around an epidemic model's curve far more than chance alone would make
   them. Which distribution describes that scatter? One SEIR model is fitted to Geneva's weekly
@@ -16,6 +17,14 @@ scales: # what each changes in the settings
     sampler: {draws: 1000}
   test: {sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}}
 
+answers:
+  - says: >-
+      The quasi-Poisson fits Geneva's cases best: Poisson intervals hold only {poisson_too_narrow}
+      of the weeks, and negative binomial ones are {negative_binomial_too_wide} times as wide.
+    rests_on: [quasi_poisson_best]
+  - says: The quasi-Poisson's 95% intervals hold {quasi_poisson_covers} of the fitted weeks.
+
+key_figure: posterior_predictive
 figures:
   posterior_predictive:
     caption: >-
@@ -87,29 +96,31 @@ caveats:
 
 claims:
   poisson_too_narrow:
-    statement: >-
-      Poisson intervals are too narrow for Geneva (share of weeks within the 95% band).
+    statement: Geneva's cases scatter more than a Poisson model allows.
+    measure: share of weeks within its 95% band
+    share: true
     source: Bouman et al. 2023, Figure 2A
     kind: direction
     rule: below 0.85
     evidence: comparison
   quasi_poisson_covers:
-    statement: Quasi-Poisson intervals are wide enough (share of weeks within the 95% band).
+    statement: Quasi-Poisson intervals are wide enough for Geneva's cases.
+    measure: share of weeks within its 95% band
+    share: true
     source: Bouman et al. 2023, Figure 2A
     kind: ours
     rule: above 0.85
     evidence: comparison
   negative_binomial_too_wide:
-    statement: >-
-      Negative binomial intervals are wider on average (mean 95% width / quasi-Poisson's).
+    statement: Negative binomial intervals are wider on average than quasi-Poisson ones.
+    measure: ratio of mean 95% widths
     source: Bouman et al. 2023, Figure 2A
     kind: direction
     rule: above 1
     evidence: posterior_predictive
   quasi_poisson_best:
-    statement: >-
-      On the fitted weeks, the quasi-Poisson has the best interval score of counts (best rival's / its
-      own).
+    statement: The quasi-Poisson describes the fitted weeks best.
+    measure: interval score of counts, best rival's / its own
     source: Bouman et al. 2023, Results
     kind: direction
     rule: above 1

@@ -1,6 +1,7 @@
 # The rules of this study are in workflow/rules/transmission_benchmark.smk.
 
 title: Time processes and solvers
+paper: Bouman et al. 2023
 question: >-
   Transmission can change as a random walk, a spline or a Gaussian process, and the equations can
   be solved in five ways. Which choices recover a known truth, and at what cost? Every cell of the
@@ -48,6 +49,24 @@ scales: # what each changes in the settings
     repeated: [{processes: [spline], warmups: [30], seeds: 1}]
     forecasts: {cutoffs: [25]}
 
+answers:
+  - says: >-
+      A spline and a random walk both recover simulated transmission, and the solver changes speed
+      {solver_matters}-fold.
+    rests_on: [spline_recovers_rho, brownian_recovers_rho]
+  - says: A Gaussian process recovers it too, with an RMSE of {gp_recovers_rho}.
+  - says: >-
+      In simulation, the spline is not the most accurate: its best rival has {spline_most_accurate}
+      times its error.
+    when: differs
+  - says: >-
+      With coarse knots, the spline gives {spline_faster_than_brownian} times the random walk's
+      effective samples a second.
+  - says: >-
+      The random walk's forecasts have {brownian_forecasts_better} times the error (CRPS) of the
+      spline's.
+
+key_figure: transmission
 figures:
   fits:
     caption: >-
@@ -104,6 +123,15 @@ figures:
       Forecast bands from several cut-offs over the later counts, for three time processes.
     simulated: true
 
+explorers:
+  grid:
+    title: the grid by process, solver and tolerance
+    caption: >-
+      A mark for each cell, with those that the menus leave out in grey. Hollow marks did not
+      converge. Point at one for its values.
+    tables: [cells]
+    simulated: true
+
 tables:
   cells:
     caption: >-
@@ -157,36 +185,40 @@ caveats:
 
 claims:
   brownian_recovers_rho:
-    statement: A random walk finds the true rho (RMSE of its median, trapezoidal rule).
+    statement: A random walk recovers the true course of transmission.
+    measure: RMSE of its median, trapezoidal rule
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05
     evidence: transmission
     data: simulated
   spline_recovers_rho:
-    statement: A spline finds the true rho (RMSE of its median, trapezoidal rule).
+    statement: A spline recovers the true course of transmission.
+    measure: RMSE of its median, trapezoidal rule
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05
     evidence: transmission
     data: simulated
   gp_recovers_rho:
-    statement: >-
-      An approximate Gaussian process finds the true rho (RMSE of its median, trapezoidal rule).
+    statement: An approximate Gaussian process recovers the true course of transmission.
+    measure: RMSE of its median, trapezoidal rule
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05
     evidence: transmission
     data: simulated
   spline_most_accurate:
-    statement: The spline is the most accurate (the best rival's RMSE / its own).
+    statement: The spline is the most accurate of the three.
+    measure: RMSE, best rival's / its own
     source: Bouman et al. 2023, Results
     kind: direction
     rule: above 1
     evidence: efficiency
     data: simulated
   spline_faster_than_brownian:
-    statement: With knot set 3, a spline outruns the random walk (ratio of ESS a second).
+    statement: With knot set 3, a spline samples faster than the random walk.
+    measure: ESS a second, spline / walk
     source: Bouman et al. 2023, Results
     published: 4
     kind: direction
@@ -194,8 +226,8 @@ claims:
     evidence: efficiency
     data: simulated
   spline_faster_than_gp:
-    statement: >-
-      With knot set 3, a spline outruns the Gaussian process (ratio of ESS a second).
+    statement: With knot set 3, a spline samples faster than the Gaussian process.
+    measure: ESS a second, spline / GP
     source: Bouman et al. 2023, Results
     published: 10
     kind: direction
@@ -203,8 +235,8 @@ claims:
     evidence: efficiency
     data: simulated
   solver_matters:
-    statement: >-
-      The choice of solver changes speed by an order of magnitude or more (fastest / slowest).
+    statement: The choice of solver changes speed by an order of magnitude or more.
+    measure: ESS a second, best / worst
     source: Bouman et al. 2023, Figure S1
     published: 1000
     kind: direction
@@ -213,8 +245,8 @@ claims:
     data: simulated
   ckrk_faster_for_splines:
     statement: >-
-      For splines, Cash-Karp outruns the trapezoidal rule on average over its tolerances (ratio of
-      ESS a second).
+      For splines, Cash-Karp is faster than the trapezoidal rule, on average over its tolerances.
+    measure: ESS a second, Cash-Karp / trap.
     source: Bouman et al. 2023, Results
     published: 1.25
     kind: direction
@@ -222,14 +254,16 @@ claims:
     evidence: solvers
     data: simulated
   short_warmup_suffices:
-    statement: A warm-up of 300 is as accurate as one of 500 (ratio of median RMSE).
+    statement: A warm-up of 300 iterations is as accurate as one of 500.
+    measure: ratio of median RMSE
     source: Bouman et al. 2023, Results
     kind: direction
     rule: below 1.1
     evidence: solvers
     data: simulated
   brownian_forecasts_better:
-    statement: Random walks make better forecasts than splines (ratio of CRPS).
+    statement: Random walks make better forecasts than splines.
+    measure: ratio of CRPS
     source: Bouman et al. 2023, Discussion; advice that the paper does not test
     kind: ours
     rule: below 1

@@ -1,6 +1,6 @@
 """Infer how an epidemic's transmission changes over time.
 
-docs/own-data.md, docs/monitoring.md, docs/forecasting.md and docs/pymc.md describe these names.
+docs/python.md lists these names, and docs/tutorials/ shows them in use.
 """
 
 from typing import TYPE_CHECKING

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _SOURCE = Path(__file__).parent.parent
+_PART_OF_A_MODULE = (".html", ".css", ".js")  # a page's files, under the module's name
 
 
 def digest(*parts: object) -> str:
@@ -55,5 +56,5 @@ def _read(module: str) -> tuple[str, list[str]]:
             for alias in node.names:
                 inner = f"{node.module}.{alias.name}"
                 imported.append(inner if _path(inner).exists() else str(node.module))
-    template = _path(module).with_suffix(".html")  # a page's template is part of its code
-    return digest(source, template.read_bytes() if template.exists() else None), imported
+    beside = (_path(module).with_suffix(suffix) for suffix in _PART_OF_A_MODULE)
+    return digest(source, *(each.read_bytes() for each in beside if each.exists())), imported

@@ -1,11 +1,11 @@
 """`epitide rt` on counts as they arrive, from a simulator that shares no code with the model."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from browser import needs_chromium, opened
 from scipy import stats
 
 import epitide
@@ -220,20 +220,15 @@ def test_a_small_region_borrows_from_the_rest(pooled):
 
 
 @pytest.mark.xdist_group("pooled")
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@needs_chromium
 def test_the_report_opens_on_an_overview_that_reaches_every_region(pooled, tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 360, "height": 740})
-        page.goto(pooled.save(tmp_path).as_uri())
+    with opened(pooled.save(tmp_path), 360, 740) as page:
         found = page.evaluate("""() => ({
             first: document.querySelector("figure").id,
             width: document.documentElement.scrollWidth,
             reached: [...document.querySelectorAll("#overview a")].filter(
                 a => document.querySelector(`${a.hash} img`).naturalWidth
-                    && document.querySelector(`${a.hash} h3`).textContent.startsWith(a.textContent)
+                    && document.querySelector(`${a.hash} h4`).textContent.startsWith(a.textContent)
             ).map(a => a.textContent).sort(),
         })""")
     assert found == {"first": "overview", "width": 360, "reached": NAMES}

@@ -38,7 +38,7 @@ def grid():
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not MIRROR, reason="EPITIDE_MIRROR is not set")
+@pytest.mark.skipif(not (MIRROR and Path(MIRROR).is_dir()), reason="EPITIDE_MIRROR is no folder")
 @pytest.mark.parametrize("name", TEAMS)
 def test_the_scoring_reproduces_the_teams_table(grid, name):
     entry, archive = grid.settings.hubs[name], grid.context.hubs[name]

@@ -1,4 +1,5 @@
 import csv
+import json
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from epitide.home import HOME, shipped
 from epitide.models import families
 from epitide.settings import merged
 from epitide.workflow.run import Run
-from epitide.workflow.settings import deliberate, load_settings
+from epitide.workflow.settings import changes_in, deliberate, load_settings
 
 SHARED_CLAIMS = HOME.parent / "shared/claims.csv"
 
@@ -83,6 +84,15 @@ def test_a_few_keys_stand_even_at_their_defaults():
         load_settings(deliberate({"scale": "paper", "sampler": {"warmup": 300}})).sampler.warmup
         == 300
     )
+
+
+def test_a_report_can_name_the_settings_that_are_not_as_shipped():
+    def changed(overrides):
+        return changes_in(json.loads(Run(overrides).report_job(["age_stratified"]))["config"])
+
+    assert changed({"scale": "paper"}) == changed({"data": "simulated"}) == []
+    prior = {"models": {"seir": {"priors": {"r0": {"shape": "40", "rate": 1}}}}}
+    assert changed(prior | {"seed": 5}) == ["seed", "models.seir.priors.r0.shape"]
 
 
 def test_no_fit_depends_on_the_code_of_a_figure():

@@ -147,7 +147,7 @@ def test_what_snakemake_prints_is_left_alone(tmp_path, flag):
     assert "fit" in said and "Report:" not in said and "Claims:" not in said
 
 
-def test_the_readmes_rule_graph_is_the_workflows(tmp_path):
+def test_the_manuals_rule_graph_is_the_workflows(tmp_path):
     graph = call(tmp_path, *SNAKEMAKE, "-s", SNAKEFILE, "--rulegraph").stdout
     rules = set(re.findall(r'label = "(\w+)"', graph))
     drawn = set(re.findall(r">(\w+)</text>", (HOME / "docs/rulegraph.svg").read_text()))

@@ -1,8 +1,10 @@
 """The whole workflow at the test scale: on the mirror if there is one, and otherwise simulated."""
 
+import html
 import json
 import os
-import shutil
+import re
+import shlex
 import signal
 import socket
 import subprocess
@@ -12,6 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from browser import explorer, is_too_wide, needs_chromium, opened, tooltip
 
 import epitide
 from epitide.home import HOME
@@ -109,34 +112,52 @@ def test_snakemakes_own_report_has_captions_and_categories(finished):
     assert "Count distributions" in page and "Look at the two peaks" in page
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-def test_the_report_is_sound_in_a_browser_at_phone_width(finished):
-    from playwright.sync_api import sync_playwright
-
-    address, faults = (finished / RESULTS / "report.html").as_uri(), []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 360, "height": 740})
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on(
-            "request",
-            lambda request: (
-                request.url.startswith(("data:", address)) or faults.append(request.url)
-            ),
-        )
-        page.goto(address)
+@needs_chromium
+def test_the_report_is_sound_at_phone_width_and_all_its_links_lead_somewhere(finished):
+    with opened(finished / RESULTS / "report.html", 360, 740) as page:
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+        for name in page.locator(".explorer").evaluate_all("all => all.map(each => each.id)"):
+            assert explorer(page, name).locator("svg path").count() > 2
         found = page.evaluate("""() => ({
-            width: document.documentElement.scrollWidth,
-            broken: [...document.links].map(a => a.hash.slice(1))
-                .filter(id => !document.getElementById(id)),
+            links: [...document.links].map(a => a.getAttribute("href")),
+            ids: [...document.querySelectorAll("[id]")].map(each => "#" + each.id),
             unseen: [...document.images].filter(image => !image.naturalWidth || !image.alt).length,
-            images: document.images.length,
-            first: document.querySelector("h2").textContent,
+            bare: [...document.querySelectorAll("[id*=-figure-], [id*=-table-]")].filter(each =>
+                !each.querySelector("a[href$='.csv']") || !each.querySelector("pre")
+            ).map(each => each.id),
         })""")
-    assert not faults
-    assert found.pop("images") > 50
-    assert found == {"width": 360, "broken": [], "unseen": 0, "first": "Claims"}
+        assert page.locator("img").count() > 50 and not is_too_wide(page)
+        assert page.locator("nav").bounding_box()["y"] == 0 < page.evaluate("scrollY")
+    assert not found["unseen"] and not found["bare"]
+    assert len(set(found["ids"])) == len(found["ids"])
+    for link in set(found["links"]) - set(found["ids"]):
+        assert (finished / RESULTS / link).is_file()
+
+
+@needs_chromium
+def test_a_reader_goes_from_a_study_to_its_grid_a_claim_and_its_evidence(finished):
+    cells = pd.read_csv(finished / RESULTS / "transmission_benchmark/tables/cells.csv")
+    with opened(finished / RESULTS / "report.html") as page:
+        page.locator("nav").get_by_text("Time processes and solvers").click()
+        figure = explorer(page, "transmission_benchmark-explorer-grid")
+        figure.get_by_label("Solver").first.select_option(label="ckrk")
+        (chosen,) = figure.locator(".role-mark path[aria-roledescription=point]").all()
+        assert tooltip(page, chosen)["fit"] == cells.query("solver == 'ckrk'").fit.item()
+
+        evidence = page.locator("#transmission_benchmark-figure-solvers")
+        assert not evidence.is_visible()
+        page.locator("#transmission_benchmark-claims summary").press("Enter")
+        page.locator("#transmission_benchmark-claim-solver_matters .verdict").press("Enter")
+        assert "Figures S1, S2 and S4" in evidence.inner_text()
+
+
+def test_the_command_beside_a_figure_remakes_it_and_nothing_else(finished):
+    study = finished / RESULTS / "sampling_distribution"
+    command = re.search(r">(epitide run [^<]*\.png[^<]*)<", (study / "report.html").read_text())[1]
+    figure, before = study / "figures/posterior_predictive.png", stamps(finished)
+    drawn = figure.stat().st_mtime_ns
+    run(finished, *shlex.split(html.unescape(command))[2:])
+    assert figure.stat().st_mtime_ns > drawn and stamps(finished) == before
 
 
 def test_a_killed_run_loses_no_fit_and_one_core_gives_the_same_tables(finished, tmp_path):
@@ -216,3 +237,8 @@ def test_an_installed_wheel_with_no_network_runs_on_simulated_data_and_says_so(
     run(tmp_path, "init", "nowcast", "own", **installed)
     run(tmp_path, "fit", "own/analysis.yaml", **installed)
     assert (tmp_path / "own/results/report.html").exists()
+    run(tmp_path, "init", "sars", "own", **installed)
+    assert pd.read_csv(tmp_path / "own/sars2003.csv").shape[0] == 107
+    run(tmp_path, "init", "flusight", "own", **installed)
+    assert "wk inc flu hosp" in (tmp_path / "own/flusight.yaml").read_text()
+    assert "exists already" in run(tmp_path, "init", "flusight", "own", status=2, **installed)

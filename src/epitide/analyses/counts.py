@@ -9,7 +9,16 @@ from epitide.settings import validated
 
 
 def read_counts(counts: reader.Source, **reading: Any) -> reader.Counts:
-    """Read a file or DataFrame as `epitide check` does. The keywords are that command's options."""
+    """Read counts as `epitide check` does.
+
+    Args:
+        counts: A file, a DataFrame, or a Series indexed by date.
+        **reading: That command's flags, such as `group_column`, `where` or `cumulative`.
+
+    Returns:
+        An object with the tidy `table`, its `step` in days, the `notes` on what was assumed, any
+        `warnings`, and the groups that were `refused`.
+    """
     return reader.read_counts(counts, validated(reader.ReadOptions, reading, "options"))
 
 

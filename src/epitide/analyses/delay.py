@@ -33,10 +33,20 @@ def estimate_delay(
     distribution: str = "best",
     **reading: Any,
 ) -> pd.DataFrame:
-    """The probability of each delay in days, as a table that `estimate_rt` takes.
+    """Estimate a delay's distribution from pairs of dates, as `epitide delay`.
 
-    `as_of` is the day on which the list was drawn up, by default its last date. The table's
-    `attrs` hold the estimates, the naive ones, a `summary` and the `notes`.
+    It allows that dates are known only to the day, and that long delays have had less time to end.
+
+    Args:
+        line_list: A file or DataFrame with two dates in each row.
+        as_of: The day on which the list was drawn up, by default its last date.
+        distribution: `"gamma"`, `"lognormal"`, `"weibull"`, or the `"best"` of them.
+        **reading: The command's other flags, such as `from_column` and `to_column`.
+
+    Returns:
+        A table of `day` and `probability`, which `estimate_rt` takes as a delay. Its `attrs` hold
+        `distribution`, `mean`, `sd`, `mean_se`, `sd_se`, `naive_mean`, `naive_sd`, `summary` and
+        `notes`.
     """
     options = validated(
         _Options, reading | {"as_of": as_of, "distribution": distribution}, "options"

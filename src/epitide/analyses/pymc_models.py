@@ -39,10 +39,15 @@ class _Repeats(Strict):
 def build_model(
     family: str, data: Mapping[str, Any], *, view: Mapping[str, Any] | None = None, **settings: Any
 ) -> pm.Model:
-    """One of Epitide's models, from its tidy tables by name, as DataFrames or files.
+    """One of Epitide's models as an ordinary `pm.Model`.
 
-    `settings` are the keys of the family's section under `models` in the config. `view` picks part
-    of the data, with `start`, `end` and, for the compartmental models, a `horizon` of days to add.
+    Args:
+        family: `"seir"`, `"seeiir"`, `"renewal"`, `"monitor"`, `"flaxman"`, `"hierarchical"`,
+            `"hierarchical_extended"`, `"nowcast"` or `"nowcast_adaptive"`.
+        data: The family's tidy tables by name, as DataFrames or files.
+        view: The part of the data to use, by `start` and `end`. The compartmental models also
+            take a `horizon` of days to add.
+        **settings: The keys of the family's section under `models` in the config.
     """
     if not isinstance(data, Mapping):
         raise InputError("build_model, data: give the tables by name, as in {'cases': cases}.")
@@ -68,8 +73,14 @@ def build_model(
 def fit_model(model: pm.Model, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
     """Sample any PyMC model, retry once if it has not converged, and label the result.
 
-    The keywords are those of the config's `sampler`. The fit has its log likelihood and
-    predictions, and its `attrs` hold the diagnostics and the `status`.
+    Args:
+        model: Every free variable must be continuous.
+        seed: Of the random numbers.
+        **sampler: The keys of the config's `sampler`, such as `chains`, `warmup` and `draws`.
+
+    Returns:
+        An ArviZ `DataTree` with the log likelihood and predictions. Its `attrs` hold the
+        diagnostics and the `status`.
     """
     _require_model(model, "fit_model")
     settings = validated(Sampler, sampler, "fit_model")
@@ -89,8 +100,15 @@ def calibrate(
 ) -> dict[str, pd.DataFrame]:
     """Simulation-based calibration of any PyMC model, on data simulated from its own prior.
 
-    Data are drawn again until the first observed variable adds up to within `totals`. The tables
-    are `overview`, with the verdict, `uniformity`, `coverage` and each replicate's `ranks`.
+    Args:
+        model: It may have no potential and no flat prior.
+        replicates: How many data sets to simulate and fit. A verdict needs 20.
+        totals: Data are drawn again until the first observed variable's sum is in this range.
+        seed: Of the random numbers.
+        **sampler: As for `fit_model`, but by default 2 chains of 250 draws, with no retry.
+
+    Returns:
+        The tables `overview`, with the verdict, `uniformity`, `coverage` and `ranks`.
     """
     _require_model(model, "calibrate")
     repeats = validated(_Repeats, {"seed": seed, "replicates": replicates}, "calibrate")

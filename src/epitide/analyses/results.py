@@ -18,8 +18,8 @@ from epitide.errors import InputError
 from epitide.files import write_text
 from epitide.inference.store import DIAGNOSTICS, FORMAT_VERSION, save_fit
 from epitide.machine import usable_cores
-from epitide.report.contents import Contents
-from epitide.report.outline import Page
+from epitide.report.contents import Contents, Painter, Place
+from epitide.report.outline import Page, TableEntry
 from epitide.tables import Tables, write_tables
 
 type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
@@ -29,7 +29,16 @@ OWN_SETTINGS = "# Written by Epitide, which replaces this file at the next run i
 
 @dataclass(frozen=True)
 class Results:
-    """Tables by name, fits by group or variant, what was assumed, and the findings in words."""
+    """What `estimate_rt`, `backtest` and `fit_analysis` return.
+
+    In a notebook it shows its findings, any warnings and its first figure.
+
+    Attributes:
+        tables (dict): DataFrames by name, as `save` writes them to `<name>.csv`.
+        fits (dict): ArviZ `DataTree` objects by group or variant, with diagnostics in `attrs`.
+        notes (list): What was assumed, a sentence each.
+        summary (list): The findings and warnings, in words.
+    """
 
     tables: Tables = field(repr=False)
     fits: dict[str, xr.DataTree] = field(repr=False)
@@ -67,16 +76,16 @@ class Results:
         return folder / "report.html"
 
     def _write(self, folder: Path) -> None:
-        from epitide.report.page import Provenance, Section, render
+        from epitide.report.page import Provenance, render
+        from epitide.report.section import Section
 
         contents, pictures = self._contents, {}
         write_tables(folder, self.tables)
-        paths = {name: folder.absolute() / f"figures/{name}.png" for name in contents.figures}
         tasks = [
             (
                 painter,
                 contents.figure_tables.get(name, contents.tables),
-                [paths[name]],
+                folder.absolute() / f"figures/{name}.png",
                 contents.simulated,
             )
             for name, (painter, _) in contents.figures.items()
@@ -85,40 +94,85 @@ class Results:
         drawn = workers.each(_draw, tasks, many)
         if self.fits:
             save_fit(_as_one(self.fits), folder / "fit.nc")
-        for (name, path), fault in zip(paths.items(), drawn, strict=True):
-            if fault:
-                raise fault
-            pictures[name] = path.read_bytes()
+        for name, picture in zip(contents.figures, drawn, strict=True):
+            if isinstance(picture, Exception):
+                raise picture
+            pictures[name] = picture
         page = Page(
             title="Results",
             question=contents.question,
             figures={name: entry for name, (_, entry) in contents.figures.items()},
-            tables=contents.shown,
+            explorers={name: entry for name, (_, entry) in contents.explorers.items()},
+            tables=dict.fromkeys(self.tables, TableEntry(caption="")) | contents.shown,
             caveats=(*self.notes, *contents.caveats),
         )
-        rows = [{"fit": name, **fit.attrs} for name, fit in self.fits.items()]
-        diagnostics = pd.DataFrame(rows, columns=["fit", *DIAGNOSTICS])
-        warnings = ["These are simulated data."] * contents.simulated + [*contents.warnings]
-        warnings += [
-            f"{row['fit']}: {row['status']} ({row['faults']}). Do not rely on its numbers."
-            for row in rows
-            if row["faults"]
-        ]
         checksums = {name: fit.attrs["data_checksum"] for name, fit in self.fits.items()}
         words: dict[str, Any] = {"places": contents.places, "left_out": contents.left_out}
         words = words if contents.places else {"findings": self.summary}
-        section = Section("results", page, contents.tables, pictures, diagnostics, **words)
+        links = {f"tables/{name}.csv": f"{name}.csv" for name in self.tables}
+        links |= {f"figures/{name}.png": f"figures/{name}.png" for name in pictures}
+        charts = {name: chart() for name, (chart, _) in contents.explorers.items()}
+        section = Section(
+            "results", page, contents.tables, pictures, self._diagnostics(), links, charts, **words
+        )
         provenance = Provenance(contents.config | {"data_checksums": checksums})
         write_text(
             folder / "report.html",
-            render(contents.title, "Made by Epitide", warnings, [section], provenance),
+            render(contents.title, "Made by Epitide", self._warnings(), [section], provenance),
         )
 
+    def _repr_html_(self) -> str:
+        from epitide.report.page import template
 
-def _draw(task: tuple[Any, ...]) -> None:
+        contents = self._contents
+        name, (painter, entry) = next(iter(contents.figures.items()))
+        tables = contents.figure_tables.get(name, contents.tables)
+        with tempfile.TemporaryDirectory() as aside:
+            picture = _draw((painter, tables, Path(aside, "figure.png"), contents.simulated))
+        many = len(contents.places) > 1
+        return template("notebook.html").render(
+            title=contents.title,
+            warnings=self._warnings(),
+            overview=_at_a_glance(contents.places) if many else None,
+            place=contents.places[0].name if many else "",
+            summary=self.summary,
+            picture=picture,
+            entry=entry,
+            tables=self.tables,
+            fits=len(self.fits),
+            notes=self.notes,
+        )
+
+    def _diagnostics(self) -> pd.DataFrame:
+        rows = [{"fit": name, **fit.attrs} for name, fit in self.fits.items()]
+        return pd.DataFrame(rows, columns=["fit", *DIAGNOSTICS])
+
+    def _warnings(self) -> list[str]:
+        unsound = [
+            f"{name}: {fit.attrs['status']} ({fit.attrs['faults']}). Do not rely on its numbers. "
+            "More `draws` under `sampler` in the settings may help."
+            for name, fit in self.fits.items()
+            if fit.attrs["faults"]
+        ]
+        simulated = ["These are simulated data."] * self._contents.simulated
+        return [*simulated, *self._contents.warnings, *unsound]
+
+
+def _at_a_glance(places: Sequence[Place]) -> pd.DataFrame:
+    rows = pd.DataFrame(each.row | {"group": each.name} for each in places)
+    rows = rows.sort_values(["chance_of_growth", "median"], ascending=False)
+    r = [f"{row.median:.2f} ({row.lower:.2f} to {row.upper:.2f})" for row in rows.itertuples()]
+    shown = rows.assign(R=r, chance_of_growth=rows.chance)
+    return shown[["group", "R", "date", "chance_of_growth", "warnings", "status"]]
+
+
+def _draw(task: tuple[Painter, Tables, Path, bool]) -> Any:
     from epitide.report.drawing import draw
+    from epitide.report.section import Picture
 
-    draw(*task)
+    painter, tables, path, simulated = task
+    draw(painter, tables, [path], simulated)
+    return Picture.of(path.read_bytes())
 
 
 def _name_for_settings(folder: Path) -> str:

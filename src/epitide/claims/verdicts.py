@@ -14,6 +14,7 @@ INCONCLUSIVE, NOT_CHECKED = "inconclusive", "not checked"
 COLUMNS = [
     *("study", "claim", "statement", "source", "published", "published_lower", "published_upper"),
     *("estimate", "lower", "upper", "rule", "verdict", "note", "kind", "size"),
+    *("measure", "error"),
 ]
 AFTER_TRIAL = "Its tolerance was set after a trial fit had been seen."
 
@@ -27,9 +28,8 @@ def holds(claim: Claim, estimate: Estimate, shift: float = 0.0) -> bool:
     )
     if kind in ("above", "below"):
         return value > float(size) if kind == "above" else value < float(size)
-    if kind == "within":
-        allowed = float(size[:-1]) / 100 * abs(published) if size.endswith("%") else float(size)
-        return abs(value - published) <= allowed
+    if claim.tolerance is not None:
+        return abs(value - published) <= claim.tolerance
     mutual = estimate.lower + shift <= published <= estimate.upper + shift
     return lowest <= value <= highest and (mutual or kind == "inside")
 
@@ -95,6 +95,7 @@ def claims_table(
         row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
         if ours is not None:
             row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}
+            row["error"] = ours.error or np.nan
         row["verdict"], reason = verdict(claim, ours, statuses, excuse)
         notes = [reason]
         if ours is not None and not excuse:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from epitide.report.outline import FigureEntry, TableEntry
+from epitide.report.outline import ExplorerEntry, FigureEntry, TableEntry
 from epitide.tables import Tables
 
 type Painter = Callable[[Tables], Any]
@@ -38,6 +38,9 @@ class Contents:
     shown: dict[str, TableEntry] = field(default_factory=dict)
     figures: dict[str, tuple[Painter, FigureEntry]] = field(default_factory=dict)
     figure_tables: dict[str, Tables] = field(default_factory=dict)  # for those that have their own
+    explorers: dict[str, tuple[Callable[[], dict[str, Any]], ExplorerEntry]] = field(
+        default_factory=dict
+    )
     places: list[Place] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)  # regions, and why
     warnings: list[str] = field(default_factory=list)  # for the top of the page
@@ -55,3 +58,9 @@ class Contents:
     ) -> None:
         self.figure_tables |= {name: own} if own else {}
         self.figures[name] = painter, FigureEntry(caption=caption, alt=alt)
+
+    def explore(
+        self, name: str, chart: Callable[[], dict[str, Any]], title: str, caption: str, table: str
+    ) -> None:
+        entry = ExplorerEntry(title=title, caption=caption, tables=(table,))
+        self.explorers[name] = chart, entry

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from epitide.report import theme
+from epitide.report.outline import SOURCES
 from epitide.tables import Tables
 
 _MOST_NAMED = 3
@@ -17,11 +18,10 @@ class _Watched(dict[str, pd.DataFrame]):
 
     def __init__(self, tables: Tables) -> None:
         super().__init__(tables)
-        self.read: list[pd.DataFrame] = []
+        self.read: Tables = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        self.read.append(super().__getitem__(name))
-        return self.read[-1]
+        return self.read.setdefault(name, super().__getitem__(name))
 
 
 def showing(figure: Figure, *tables: pd.DataFrame) -> Figure:
@@ -37,9 +37,9 @@ def draw(
     with theme.themed():
         figure = painter(watched)
         warnings = ["simulated data"] * simulated + _unconverged(
-            vars(figure).get("drawn", watched.read)
+            vars(figure).get("drawn", [*watched.read.values()])
         )
-        theme.save(figure, paths, "; ".join(warnings))
+        theme.save(figure, paths, "; ".join(warnings), {SOURCES: " ".join(watched.read)})
 
 
 def _unconverged(tables: list[pd.DataFrame]) -> list[str]:

@@ -1,12 +1,18 @@
 """A study's page in config/studies/: its text, its outputs and the published claims it checks."""
 
+import re
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import StringConstraints, model_validator
 
 from epitide.errors import nearest
+from epitide.report.numbers import brief
 from epitide.settings import Strict
 
+SOURCES = "Source"  # the key under which a figure's PNG lists the tables that it was drawn from
+_NAMED = re.compile(r"\{(\w+)\}")
 _RULES = r"^(interval|inside|within [0-9.]+%?|(above|below) -?[0-9.]+)$"
 
 
@@ -24,8 +30,19 @@ class TableEntry(Strict):
     paper: str = ""
 
 
+class ExplorerEntry(Strict):
+    """An interactive chart. A study's `explorers` module has a function of its name."""
+
+    title: str  # follows the word "Explore"
+    caption: str
+    tables: tuple[str, ...]
+    simulated: bool = False
+
+
 class Claim(Strict):
-    statement: str
+    statement: str  # a sentence, in which "{published}" stands for that value
+    measure: str = ""  # what our estimate is of
+    share: bool = False  # whether to show it in percent
     source: str
     published: float | None = None
     published_lower: float | None = None
@@ -44,11 +61,49 @@ class Claim(Strict):
         sided = str(values.get("rule")).startswith(("above", "below"))
         return values | {"kind": "direction" if sided else "number"}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _statement_has_the_published_value(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or not isinstance(values.get("published"), int | float):
+            return values
+        value = brief(values["published"], values.get("share", False))
+        return values | {"statement": str(values.get("statement")).replace("{published}", value)}
+
+    @property
+    def tolerance(self) -> float | None:
+        """How far from the published value a rule `within` lets ours be."""
+        rule, _, size = self.rule.partition(" ")
+        if rule != "within":
+            return None
+        return float(size[:-1]) / 100 * abs(self.published or 0) if "%" in size else float(size)
+
+
+class Answer(Strict):
+    """A sentence that the report says only `when` all the claims behind it have that verdict."""
+
+    says: str  # a claim's name in braces stands for our estimate
+    rests_on: tuple[str, ...] = ()  # further claims; * matches any text
+    when: Literal["reproduced", "differs"] = "reproduced"
+
+    @property
+    def patterns(self) -> list[str]:
+        return [*_NAMED.findall(self.says), *self.rests_on]
+
+    def filled(self, values: Mapping[str, str]) -> str:
+        return _NAMED.sub(lambda found: values[found[1]], self.says)
+
+    def claims(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if any(fnmatchcase(name, each) for each in self.patterns)]
+
 
 class Page(Strict):
     title: str
+    paper: str = ""
     question: str
+    answers: tuple[Answer, ...] = ()
+    key_figure: str = ""  # by default the first
     figures: dict[str, FigureEntry]
+    explorers: dict[str, ExplorerEntry] = {}
     tables: dict[str, TableEntry]
     caveats: tuple[str, ...]
     claims: dict[str, Claim] = {}
@@ -61,6 +116,24 @@ class Page(Strict):
                 raise ValueError(
                     f"claim {name} cites '{claim.evidence}'. {nearest(claim.evidence, shown)}"
                 )
+        if self.key_figure not in ("", *self.figures):
+            raise ValueError(
+                f"key_figure is '{self.key_figure}'. {nearest(self.key_figure, self.figures)}"
+            )
+        for name in (name for each in self.explorers.values() for name in each.tables):
+            if name not in self.tables:
+                raise ValueError(f"an explorer reads '{name}'. {nearest(name, self.tables)}")
+        return self
+
+    @model_validator(mode="after")
+    def _answers_rest_on_claims(self) -> Self:
+        for answer in self.answers:
+            for pattern in answer.patterns or [""]:
+                if not any(fnmatchcase(name, pattern) for name in self.claims):
+                    raise ValueError(
+                        f"the answer '{answer.says}' rests on no claim '{pattern}'. "
+                        f"{nearest(pattern, self.claims)}"
+                    )
         return self
 
 

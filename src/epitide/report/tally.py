@@ -29,6 +29,7 @@ def tally(claims: Iterable[Mapping[str, Any]]) -> dict[str, dict[str, str]]:
         counts = Counter(row["verdict"] for row in rows if row["kind"] == kind)
         for verdict in filter(counts.get, VERDICTS):
             words = f"{counts[verdict]} {word_for({'kind': kind, 'verdict': verdict})}"
+            words = words.replace("differs", "differ") if counts[verdict] > 1 else words
             found.setdefault(title, {})[verdict] = words
     if other_size := sum(isinstance(row["size"], str) and row["size"] != "" for row in rows):
         found[KINDS["direction"]]["reproduced"] += f" ({other_size} at another size)"

@@ -195,14 +195,14 @@ def plain(name: object) -> str:
     return text.capitalize() if text.isascii() and text.islower() else text
 
 
-def save(figure: Figure, paths: Sequence[Path], warning: str = "") -> None:
-    """Write a figure in each path's format, under a `warning` such as "simulated data"."""
+def save(figure: Figure, paths: Sequence[Path], warning: str, notes: dict[str, str]) -> None:
+    """Write a figure in each path's format, under any `warning`. A PNG also keeps the `notes`."""
     if warning:
         figure.suptitle(warning, color=ALARM, fontsize=8, x=0.995, ha="right", wrap=True)
     if figure.get_layout_engine():
         figure.align_ylabels([axes for axes in figure.axes if axes.get_ylabel()])
     for path in paths:
-        undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
+        metadata = {"CreationDate": None} if path.suffix == ".pdf" else notes
         with atomic(path) as partial:
-            figure.savefig(partial, format=path.suffix[1:], dpi=150, metadata=undated)
+            figure.savefig(partial, format=path.suffix[1:], dpi=150, metadata=metadata)
         figure.set_layout_engine("none")  # laid out once, for every format

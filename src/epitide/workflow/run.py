@@ -7,6 +7,7 @@ from typing import Any
 
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.study import Context
+from epitide.home import HOME
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
 from epitide.workflow.settings import ALL, CORE, load_settings, page_of, study_module
@@ -20,6 +21,7 @@ class Run:
 
     def __init__(self, overrides: Mapping[str, Any], targets: Iterable[str] = ()) -> None:
         self.settings = settings = load_settings(overrides)
+        self._overrides = overrides
         self.simulated = settings.data == "simulated"
         self.results = Path("results") / (settings.scale + "-simulated" * self.simulated)
         self.logs = self.results / "logs"
@@ -85,16 +87,37 @@ class Run:
         shown: Any = dict.fromkeys(["scale", "seed", "data", "sampler", *names], True)
         shown["models"] = {family for study in studies for family in study.grid.families}
         entries = {name: settings.data_sets[name].model_dump(exclude={"values"}) for name in used}
+        explorers = [f"epitide.studies.{study.name}.explorers" for study in studies]
         return json.dumps(
             {
                 "pages": {study.name: study.page.model_dump() for study in studies},
                 "config": settings.model_dump(mode="json", include=shown),
                 "data_sets": entries,
                 "sources": self._sources(used),
-                "code": code_hash(f"{_JOBS}.report"),
+                "command": self._command(),
+                "code": code_hash(f"{_JOBS}.report", *explorers),
+                "libraries": versions("altair", "vl-convert-python"),
             }
         )
+
+    def _command(self) -> tuple[list[str], list[str]]:
+        """The words before and after a file's path, in the command that remakes it."""
+        program = ["./run"] if HOME.resolve() == Path.cwd().resolve() else ["epitide", "run"]
+        pairs = [
+            f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
+            for key, value in _pruned(self._overrides).items()
+            if key not in ("mirror", "upstream")
+        ]
+        return [*program, "--force"], ["--config", *pairs] if pairs else []
 
     def _sources(self, data_sets: Iterable[str]) -> dict[str, Any]:
         names = (source for name in data_sets for source in self.sources_of(name))
         return {name: self.settings.sources[name].model_dump() for name in names}
+
+
+def _pruned(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the sections that change nothing."""
+    inner = {
+        key: _pruned(each) if isinstance(each, Mapping) else each for key, each in values.items()
+    }
+    return {key: each for key, each in inner.items() if each != {}}

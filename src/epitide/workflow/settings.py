@@ -14,7 +14,7 @@ from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
-from epitide.home import copied, layered, shipped
+from epitide.home import HOME, copied, layered, shipped
 from epitide.inference.settings import Sampler
 from epitide.models import families
 from epitide.settings import Count, Natural, Strict, merged, read_yaml, validated
@@ -105,6 +105,13 @@ def deliberate(
     partial_files = [each for each in map(read_yaml, map(Path, files)) if not _is_whole(each)]
     asked = reduce(merged, [*partial_files, flags or {}], dict[str, Any]())
     return _changes(config, _layer(shipped)[0], asked)
+
+
+def changes_in(config: Mapping[str, Any]) -> list[str]:
+    """The keys of a run's settings, or of part of them, that are not as shipped for its scale."""
+    usual = load_settings({key: config[key] for key in ("scale", "data")}, HOME)
+    changes = _changes(config, usual.model_dump(mode="json"), {})
+    return [".".join(path) for path in _paths(changes)]
 
 
 def study_module(study: str, part: str) -> Any:

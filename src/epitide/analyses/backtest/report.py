@@ -1,5 +1,6 @@
 """From scored forecasts to the tables and the page of `epitide backtest`."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,11 +9,13 @@ from epitide.analyses.backtest import figures
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS
 from epitide.analyses.backtest.scoring import against, compared, named_fits
 from epitide.analyses.results import Results
+from epitide.inference.store import CONVERGED
 from epitide.reader.wording import counted
 from epitide.report.contents import Contents
 from epitide.tables import Tables
 
 _PLACES = 6  # that are drawn
+_ENOUGH_ORIGINS = 8  # for resampling them to give an interval that means something
 _BY = {"by_horizon": "horizon", "by_place": "location", "by_date": "origin"}
 
 
@@ -29,12 +32,14 @@ def results(
     contents.tables |= tables | extra | {"drawn": named_fits(drawn)}
     ratios = "Ratios are of mean scores on the forecasts that both made; below 1 is better."
     contents.show("summary", tables["summary"], f"Each model, over no change. {ratios}")
-    contents.show("against", tables["against"], f"{OURS}, over each other model.")
+    duels = tables["against"].filter(regex="^(against|forecasts)$|_(ratio|lower|upper)$")
+    contents.show("against", duels, f"{OURS}, over each other model.")
     contents.show("by_horizon", tables["by_horizon"], "Each model by horizon, over no change.")
     contents.draw(
         "forecasts",
         figures.forecasts,
-        "Forecasts over what happened, in the places with most counts.",
+        "Forecasts over what happened, in the places with most counts. The colours only tell "
+        "neighbouring origins apart, and wide intervals are cut off at the top.",
         "Bands of forecasts from each origin, over the observed counts.",
     )
     contents.draw(
@@ -44,9 +49,22 @@ def results(
         "horizon and by origin; and how often the intervals held the outcome.",
         "Panels of relative scores and of coverage for each model.",
     )
+    contents.explore(
+        "forecasts",
+        partial(_chart, scores, extra["observed"]),
+        "forecasts by place and date",
+        "Medians with 50% and 95% bands, over what happened. The colours only tell neighbouring "
+        "origins apart.",
+        "scores",
+    )
     summary = [_sentence(row) for row in tables["against"].itertuples()]
+    summary.append("WIS is the weighted interval score, and below 1 is better.")
+    if (origins := ours.origin.nunique()) < _ENOUGH_ORIGINS:
+        summary[-1] += (
+            f" With {counted(origins, 'origin')}, that may be chance, whatever the intervals say."
+        )
     summary.append(
-        f"Its 50% and 95% intervals held {ours.coverage_50.mean():.0%} and "
+        f"{OURS}'s 50% and 95% intervals held {ours.coverage_50.mean():.0%} and "
         f"{ours.coverage_95.mean():.0%} of {counted(len(ours), 'outcome')}."
     )
     if unsound := int(tables["summary"].unconverged.sum()):
@@ -66,3 +84,10 @@ def _sentence(row: Any) -> str:
         f"{OURS} over {row.against}, on {counted(row.forecasts, 'forecast')}: "
         f"WIS {ratio('wis')}, log WIS {ratio('log_wis')}."
     )
+
+
+def _chart(scores: pd.DataFrame, observed: pd.DataFrame) -> dict[str, Any]:
+    from epitide.report.explorers import forecasts_by_place
+
+    ours_first = scores.sort_values("model", key=lambda models: models != OURS, kind="stable")
+    return forecasts_by_place(ours_first.fillna({"status": CONVERGED}), observed)

@@ -44,12 +44,21 @@ def backtest(
     resume_in: Path | str | None = None,
     **options: Any,
 ) -> Results:
-    """Forecast as `estimate_rt` would have at each of the `origins`, and score the forecasts.
+    """Forecast as `estimate_rt` would have at past dates, and score the forecasts.
 
-    `counts` may be a folder of snapshots. `against` is other forecasts in the hubs' layout: files,
-    folders or DataFrames. Further keywords are those of `estimate_rt`, and `truth`, `exclude` and
-    `target`; all win over a file of `settings`. Each origin's forecasts are kept in any folder
-    `resume_in`, and used again while nothing has changed. docs/forecasting.md has the rest.
+    Args:
+        counts: As for `estimate_rt`. Snapshots or an `as_of_column` make the test a fair one.
+        generation_time: As for `estimate_rt`, unless the `settings` have it.
+        delay: Likewise.
+        origins: The dates to forecast from.
+        against: Other forecasts in the hubs' layout: files, folders or DataFrames.
+        settings: A settings file of `epitide rt`. Keywords win over it.
+        resume_in: A folder that keeps each origin's forecasts, for use while nothing has changed.
+        **options: Those of `estimate_rt`, and `truth`, `exclude` and `target`.
+
+    Returns:
+        `Results` with the tables `scores`, `summary`, `against`, `by_horizon`, `by_place`,
+        `by_date` and `forecasts`.
     """
     named = {"generation_time": generation_time, "delay": delay}
     named |= {"origins": origins, "against": against}

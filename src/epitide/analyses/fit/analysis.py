@@ -20,9 +20,14 @@ from epitide.tables import Tables
 
 
 def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
-    """Fit an analysis, given as its YAML file, that file's folder, or its keys in a dictionary.
+    """Fit a model with age groups, interventions or a nowcast, as `epitide fit`.
 
-    In a dictionary, the entries of `data` may be DataFrames.
+    Args:
+        analysis: An `analysis.yaml` such as `epitide init` writes, its folder, or its keys in a
+            dictionary. There the entries of `data` may be DataFrames.
+
+    Returns:
+        `Results` with a fit for the model and for each variant, and that model's tables.
     """
     if isinstance(analysis, Mapping):
         content, place, folder = analysis, "analysis", Path()

@@ -1,15 +1,15 @@
-"""Starting points for `epitide fit`: a commented analysis.yaml and small example data."""
+"""What `epitide init` writes: a commented analysis, small example data, or a hub's settings."""
 
 from pathlib import Path
 
 import numpy as np
 
-from epitide.data.classic import hus_triangle
+from epitide.data.classic import example_path, hus_triangle
 from epitide.datasets.settings import DataSet
 from epitide.datasets.simulated import daily, simulated_tables, weekly
 from epitide.errors import InputError
 from epitide.files import write_bytes
-from epitide.home import shipped
+from epitide.home import HOME, shipped
 from epitide.tables import Tables, write_tables
 
 _TWO_GROUPS = {
@@ -25,12 +25,30 @@ _TWO_GROUPS = {
 def write_example(kind: str, folder: Path) -> Path:
     """Write the template of this kind into a folder that has none of its files yet."""
     tables, analysis = _tables(kind), folder / "analysis.yaml"
-    for path in [analysis, *(folder / f"{name}.csv" for name in tables)]:
-        if path.exists():
-            raise InputError(f"{path} exists already, and stays as it is. Choose another folder.")
+    _require_new(analysis, *(folder / f"{name}.csv" for name in tables))
     write_tables(folder, tables)
     write_bytes(analysis, (Path(__file__).with_name("templates") / f"{kind}.yaml").read_bytes())
     return analysis
+
+
+def write_hub_settings(hub: str, folder: Path) -> Path:
+    return _copied([HOME / f"examples/hubs/{hub}.yaml"], folder)[0]
+
+
+def write_sars(folder: Path) -> list[Path]:
+    return _copied([example_path("sars2003"), example_path("sars2003_serial_interval")], folder)
+
+
+def _copied(files: list[Path], folder: Path) -> list[Path]:
+    _require_new(*(copies := [folder / each.name for each in files]))
+    for file, copy in zip(files, copies, strict=True):
+        write_bytes(copy, file.read_bytes())
+    return copies
+
+
+def _require_new(*paths: Path) -> None:
+    for path in filter(Path.exists, paths):
+        raise InputError(f"{path} exists already, and stays as it is. Choose another folder.")
 
 
 def _tables(kind: str) -> Tables:

@@ -21,12 +21,23 @@ def estimate_rt(
     seed: int = 1,
     **reading: Any,
 ) -> Results:
-    """Estimate R and infections by day of infection, and forecast the counts.
+    """Estimate R and infections by day of infection, and forecast the counts, as `epitide rt`.
 
-    `generation_time` and `delay` (from infection to count) are a tuple of mean and sd in days, a
-    file or DataFrame of days and weights, or a list of weights from day 0. Further keywords are
-    the other flags of `epitide rt`, such as `group_column` or `holidays`, and the sections
-    `sampler`, `model` and `hub` of its settings file. docs/monitoring.md describes them.
+    Args:
+        counts: A file, a folder of dated snapshots, a DataFrame, or a Series indexed by date.
+        generation_time: A tuple of mean and sd in days, a file or DataFrame of days and weights,
+            or a list of weights from day 0. `((4.8, 0.4), 2.3)` gives the mean a standard error.
+        delay: From infection to the count's date, given likewise. Without it, R is dated as the
+            counts are.
+        method: `"nuts"` (the monitoring model), `"walk"`, `"exact"` or `"cori"`.
+        horizon: The days to forecast.
+        hubverse: Whether to add the forecast in the hubs' layout.
+        seed: Of the random numbers.
+        **reading: The command's other flags, such as `group_column` or `holidays`, and the
+            sections `sampler`, `model` and `hub` of its settings file.
+
+    Returns:
+        `Results` with the tables `rt`, `infections`, `forecast`, `overview` and `warnings`.
     """
     given = {"generation_time": generation_time, "delay": delay, "method": method}
     given |= {"horizon": horizon, "hubverse": hubverse, "seed": seed}

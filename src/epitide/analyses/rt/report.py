@@ -49,6 +49,11 @@ def results(
     ]
     summary += read.warnings
     unsound = [name for name, each in outcomes.items() if each.fit.attrs["status"] != CONVERGED]
+    if unsound and len(outcomes) > 1:
+        summary.append(
+            f"{len(unsound)} of {len(outcomes)} fits did NOT converge: {listed(unsound)}. Run "
+            "again with a --settings file that says `sampler: {draws: 1000}`."
+        )
     if options.hub and unsound:
         summary.append(
             f"forecast_hubverse.csv has no room to say so, but {listed(unsound)} did NOT converge. "
@@ -71,12 +76,21 @@ def results(
             figure,
             partial(_figure, title=title, secondary=options.secondary_column or ""),
             "Counts with their forecast, infections by day of infection, and R. Shaded days "
-            "rest partly or wholly on the prior.",
+            "rest partly or wholly on the prior. Wide intervals are cut off at the top.",
             "Panels over time: counts and a forecast, infections, and R.",
             own,
         )
         row = outcome.overview | {"chance": chance(outcome.overview["chance_of_growth"])}
         contents.places.append(Place(title, figure, outcome.finding, outcome.warnings, row))
+    if len(outcomes) > 1:
+        contents.explore(
+            "rt",
+            partial(_chart, tables["rt"]),
+            "R by region",
+            "The chosen region's R with its 95% band, over the others' medians unless they are "
+            "very many. Days under the grey ticks rest partly or wholly on the prior.",
+            "rt",
+        )
     contents.left_out = left_out
     return Results(
         tables, {name: each.fit for name, each in outcomes.items()}, notes, summary, contents
@@ -109,7 +123,8 @@ def _caveats(options: Options, outcomes: dict[str, Outcome]) -> list[str]:
     caveats = [
         *["The generation time is taken as known, and R depends on it."]
         * ("generation_time" in known),
-        *["The delay is taken as known, and the dates of R depend on it."] * ("delay" in known),
+        *["The delay is taken as known, and the dates of R depend on it."]
+        * ("delay" in known and options.delay is not None),
         "Infections are those that are eventually counted. A gradual change in testing looks "
         "like a change in R.",
         "R in the last days is mostly a guess from its recent course. A change in transmission "
@@ -128,3 +143,9 @@ def _figure(tables: Tables, title: str, secondary: str) -> Any:
     from epitide.analyses.rt.figure import panels
 
     return panels(tables, title, secondary)
+
+
+def _chart(rt: pd.DataFrame) -> dict[str, Any]:
+    from epitide.report.explorers import r_by_region
+
+    return r_by_region(rt.assign(region=rt.group, status=rt.get("status", CONVERGED)))

@@ -59,7 +59,7 @@ def _delay(data: xr.Dataset, spec: NowcastAdaptive, drift: Tensor) -> Tensor:
     slopes = walks.walk("slope_path", FIRST_SLOPE, drift, ("week", "band"))
     carried = np.tril(spec.momentum ** np.abs(weeks[:, None] - weeks))
     across = between(np.append(0, data.band), np.arange(delays)) @ np.tri(bands + 1, bands, -1)
-    by_week = linear(sparse.kron(carried, across), slopes, (len(weeks), delays))
+    by_week = linear(sparse.kron(sparse.coo_array(carried), across), slopes, (len(weeks), delays))
     to_days = between(7 * (weeks - weeks[-1]), np.arange(1 - days, 1))
     by_day = along_time(to_days, by_week, delays)
     return by_day + linear(lookup(np.tile(np.arange(delays), days)), usual, shape)

@@ -5,7 +5,10 @@ from matplotlib.figure import Figure
 
 from epitide.analyses.backtest import panels
 from epitide.report import marks, theme
+from epitide.report.drawing import showing
 from epitide.tables import Tables
+
+_DRAWN = 3  # places of each hub
 
 
 def league(tables: Tables) -> Figure:
@@ -22,7 +25,7 @@ def ablation(tables: Tables) -> Figure:
 
 
 def forecasts(tables: Tables) -> Figure:
-    hubs = list(tables["examples"].groupby("hub", sort=False))
+    hubs = [(hub, _largest(table)) for hub, table in tables["examples"].groupby("hub", sort=False)]
     rows = max(table.location.nunique() for _, table in hubs)
     figure, axes = theme.panels(rows, len(hubs), 2.1)
     for column, (hub, table) in zip(axes.T, hubs, strict=True):
@@ -31,7 +34,7 @@ def forecasts(tables: Tables) -> Figure:
             panels.fans(each, own[made], own[~made], f"{hub}, {place}")
             each.set_ylabel("Weekly counts")
     theme.legend(figure)
-    return figure
+    return showing(figure, *(table for _, table in hubs))
 
 
 def coverage(tables: Tables) -> Figure:
@@ -57,6 +60,11 @@ def skill(tables: Tables) -> Figure:
         panels.caution(right, table)
         right.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
     return figure
+
+
+def _largest(table: pd.DataFrame) -> pd.DataFrame:
+    totals = table[table.origin.notna()].groupby("location")["observed"].sum()
+    return table[table.location.isin(totals.nlargest(_DRAWN).index)]
 
 
 def _forests(table: pd.DataFrame, label: str, reference: str) -> Figure:

@@ -18,7 +18,6 @@ from epitide.tables import Tables
 _RATIOS = [f"{score}_{end}" for score in ("wis", "log_wis") for end in ("ratio", "lower", "upper")]
 _SHOWN = ["forecasts", *_RATIOS, "coverage_50", "coverage_95", "bias", "unconverged"]
 _CHANGE = 1.3  # from four weeks to the next, beyond which a place is rising or falling
-_DRAWN = 3  # places of each hub
 
 
 def analyse(inputs: Inputs) -> Findings:
@@ -89,10 +88,9 @@ def _phases(rows: pd.DataFrame, weeks: pd.DataFrame) -> pd.Categorical:
 
 
 def _examples(ours: pd.DataFrame, weeks: pd.DataFrame) -> pd.DataFrame:
-    places = ours.groupby("location")["observed"].sum().nlargest(_DRAWN).index
     both = pd.concat([named_fits(ours), weeks.assign(fit="", status=CONVERGED)])
     keys = ["model", "location", "origin", "target_end_date", "observed"]
-    return both.loc[both.location.isin(places), [*keys, *BANDS, "fit", "status"]]
+    return both.loc[both.location.isin(ours.location), [*keys, *BANDS, "fit", "status"]]
 
 
 def _runs(batches: pd.DataFrame) -> pd.DataFrame:

@@ -33,7 +33,7 @@ _NAMES = {
     "germany_hospitalisations": "Admissions, Germany",
     "hus2011": "HUS admissions, Germany",
 }
-_UNITS = {
+UNITS = {
     "cases": "Daily cases",
     "deaths": "Daily deaths",
     "hospital": "Admissions in 7 days",
@@ -62,7 +62,7 @@ _TRIANGLES = {
     key: _NAMES[key].replace(", ", ",\n")
     for key in ("bavaria_onsets", "germany_hospitalisations", "hus2011")
 }
-_FORECAST_MODELS = {"baseline": "No change", "plain": "The talk's model", "extended": "Extended"}
+FORECAST_MODELS = {"baseline": "No change", "plain": "The talk's model", "extended": "Extended"}
 _NOWCAST_MODELS = {"baseline": "Chain ladder", "plain": "Plain nowcast", "extended": "Adaptive"}
 _NOWCAST_DAY = -3  # from the cut-off
 _LEAD_IN = pd.Timedelta(days=14)
@@ -108,7 +108,7 @@ def europe_published(tables: Tables) -> Figure:
 
 
 def bavaria_streams(tables: Tables) -> Figure:
-    return streams.predictive(tables["bavaria_streams"], _UNITS)
+    return streams.predictive(tables["bavaria_streams"], UNITS)
 
 
 def bavaria_effects(tables: Tables) -> Figure:
@@ -118,7 +118,7 @@ def bavaria_effects(tables: Tables) -> Figure:
 
 
 def extended_streams(tables: Tables) -> Figure:
-    return streams.predictive(tables["extended_streams"], _UNITS)
+    return streams.predictive(tables["extended_streams"], UNITS)
 
 
 def extended_course(tables: Tables) -> Figure:
@@ -169,7 +169,7 @@ def countries_streams(tables: Tables) -> Figure:
 
 
 def held_out_forecasts(tables: Tables) -> Figure:
-    return _held_out(tables["held_out"], _FORECAST_MODELS, _UNITS)
+    return _held_out(tables["held_out"], FORECAST_MODELS, UNITS)
 
 
 def held_out_nowcasts(tables: Tables) -> Figure:
@@ -261,14 +261,14 @@ def forecasts(tables: Tables) -> Figure:
         seen = seen[seen.date.between(part.date.min() - _LEAD_IN, part.date.max())]
         for counts in (seen, part):
             theme.points(each, counts.date, counts.observed)
-        each.set_ylabel(_UNITS[str(name)])
+        each.set_ylabel(UNITS[str(name)])
         theme.log_axis(each)
     theme.legend(figure)
     return figure
 
 
 def scenarios(tables: Tables) -> Figure:
-    return streams.scenarios(tables["extended_scenarios"].replace(_NAMES), _UNITS)
+    return streams.scenarios(tables["extended_scenarios"].replace(_NAMES), UNITS)
 
 
 def nowcasts(tables: Tables) -> Figure:
@@ -280,4 +280,4 @@ def pooled_effects(tables: Tables) -> Figure:
 
 
 def outlook_streams(tables: Tables) -> Figure:
-    return streams.predictive(tables["outlook_streams"], _UNITS)
+    return streams.predictive(tables["outlook_streams"], UNITS)

@@ -12,6 +12,7 @@ from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.models.seir import simulate as seir
 from epitide.models.seir import tables as seir_tables
+from epitide.reader.wording import counted
 
 _PRIOR_DRAWS = 100
 _PUBLISHED = ("poisson", "quasi_poisson", "negative_binomial")
@@ -55,7 +56,7 @@ def _comparison(fit: xr.DataTree) -> pd.DataFrame:
         "elpd_error": criteria.total_error(loo.elpd),
         "p_loo": loo.p_loo.sum(),
         "high_pareto_k": high,
-        "loo": f"unreliable in {high} weeks" if high else "reliable",
+        "loo": f"unreliable in {counted(high, 'week')}" if high else "reliable",
     }
     return pd.DataFrame([row])
 

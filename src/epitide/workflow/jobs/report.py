@@ -1,16 +1,27 @@
 """The report of one study or of several, and the tables that join theirs."""
 
 import json
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from epitide.discovery import optional
 from epitide.files import write_text
+from epitide.reader.wording import listed
 from epitide.report.outline import Page
-from epitide.report.page import Provenance, Section, render
+from epitide.report.page import Provenance, render
+from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
+from epitide.workflow.settings import changes_in
 
+_SCALES = {
+    "test": "The test scale",
+    "quick": "The quick scale: all the data, on thinned grids",
+    "paper": "The paper scale: the published grids",
+}
 _SCALE_NOTES = {
     "test": "This is the test scale. Its chains are tiny, and its numbers mean nothing."
 }
@@ -23,31 +34,51 @@ def run(job: str, findings: Sequence[str], outputs: Sequence[str]) -> None:
         task["config"],
         [Path(p).parent for p in findings if Path(p).name == "claims.csv"],
     )
-    sections = [_section(folder, Page(**task["pages"][folder.name])) for folder in folders]
+    sections = [_section(folder, task, Path(outputs[0]).parent) for folder in folders]
     warnings = [_SCALE_NOTES[config["scale"]]] if config["scale"] in _SCALE_NOTES else []
     if config["data"] == "simulated":
         warnings.append(
             "This run uses simulated data in place of the real ones. It says nothing about "
             "any real epidemic."
         )
+    if changed := changes_in(config):
+        warnings.append(
+            f"This run changes {listed(changed)}. Its verdicts are for those settings, but its "
+            "captions describe the shipped ones."
+        )
     title = sections[0].page.title if len(sections) == 1 else "Which published results hold?"
     provenance = Provenance(config, task["data_sets"], task["sources"])
-    write_text(
-        outputs[0], render(title, f"The {config['scale']} scale", warnings, sections, provenance)
-    )
+    write_text(outputs[0], render(title, _SCALES[config["scale"]], warnings, sections, provenance))
     for path in map(Path, outputs[1:]):
         parts = [getattr(section, path.stem) for section in sections]
         write_table(path, pd.concat([part for part in parts if len(part)] or parts))
 
 
-def _section(folder: Path, page: Page) -> Section:
+def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
+    """`home` is the folder of the report."""
+    page = Page(**task["pages"][folder.name])
+    if task["config"]["data"] == "simulated":
+        explorers = {key: each.updated(simulated=True) for key, each in page.explorers.items()}
+        page = page.model_copy(update={"explorers": explorers})
+    needed = {name for name, entry in page.tables.items() if entry.show}
+    needed |= {name for entry in page.explorers.values() for name in entry.tables}
+    tables = read_tables(folder / f"tables/{name}.csv" for name in needed)
+    files = [f"tables/{name}.csv" for name in page.tables]
+    files += ["diagnostics.csv"]
+    files += [f"figures/{name}.{suffix}" for name in page.figures for suffix in ("png", "pdf")]
+    makers = optional(f"epitide.studies.{folder.name}.explorers")
+    charts = {name: getattr(makers, name)(tables) for name in page.explorers}
+    program, options = task["command"]
     return Section(
         name=folder.name,
         page=page,
-        tables=read_tables(
-            folder / f"tables/{name}.csv" for name, entry in page.tables.items() if entry.show
-        ),
-        figures={name: (folder / f"figures/{name}.png").read_bytes() for name in page.figures},
-        claims=read_table(folder / "claims.csv"),
+        tables=tables,
+        figures={
+            name: Picture.of((folder / f"figures/{name}.png").read_bytes()) for name in page.figures
+        },
         diagnostics=read_table(folder / "diagnostics.csv"),
+        links={name: (folder / name).relative_to(home).as_posix() for name in files},
+        charts={name: chart for name, chart in charts.items() if chart},
+        command=lambda name: shlex.join([*program, (folder / name).as_posix(), *options]),
+        claims=read_table(folder / "claims.csv"),
     )

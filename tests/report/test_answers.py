@@ -1,0 +1,89 @@
+"""The report says only what the verdicts bear out, and hides nothing that differs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import ValidationError
+
+from epitide.claims.findings import Estimate
+from epitide.claims.verdicts import claims_table
+from epitide.report import findings
+from epitide.report.answers import answer, headlines
+from epitide.report.outline import Page
+from epitide.report.section import Section
+from epitide.report.tally import VERDICTS
+from epitide.workflow.run import Run
+
+STUDIES = Run({}).studies
+CLAIM = {"statement": "Tests saw {published} of it.", "source": "", "evidence": "f", "share": True}
+
+
+def page_of(answers=(), paper="", **claim):
+    claims = {"seen": CLAIM | {"published": 0.2, "rule": "within 50%"} | claim}
+    figures = {"f": {"caption": "", "alt": ""}}
+    words = {"title": "T", "paper": paper, "question": "", "caveats": (), "answers": answers}
+    return Page(**words, figures=figures, tables={}, claims=claims)
+
+
+def section_of(page, estimate):
+    claims = claims_table("s", page.claims, {"seen": estimate}, {}, scale="quick", simulated=False)
+    return Section("s", page, {}, {}, pd.DataFrame(), {}, claims=claims)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "said"),
+    [
+        (Estimate(0.25), "We agree: 25%."),
+        (Estimate(0.6), "“Tests saw 20% of it” differs: we find 60%."),
+        (Estimate(0.29, error=0.02), "This run is too imprecise to settle “T”."),
+        (None, "This run does not check “T”."),
+    ],
+)
+def test_the_answer_follows_the_verdict(estimate, said):
+    section = section_of(page_of([{"says": "We agree: {seen}."}]), estimate)
+    assert [each.text for each in section.answer] == [said]
+
+
+def test_an_answer_from_simulated_data_says_so():
+    page = page_of([{"says": "We agree: {seen}."}], data="simulated")
+    assert section_of(page, Estimate(0.2)).answer[0].text.endswith("(Simulated data.)")
+
+
+@pytest.mark.parametrize("answer", [{"says": "{sean}"}, {"says": "It simply is so."}])
+def test_an_answer_must_rest_on_a_claim(answer):
+    with pytest.raises(ValidationError, match="rests on no claim"):
+        page_of([answer])
+
+
+@given(st.sampled_from(sorted(STUDIES)), st.data())
+def test_whatever_the_verdicts_a_study_has_an_answer_and_its_headlines_own_up(name, data):
+    page = STUDIES[name].page
+    rows = [
+        {"claim": key, "kind": claim.kind, "verdict": data.draw(st.sampled_from(VERDICTS))}
+        | {"estimate": 0.5, "lower": np.nan, "upper": np.nan}
+        for key, claim in page.claims.items()
+    ]
+    said = headlines(answer(page, rows), 1)
+    assert said and not any("{" in each.text for each in said)
+    assert any(each.differs for each in said) == any(row["verdict"] == "differs" for row in rows)
+
+
+def test_a_number_is_placed_by_its_ratio_to_the_published_one_with_its_error_and_tolerance():
+    (paper,) = findings.papers([section_of(page_of(), Estimate(0.4, error=0.05))])
+    (placed,) = paper.comparisons
+
+    def ratios(*places):
+        return pytest.approx([6 ** (each / 50 - 1) for each in places], rel=0.01)
+
+    assert ratios(placed.ours, *placed.interval, *placed.tolerance) == [2, 1.5, 2.5, 0.5, 1.5]
+
+
+def test_a_paper_that_differs_comes_first_and_an_unchecked_number_is_not_drawn():
+    estimates = {"": Estimate(0.9), "Unchecked": None, "Differs": Estimate(0.9)}
+    papers = findings.papers([section_of(page_of(paper=k), v) for k, v in estimates.items()])
+    assert [(each.name, len(each.comparisons)) for each in papers][:2] == [
+        ("Differs", 1),
+        ("Unchecked", 0),
+    ]
