@@ -1,4 +1,4 @@
-"""Write docs/results.md from runs on the real data, and docs/papers.md from the studies' pages.
+"""Write results.md and report.png from runs on the real data, and papers.md from the config.
 
 python docs/generate.py [STUDY...]
 
@@ -6,17 +6,19 @@ It runs the commands that the page names, so no row can come from any other: eve
 quick scale, and the named ones at the paper scale. What is up to date is not run again.
 """
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from playwright.sync_api import sync_playwright
 
 from epitide.claims.verdicts import AFTER_TRIAL
 from epitide.files import write_text
+from epitide.report.numbers import span
 from epitide.report.outline import Claim
-from epitide.report.page import span
 from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
 from epitide.workflow.run import Run
@@ -74,11 +76,13 @@ def results(studies: list[StudyRun], at_paper_scale: list[str]) -> str:
 def claim_row(claim: Claim, row: dict[Any, Any]) -> tuple[str, ...]:
     verdict = word_for(row) if row["verdict"] == "reproduced" else f"**{word_for(row)}**"
     return (
-        claim.statement + " *Simulated data.*" * (claim.data != "real"),
+        claim.statement
+        + f" *({claim.measure})*" * (claim.kind != "number")
+        + " *Simulated data.*" * (claim.data != "real"),
         claim.kind,
         "our target: " * (claim.kind == "ours" and claim.published_lower is not None)
-        + span(row["published"], row["published_lower"], row["published_upper"]),
-        span(row["estimate"], row["lower"], row["upper"]),
+        + span(row["published"], row["published_lower"], row["published_upper"], claim.share),
+        span(row["estimate"], row["lower"], row["upper"], claim.share),
         claim.rule + " †" * claim.rule_after_trial,
         verdict + (f", at {row['size']} the size" if pd.notna(row["size"]) else ""),
     )
@@ -109,6 +113,15 @@ def papers(studies: list[StudyRun]) -> str:
     return "\n".join([PAPERS, *sections])
 
 
+def photograph(report: Path, picture: Path) -> None:
+    """The report's first screen, for the README."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page.goto(report.as_uri())
+        page.screenshot(path=picture)
+
+
 def table(study: StudyRun, header: tuple[str, ...], rows: list[tuple[str, ...]], *lead: str) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows)]
     return "\n".join([f"## {study.page.title}\n", *lead, *lines, ""])
@@ -120,3 +133,4 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     write_text(DOCS / "results.md", results(every, sys.argv[1:]))
     write_text(DOCS / "papers.md", papers(every))
+    photograph(DOCS.parent / "results/quick/report.html", DOCS / "report.png")
