@@ -1,5 +1,6 @@
 """What a process needs to know of the machine and the environment that it runs in."""
 
+import gc
 import os
 
 _HARMLESS = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER")
@@ -9,6 +10,11 @@ def usable_cores() -> int:
     """Those that this process may run on, where the system says so."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def collect_garbage_rarely() -> None:
+    """For a process of our own. Imports and compilers make many objects that all stay alive."""
+    gc.set_threshold(50_000, 20, 100)
 
 
 def ignore_numba_variables() -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from epitide.cli.suggestion import command_with
 from epitide.errors import InputError
-from epitide.machine import ignore_numba_variables
+from epitide.machine import collect_garbage_rarely, ignore_numba_variables
 from epitide.reader.advice import AdvisedError
 
 COMMANDS = ("run", "rt", "backtest", "delay", "check", "init", "fit", "r0")
@@ -42,6 +42,7 @@ def parser() -> argparse.ArgumentParser:
 
 def main(argv: list[str] | None = None) -> int:
     ignore_numba_variables()
+    collect_garbage_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # on Windows too
     root = parser()

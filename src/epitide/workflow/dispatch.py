@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from epitide.errors import InputError
-from epitide.machine import ignore_numba_variables
+from epitide.machine import collect_garbage_rarely, ignore_numba_variables
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
@@ -37,6 +37,7 @@ def perform(request: dict[str, Any]) -> int:
     """Send progress to the terminal and the rule's log. A user's fault gets no traceback."""
     os.chdir(request["folder"])
     ignore_numba_variables()
+    collect_garbage_rarely()
     log = logging.getLogger("epitide")
     log.setLevel(logging.INFO)
     log.propagate = False
