@@ -14,11 +14,11 @@ from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import Source
 from epitide.datasets.simulated import simulated_tables
 from epitide.grid.cells import Fit
-from epitide.grid.study import Context
 from epitide.inference.cached.density import CachedDensity
 from epitide.models.fitting import fit
 from epitide.tables import Tables
-from epitide.workflow.settings import Settings, load_settings, study_module
+from epitide.workflow.run import Run
+from epitide.workflow.settings import Settings
 
 _FITS = {  # the study, and how its grid gives the cell
     "geneva": ("sampling_distribution", methodcaller("fit", "quasi_poisson")),
@@ -55,16 +55,18 @@ class Case:
 
 
 @cache
+def _run() -> Run:
+    return Run({"scale": "quick"})
+
+
 def settings() -> Settings:
-    return load_settings({"scale": "quick"}, ROOT)
+    return _run().settings
 
 
 @cache
 def load(name: str) -> Case:
     (study, cell), config = _FITS[name], settings()
-    context = Context(config.models.model_dump(), config.sampler, config.data_sets, (study,))
-    grid = study_module(study, "settings").Grid(study, getattr(config, study), context)
-    return Case(name, cell(grid), *_tables(name, config))
+    return Case(name, cell(_run().studies[study].grid), *_tables(name, config))
 
 
 def _tables(name: str, config: Settings) -> tuple[Tables, str]:
