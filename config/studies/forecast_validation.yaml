@@ -2,7 +2,7 @@
 
 title: Forecasts against the hubs
 question: >-
-  From the counts as they stood each week, would `epitide rt` have forecast better than each hub's
+  From the counts as they stood each week, would our monitoring model have forecast better than each hub's
   ensemble and a few chosen teams? The hubs are CDC's FluSight, for influenza admissions in the US states, and ECDC's European
   COVID-19 Forecast Hub, for cases in 32 countries. Scores are the weighted interval score (WIS) of
   counts, and of their logarithm, where large places do not dominate.

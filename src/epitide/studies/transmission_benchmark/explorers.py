@@ -46,7 +46,7 @@ def grid(tables: Tables) -> dict[str, Any]:
         .encode(
             alt.Stroke("process:N", scale=palette).legend(columns=2),
             alt.Fill("process:N", scale=palette).legend(columns=2),
-            alt.Shape("solver:N").legend(columns=3, symbolStrokeColor=theme.INK),
+            alt.Shape("solver:N").legend(orient="top", columns=3, symbolStrokeColor=theme.INK),
             fillOpacity=alt.condition(doubtful, alt.value(0), alt.value(0.8)),
             tooltip=[
                 *(f"{name}:N" for name in ("fit", *_AXES, "status")),
