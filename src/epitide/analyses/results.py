@@ -22,6 +22,7 @@ from epitide.report.contents import Contents, Painter, Place
 from epitide.report.outline import Page, TableEntry
 from epitide.tables import Tables, write_tables
 
+type _Drawing = tuple[Painter, Tables, Path, bool]  # and whether the data are simulated
 type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
 
 OWN_SETTINGS = "# Written by Epitide, which replaces this file at the next run into its folder.\n"
@@ -81,15 +82,7 @@ class Results:
 
         contents, pictures = self._contents, {}
         write_tables(folder, self.tables)
-        tasks = [
-            (
-                painter,
-                contents.figure_tables.get(name, contents.tables),
-                folder.absolute() / f"figures/{name}.png",
-                contents.simulated,
-            )
-            for name, (painter, _) in contents.figures.items()
-        ]
+        tasks = [self._drawing(name, folder) for name in contents.figures]
         many = workers.workers_for(len(contents.figure_tables), contents.cores or usable_cores())
         drawn = workers.each(_draw, tasks, many)
         if self.fits:
@@ -125,10 +118,9 @@ class Results:
         from epitide.report.page import template
 
         contents = self._contents
-        name, (painter, entry) = next(iter(contents.figures.items()))
-        tables = contents.figure_tables.get(name, contents.tables)
+        name, (_, entry) = next(iter(contents.figures.items()))
         with tempfile.TemporaryDirectory() as aside:
-            picture = _draw((painter, tables, Path(aside, "figure.png"), contents.simulated))
+            picture = _draw(self._drawing(name, Path(aside)))
         many = len(contents.places) > 1
         return template("notebook.html").render(
             title=contents.title,
@@ -142,6 +134,12 @@ class Results:
             fits=len(self.fits),
             notes=self.notes,
         )
+
+    def _drawing(self, name: str, folder: Path) -> _Drawing:
+        contents = self._contents
+        painter, _ = contents.figures[name]
+        tables = contents.figure_tables.get(name, contents.tables)
+        return painter, tables, folder.absolute() / f"figures/{name}.png", contents.simulated
 
     def _diagnostics(self) -> pd.DataFrame:
         rows = [{"fit": name, **fit.attrs} for name, fit in self.fits.items()]
@@ -166,7 +164,7 @@ def _at_a_glance(places: Sequence[Place]) -> pd.DataFrame:
     return shown[["group", "R", "date", "chance_of_growth", "warnings", "status"]]
 
 
-def _draw(task: tuple[Painter, Tables, Path, bool]) -> Any:
+def _draw(task: _Drawing) -> Any:
     from epitide.report.drawing import draw
     from epitide.report.section import Picture
 

@@ -53,9 +53,9 @@ def papers(sections: Sequence[Section]) -> list[Paper]:
     return [_paper(name, by_name[name]) for name in sorted(by_name, key=order)]
 
 
-def place(ratio: float) -> float:
-    """Where a ratio to the published value lies on the figure's logarithmic scale."""
-    return round(float(50 + 50 * np.log(np.clip(ratio, 1 / _REACH, _REACH)) / np.log(_REACH)), 1)
+def place(ratio: float, reach: float = _REACH) -> float:
+    """Where a ratio lies on a logarithmic scale that has 1 / `reach` at 0 and `reach` at 100."""
+    return round(float(50 + 50 * np.log(np.clip(ratio, 1 / reach, reach)) / np.log(reach)), 1)
 
 
 def _paper(name: str, sections: list[Section]) -> Paper:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 import yaml
 
 from epitide.report import charts, findings
@@ -76,7 +75,6 @@ def template(name: str) -> jinja2.Template:
         "span": span,
         "verdict": word_for,
         "place": findings.place,
-        "across": lambda r: round(float(50 + 50 * np.log2(np.clip(r, 0.5, 2))), 1),
         "yaml": lambda content: yaml.safe_dump(content, sort_keys=False, default_flow_style=None),
     }
     return environment.get_template(name)

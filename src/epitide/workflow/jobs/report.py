@@ -8,14 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from epitide.discovery import optional
 from epitide.files import write_text
 from epitide.reader.wording import listed
 from epitide.report.outline import Page
 from epitide.report.page import Provenance, render
 from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
-from epitide.workflow.settings import changes_in
+from epitide.workflow.settings import changes_in, study_module
 
 _SCALES = {
     "test": "The test scale",
@@ -66,8 +65,10 @@ def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
     files = [f"tables/{name}.csv" for name in page.tables]
     files += ["diagnostics.csv"]
     files += [f"figures/{name}.{suffix}" for name in page.figures for suffix in ("png", "pdf")]
-    makers = optional(f"epitide.studies.{folder.name}.explorers")
-    charts = {name: getattr(makers, name)(tables) for name in page.explorers}
+    charts = {
+        name: getattr(study_module(folder.name, "explorers"), name)(tables)
+        for name in page.explorers
+    }
     program, options = task["command"]
     return Section(
         name=folder.name,
