@@ -94,10 +94,13 @@ def versions(counts, lag, rng):
 
 
 @pytest.mark.parametrize("learned", [False, True])
-def test_late_reports_are_made_up_for_if_their_lag_is_given_or_can_be_learned(clean, learned):
+def test_late_reports_are_made_up_for_if_their_lag_is_given_or_can_be_learned(learned):
     table = versions(steady().reported, stats.gamma(2, scale=2), np.random.default_rng(1))
     last = table[table.published == table.published.max()][["date", "cases"]]
-    results = rt(table, as_of_column="published") if learned else rt(last, truncation=(4, 2.83))
+    lag = {"as_of_column": "published"} if learned else {"truncation": (4, 2.83)}
+    long = {"draws": 8000}  # with the usual chains, a ratio of two widths varies by a tenth
+    results = rt(table if learned else last, **lag, sampler=long)
+    clean = rt(steady().reported, sampler=long)
     assert results.tables["warnings"].empty and width(results) < 1.4 * width(clean)
     shares = results.fits["all"].constant_data["share"][:-8:-1]
     np.testing.assert_allclose(shares, stats.gamma(2, scale=2).cdf(np.arange(7) + 0.5), atol=0.04)
