@@ -15,7 +15,7 @@ from pytensor.link.numba.dispatch.basic import register_funcify_and_cache_key
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash, digest
-from epitide.kernels import cvodes, runge_kutta
+from epitide.kernels import cvodes, heun, runge_kutta
 from epitide.kernels.cache import c_function, compiled
 from epitide.kernels.op import Differentiable, ProcessData, Tensor, as_data
 from epitide.kernels.pointers import address_of, call
@@ -73,14 +73,14 @@ def _addresses_by_symbol(op: _Addresses, node: Any, **_: Any) -> tuple[Any, str]
 
 @cache
 def _solver(system: System, method: str) -> tuple[Any, Any]:
-    family: Any = cvodes if method in cvodes.METHODS else runge_kutta
-    rule = cvodes.METHODS.get(method) or runge_kutta.TABLEAUS[method]
+    family: Any = next((each for each in (cvodes, runge_kutta) if method in each.METHODS), heun)
+    rule = () if family is heun else (family.METHODS[method],)
     if family is cvodes:
         cvodes.link(system)
     key = digest(code_hash(family.__name__), system)
     return (
-        c_function(method, key, FORWARD, lambda: family.forward(system, rule)),
-        c_function(method, key, ADJOINT, lambda: family.adjoint(system, rule)),
+        c_function(method, key, FORWARD, lambda: family.forward(system, *rule)),
+        c_function(method, key, ADJOINT, lambda: family.adjoint(system, *rule)),
     )
 
 

@@ -5,7 +5,7 @@ from numpy import ascontiguousarray as dense
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
-from epitide.kernels.lanes import WIDTH, add_scaled, load, store, zeros
+from epitide.kernels.lanes import WIDTH, load, store, zeros
 from epitide.kernels.op import Differentiable, Tensor, is_computed
 
 _BLOCK = 4 * WIDTH  # days whose sums stay in registers
@@ -41,7 +41,7 @@ def _convolved(series: Array, weights: Array, backwards: bool) -> Array:
 @inlined
 def _sum_block(series: Array, start: int, weights: Array, out: Array) -> None:
     """A block of days. Lags that are `WIDTH` apart reuse three of the four vectors loaded."""
-    a = b = c = d = zeros()
+    a = b = c = d = zeros(WIDTH)
     for offset in range(min(WIDTH, len(weights))):
         at = start - offset
         x, y, z = (
@@ -51,8 +51,7 @@ def _sum_block(series: Array, start: int, weights: Array, out: Array) -> None:
         )
         for lag in range(offset, len(weights), WIDTH):
             weight, w = weights[np.uint64(lag)], load(series, start - lag)
-            a, b = add_scaled(a, weight, w), add_scaled(b, weight, x)
-            c, d = add_scaled(c, weight, y), add_scaled(d, weight, z)
+            a, b, c, d = a + weight * w, b + weight * x, c + weight * y, d + weight * z
             x, y, z = w, x, y
     store(out, 0, a)
     store(out, WIDTH, b)

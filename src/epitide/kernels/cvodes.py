@@ -2,8 +2,9 @@
 
 The forward solve tapes each step as `(u, h, state)`, with a last row of h = 0 to close each
 interval. The gradient solves the continuous adjoint backwards by the same method and tolerance,
-on a cubic Hermite interpolation of that tape. Both restart at each interval's end, where
-transmission may jump and the adjoint always does.
+on a cubic Hermite interpolation of that tape. A multistep method must start again at first order
+after a jump. The forward solve does so where transmission jumps, and the adjoint at each interval's
+end, where an observation adds to it.
 """
 
 from contextlib import suppress
@@ -15,14 +16,27 @@ import llvmlite.binding as llvm
 import numpy as np
 from numba import carray, types
 
+from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.fingerprint import code_hash, digest
 from epitide.kernels.cache import c_function, inlined
+from epitide.kernels.lanes import lane, loader, store, zeroed_stack, zeros
 from epitide.kernels.pointers import DOUBLES, address_of, after, doubles_at, stack
-from epitide.kernels.system import STEPS, TOLERANCE, System, copier, dynamics, zeroer
+from epitide.kernels.system import (
+    STEPS,
+    TOLERANCE,
+    System,
+    constants_reader,
+    constants_writer,
+    dynamics,
+    polynomial,
+    reader,
+    writer,
+)
 
 METHODS = {"adams": 1, "bdf": 2}  # CV_ADAMS, CV_BDF
 _NORMAL, _ONE_STEP = 1, 2
+_ROUND_OFF = 1e-10  # a smaller relative change of transmission is no jump
 
 _handle, _status, _real = types.int64, types.int32, types.float64  # SUNDIALS' objects are opaque
 _CALLBACK = _status(_real, _handle, _handle, DOUBLES)
@@ -93,63 +107,81 @@ def _close(made: Any) -> None:
     _free_context(np.int64(made[_CONTEXT:].ctypes.data))
 
 
-# The callbacks' data: the tape's address, the current row in it, the adjoint's two scales, and
-# then the model (polynomial, mixing, rates). Floats hold addresses exactly.
-_TAPE, _ROW, _STATE_SCALE, _MIXING_SCALE, _MODEL = range(5)
+# The callbacks' data: the time at which this interval began, the tape's address, the current row
+# in it, the adjoint's two scales, and then the `model`. Floats hold addresses exactly.
+_BEGAN, _TAPE, _ROW, _STATE_SCALE, _MIXING_SCALE, _MODEL = range(6)
 
 
-def _layout(system: System) -> tuple[int, int, int]:
-    """Where mixing and rates start in the callbacks' data, and that data's length."""
-    mixing = _MODEL + system.terms * system.groups
-    rates = mixing + system.groups**2
-    return mixing, rates, rates + 2 * system.stages
+def _summed(system: System) -> Array:
+    """The places in `sums` that have a gradient. The adjoint's state carries them after its own."""
+    fitted = [True, system.fitted_mixing, system.fitted_rates]
+    return np.flatnonzero(np.repeat(fitted, [system.terms, system.groups, 2 * system.stages]))
 
 
 def _slope_callback(system: System) -> Any:
-    slope, (mixing, rates, _) = dynamics(system)[0], _layout(system)
+    groups, count, room = system.groups, system.compartments, system.room
+    flow, beta_at = dynamics(system)[0], polynomial(system.terms)[0]
+    read, read_model, write = reader(groups, count), reader(groups, room), writer(groups, count)
 
-    def callback(u: float, y: int, dy: int, data: Any) -> int:
-        polynomial = after(data, _MODEL)
-        slope(u, _values(y), polynomial, after(data, mixing), after(data, rates), _values(dy))
+    def callback(time: float, state: int, slope: int, data: Any) -> int:
+        y, dy = zeroed_stack(count, groups), zeroed_stack(count, groups)
+        model = zeroed_stack(room, groups)
+        read_model(data, _MODEL, model)
+        read(_values(state), 0, y)
+        flow(beta_at(time - data[_BEGAN], model), y, model, 1.0, dy, dy)
+        write(dy, _values(slope), 0)
         return 0
 
     return callback
 
 
-def _adjoint_callback(system: System) -> Any:
-    """In reversed time, the slopes of the cotangents of state, polynomial and constants."""
-    (slope, pull_back), (at_mixing, at_rates, _) = dynamics(system), _layout(system)
-    size, width, pairs = system.size, system.terms * system.groups, system.groups**2
-    sums = width + system.constants
-    zero = zeroer(sums)
+def _interpolation(system: System) -> Any:
+    """A function that sets `y` to the taped state at u, searching from the current row."""
+    groups, count, length = system.groups, system.compartments, system.size + 2
+    flow, beta_at, read = dynamics(system)[0], polynomial(system.terms)[0], reader(groups, count)
 
-    def callback(back: float, bar: int, bar_slope: int, data: Any) -> int:
-        u, out = 1 - back, _values(bar_slope)
-        polynomial, mixing, rates = (
-            after(data, _MODEL),
-            after(data, at_mixing),
-            after(data, at_rates),
-        )
-        row = after(doubles_at(int(data[_TAPE])), 1 + int(data[_ROW]) * (size + 2))
+    @inlined
+    def interpolate(u: float, data: Any, model: Any, y: Any) -> None:
+        row = after(doubles_at(int(data[_TAPE])), 1 + int(data[_ROW]) * length)
         while u < row[0] and row[0] > 0:
-            row, data[_ROW] = after(row, -(size + 2)), data[_ROW] - 1
-        while u > row[size + 2] and row[size + 3] > 0:
-            row, data[_ROW] = after(row, size + 2), data[_ROW] + 1
-        h, first, last = row[1], after(row, 2), after(row, size + 4)
-        y, first_slope, last_slope = stack(size), stack(size), stack(size)
-        slope(row[0], first, polynomial, mixing, rates, first_slope)
-        slope(row[0] + h, last, polynomial, mixing, rates, last_slope)
+            row, data[_ROW] = after(row, -length), data[_ROW] - 1
+        while u > row[length] and row[length + 1] > 0:
+            row, data[_ROW] = after(row, length), data[_ROW] + 1
+        first, last = zeroed_stack(count, groups), zeroed_stack(count, groups)
+        early, late, h = zeroed_stack(count, groups), zeroed_stack(count, groups), row[1]
+        read(row, 2, first)
+        read(row, length + 2, last)
+        flow(beta_at(row[0], model), first, model, h, early, early)
+        flow(beta_at(row[0] + h, model), last, model, h, late, late)
         x = (u - row[0]) / h
-        for i in range(size):
+        for i in range(count):
             rise = last[i] - first[i]
-            bend = (1 - 2 * x) * rise + h * ((x - 1) * first_slope[i] + x * last_slope[i])
+            bend = (1 - 2 * x) * rise + (x - 1) * early[i] + x * late[i]
             y[i] = first[i] + x * rise + x * (x - 1) * bend
-        polynomial_bar, constants_bar = after(out, size), after(out, size + width)
-        zero(polynomial_bar)
-        pull_back(u, y, polynomial, mixing, rates, _values(bar), out, polynomial_bar, constants_bar)
-        for i in range(sums):
-            of_mixing = width <= i < width + pairs
-            polynomial_bar[i] /= data[_STATE_SCALE] * (data[_MIXING_SCALE] if of_mixing else 1)
+
+    return interpolate
+
+
+def _adjoint_callback(system: System) -> Any:
+    """In reversed time, the slopes of the state's cotangent and of the `sums`."""
+    groups, count, room, terms = system.groups, system.compartments, system.room, system.terms
+    pull_back, (beta_at, add_at) = dynamics(system)[1], polynomial(terms)
+    read, read_model, write = reader(groups, count), reader(groups, room), writer(groups, count)
+    interpolate, summed, at_rates = _interpolation(system), _summed(system), system.at_rates
+    carried = len(summed)
+
+    def callback(back: float, cotangent: int, slope: int, data: Any) -> int:
+        y, bar = zeroed_stack(count, groups), zeroed_stack(count, groups)
+        model, sums = zeroed_stack(room, groups), zeroed_stack(room, groups)
+        u, out, bar_slope = 1 - back, _values(slope), zeroed_stack(count, groups)
+        read_model(data, _MODEL, model)
+        read(_values(cotangent), 0, bar)
+        interpolate(u, data, model, y)
+        add_at(u, pull_back(beta_at(u, model), y, model, 1.0, bar, bar_slope, bar_slope, sums), sums)
+        write(bar_slope, out, 0)
+        for i in range(carried):
+            scale = data[_STATE_SCALE] * (data[_MIXING_SCALE] if terms <= summed[i] < at_rates else 1)
+            store(out, (count + i) * groups, sums[summed[i]] * (1 / scale))
         return 0
 
     return callback
@@ -189,10 +221,10 @@ def _symbol(role: str, system: System) -> str:
 
 def forward(system: System, method: int) -> Any:
     """The solver, with the signature `FORWARD`."""
-    size, width, symbol = system.size, system.terms * system.groups, _symbol("slope", system)
-    at_mixing, at_rates, room = _layout(system)
-    copy, copy_polynomial = copier(size), copier(width)
-    copy_mixing, copy_rates = copier(at_rates - at_mixing), copier(room - at_rates)
+    groups, terms, size, room = system.groups, system.terms, system.size, system.room
+    symbol, data_room = _symbol("slope", system), _MODEL + room * groups
+    read_constants, read_polynomial = constants_reader(system), reader(groups, terms)
+    write_model, beta_at = writer(groups, room), polynomial(terms)[0]
 
     def solve(
         intervals: int,
@@ -203,28 +235,33 @@ def forward(system: System, method: int) -> Any:
         trajectory: Any,
         tape: Any,
     ) -> int:
-        data, u = stack(room), stack(1)
-        copy_mixing(mixing, after(data, at_mixing))
-        copy_rates(rates, after(data, at_rates))
+        data, time, model = stack(data_room), stack(1), zeroed_stack(room, groups)
+        read_constants(mixing, rates, model)
         made = _open(method, size, address_of(symbol), data, control[TOLERANCE])
         memory, vector = made[_MEMORY], made[_VECTOR]
         y, rows, failed = _values(vector), 0, False
-        copy(trajectory, y)
+        _copy(trajectory, y, size)
         for interval in range(intervals):
-            copy_polynomial(after(transmission, interval * width), after(data, _MODEL))
-            _restart(memory, 0.0, vector)
-            _set_stop(memory, 1.0)
-            u[0] = 0.0
+            before, smooth = beta_at(1.0, model), interval > 0
+            read_polynomial(transmission, interval * terms * groups, model)
+            write_model(model, data, _MODEL)
+            for group in range(groups):
+                smooth &= abs(lane(model[0] - before, group)) <= _ROUND_OFF * lane(before, group)
+            if not smooth:
+                time[0] = 0.0
+                _restart(memory, 0.0, vector)
+            began = data[_BEGAN] = time[0]
+            _set_stop(memory, began + 1)
             while not failed:
                 row = after(tape, 1 + rows * (size + 2))
-                row[0], row[1], rows = u[0], 0.0, rows + 1
-                copy(y, after(row, 2))
+                row[0], row[1], rows = time[0] - began, 0.0, rows + 1
+                _copy(y, after(row, 2), size)
                 failed = rows >= control[STEPS] * intervals
-                if u[0] >= 1:
+                if row[0] >= 1:
                     break
-                failed |= _advance(memory, 1.0, vector, u, _ONE_STEP) < 0
-                row[1] = u[0] - row[0]
-            copy(y, after(trajectory, (interval + 1) * size))
+                failed |= _advance(memory, began + 1, vector, time, _ONE_STEP) < 0
+                row[1] = time[0] - began - row[0]
+            _copy(y, after(trajectory, (interval + 1) * size), size)
         _close(made)
         tape[0] = rows
         return int(failed)
@@ -234,12 +271,11 @@ def forward(system: System, method: int) -> Any:
 
 def adjoint(system: System, method: int) -> Any:
     """The gradient, accurate to the tolerance, with the signature `ADJOINT`."""
-    size, width, symbol = system.size, system.terms * system.groups, _symbol("adjoint", system)
-    groups, pairs, constants = system.groups, system.groups**2, system.constants
-    at_mixing, at_rates, room = _layout(system)
-    copy_polynomial, copy_mixing = copier(width), copier(pairs)
-    copy_rates, zero, zero_constants = copier(room - at_rates), zeroer(size), zeroer(constants)
-    zero_sums = zeroer(width + constants)
+    groups, terms, size, room = system.groups, system.terms, system.size, system.room
+    symbol, data_room, summed = _symbol("adjoint", system), _MODEL + room * groups, _summed(system)
+    read_constants, write_constants = constants_reader(system), constants_writer(system)
+    read_polynomial, write_model, load = reader(groups, terms), writer(groups, room), loader(groups)
+    carried, at_rates = len(summed), system.at_rates
 
     def solve_back(
         intervals: int,
@@ -253,45 +289,50 @@ def adjoint(system: System, method: int) -> Any:
         constants_bar: Any,
         y_bar: Any,
     ) -> int:
-        data, reached = stack(room), stack(1)
-        copy_mixing(mixing, after(data, at_mixing))
-        copy_rates(rates, after(data, at_rates))
-        made = _open(method, size + width + constants, address_of(symbol), data, control[TOLERANCE])
+        data, reached = stack(data_room), stack(1)
+        model, sums = zeroed_stack(room, groups), zeroed_stack(room, groups)
+        read_constants(mixing, rates, model)
+        made = _open(method, size + carried * groups, address_of(symbol), data, control[TOLERANCE])
         memory, vector = made[_MEMORY], made[_VECTOR]
         bar, rows, failed = _values(vector), int(tape[0]), False
         _set_budget(memory, int(control[STEPS]) * intervals)
-        zero(y_bar)
-        zero_constants(constants_bar)
+        _copy(after(cotangent, intervals * size), y_bar, size)
         data[_TAPE] = carray(tape, 1).ctypes.data
         for interval in range(intervals - 1, -1, -1):
             # One absolute tolerance must suit every component, so bring them to one scale: the
             # effect of a relative change in the infected, or in the mixing of all people.
             end = after(tape, 3 + (rows - 1) * (size + 2))
             infected = 1 + abs(carray(after(end, groups), size - 2 * groups).sum())
-            data[_STATE_SCALE], data[_MIXING_SCALE] = infected, 1 + abs(carray(end, size).sum())
-            data[_ROW] = rows - 2
-            copy_polynomial(after(transmission, interval * width), after(data, _MODEL))
+            people = 1 + abs(carray(end, size).sum())
+            data[_STATE_SCALE], data[_MIXING_SCALE], data[_ROW] = infected, people, rows - 2
+            read_polynomial(transmission, interval * terms * groups, model)
+            write_model(model, data, _MODEL)
             for i in range(size):
-                bar[i] = (y_bar[i] + cotangent[(interval + 1) * size + i]) * infected
-            zero_sums(after(bar, size))
+                bar[i] = y_bar[i] * infected
+            for i in range(carried):
+                store(bar, size + i * groups, zeros(groups))
             _restart(memory, 0.0, vector)
             _set_stop(memory, 1.0)
             failed = _advance(memory, 1.0, vector, reached, _NORMAL) < 0
             if failed:
                 break
             for i in range(size):
-                y_bar[i] = bar[i] / infected
-            copy_polynomial(after(bar, size), after(transmission_bar, interval * width))
-            for i in range(constants):
-                constants_bar[i] += bar[size + width + i] * (
-                    data[_MIXING_SCALE] if i < pairs else 1
-                )
+                y_bar[i] = bar[i] / infected + cotangent[interval * size + i]
+            _copy(after(bar, size), after(transmission_bar, interval * terms * groups), terms * groups)
+            for i in range(terms, carried):
+                scale = people if summed[i] < at_rates else 1.0
+                sums[summed[i]] += load(bar, size + i * groups) * scale
             rows -= 1
             while tape[1 + rows * (size + 2)] > 0:
                 rows -= 1
-        for i in range(size):
-            y_bar[i] += cotangent[i]
+        write_constants(sums, constants_bar)
         _close(made)
         return int(failed)
 
     return solve_back
+
+
+@inlined
+def _copy(source: Any, target: Any, count: int) -> None:
+    for index in range(count):
+        target[index] = source[index]

@@ -1,79 +1,133 @@
 """Arithmetic on many numbers at once, where LLVM would not find it by itself.
 
-A value of type `_Lanes` is `WIDTH` floats, which LLVM maps to the processor's vector registers.
+A value of type `_Lanes` is several floats, which LLVM maps to the processor's vector registers.
+Such values add, subtract and multiply, with each other and with floats, in the order written.
 The logarithms have no branch and call no library, so loops that use them are vectorised.
 """
 
+import operator
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from epitide.kernels.cache import inlined
 
-WIDTH = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+WIDTH = 8  # unless another is asked for
 _ROOT_HALF = int(np.sqrt(0.5).view(np.int64))  # its bits
 _ODD_RECIPROCALS = tuple(1 / np.arange(19.0, 0, -2))
 
 
 class _Lanes(types.Type):
-    pass
+    def __init__(self, width: int) -> None:
+        super().__init__(f"lanes{width}")
+        self.vector = ir.VectorType(ir.DoubleType(), width)
 
 
 @register_model(_Lanes)
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+    def __init__(self, manager: Any, kind: _Lanes) -> None:
+        super().__init__(manager, kind, kind.vector)
 
 
-_LANES = _Lanes("lanes")
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: _Lanes) -> Any:
+    data = arguments[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), kind.vector.as_pointer())
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+def loader(width: int) -> Any:
+    """A function that reads lanes from a contiguous array or a pointer, from a flat index on.
+
+    Bounds are not checked.
+    """
+    kind = _Lanes(width)
+
+    @intrinsic
+    def load(_: Any, floats: Any, start: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_address(context, builder, signature, arguments, kind), align=8)
+
+        return kind(floats, types.int64), emit
+
+    return load
+
+
+load = loader(WIDTH)
 
 
 @intrinsic
-def zeros(_: Any) -> Any:
-    return _LANES(), lambda *_: ir.Constant(_VECTOR, None)
-
-
-@intrinsic
-def load(_: Any, array: Any, start: Any) -> Any:
-    """The floats of a contiguous array from the flat index `start` on. Bounds are not checked."""
-
+def store(_: Any, floats: Any, start: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
-
-    return _LANES(array, types.int64), emit
-
-
-@intrinsic
-def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        builder.store(arguments[2], _address(context, builder, signature, arguments, lanes), align=8)
         return context.get_dummy_value()
 
-    return types.void(array, types.int64, _LANES), emit
+    return types.void(floats, types.int64, lanes), emit
+
+
+@intrinsic(prefer_literal=True)
+def zeros(_: Any, width: Any) -> Any:
+    if not isinstance(width, types.IntegerLiteral):
+        return None
+    kind = _Lanes(width.literal_value)
+    return kind(width), lambda *_: ir.Constant(kind.vector, None)
+
+
+@intrinsic(prefer_literal=True)
+def zeroed_stack(_: Any, count: Any, width: Any) -> Any:
+    """Room for a constant number of values on the stack, where LLVM can keep them in registers."""
+    if not all(isinstance(each, types.IntegerLiteral) for each in (count, width)):
+        return None
+    kind = _Lanes(width.literal_value)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        room = cgutils.alloca_once(builder, ir.ArrayType(kind.vector, count.literal_value))
+        for index in range(count.literal_value):
+            builder.store(ir.Constant(kind.vector, None), cgutils.gep(builder, room, 0, index))
+        return builder.bitcast(room, kind.vector.as_pointer())
+
+    return types.CPointer(kind)(count, width), emit
 
 
 @intrinsic
-def add_scaled(_: Any, total: Any, weight: Any, lanes: Any) -> Any:
-    """`total + weight * lanes`, for one float `weight`."""
+def lane(_: Any, lanes: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return types.float64(lanes, types.int64), emit
+
+
+def _define(instruction: str, *operators: Any) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        kinds = {each for each in (left, right) if each != types.float64}
+        return kind if len(kinds) == 1 and isinstance(kind := kinds.pop(), _Lanes) else None
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        weights = ir.Constant(_VECTOR, None)
-        for lane in range(WIDTH):
-            weights = builder.insert_element(weights, arguments[1], cgutils.int32_t(lane))
-        product = builder.fmul(weights, arguments[2], flags=["contract"])
-        return builder.fadd(arguments[0], product, flags=["contract"])
+        vectors = [_in_every_lane(builder, each, signature.return_type.vector) for each in arguments]
+        return getattr(builder, instruction)(*vectors, flags=["contract", "nsz"])
 
-    return _LANES(_LANES, types.float64, _LANES), emit
+    for each in operators:
+        type_callable(each)(lambda _: typer)
+        for pair in ((_Lanes, _Lanes), (_Lanes, types.float64), (types.float64, _Lanes)):
+            lower_builtin(each, *pair)(emit)
+
+
+def _in_every_lane(builder: Any, value: Any, vector: Any) -> Any:
+    if value.type == vector:
+        return value
+    lanes = ir.Constant(vector, None)
+    for index in range(vector.count):
+        lanes = builder.insert_element(lanes, value, cgutils.int32_t(index))
+    return lanes
+
+
+_define("fadd", operator.add, operator.iadd)
+_define("fsub", operator.sub, operator.isub)
+_define("fmul", operator.mul, operator.imul)
 
 
 @inlined

@@ -9,7 +9,7 @@ import pytensor.tensor as pt
 
 from epitide.arrays import Array
 from epitide.kernels.cache import compiled, inlined
-from epitide.kernels.lanes import WIDTH, add_scaled, load, rounded_up, store, zeros
+from epitide.kernels.lanes import WIDTH, load, rounded_up, store, zeros
 from epitide.kernels.op import Differentiable, Tensor
 
 
@@ -80,14 +80,14 @@ def weighted_days(rows: Array, day: int, step: int, weights: Array, out: Array) 
     lags = min(len(weights) - 1, day if step < 0 else len(rows) - 1 - day)
     stride = step * len(out)
     for region in range(0, len(out), WIDTH):
-        odd, even, here = zeros(), zeros(), day * len(out) + region
+        odd, even, here = zeros(WIDTH), zeros(WIDTH), day * len(out) + region
         for lag in range(lags, 1, -2):  # the nearest days last, as they are the last to be known
-            odd = add_scaled(odd, weights[np.uint64(lag)], load(rows, here + lag * stride))
+            odd += weights[np.uint64(lag)] * load(rows, here + lag * stride)
             lag -= 1
-            even = add_scaled(even, weights[np.uint64(lag)], load(rows, here + lag * stride))
+            even += weights[np.uint64(lag)] * load(rows, here + lag * stride)
         if lags % 2:
-            odd = add_scaled(odd, weights[1], load(rows, here + stride))
-        store(out, region, add_scaled(odd, 1.0, even))
+            odd += weights[1] * load(rows, here + stride)
+        store(out, region, odd + even)
 
 
 @compiled

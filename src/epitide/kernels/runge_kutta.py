@@ -1,4 +1,4 @@
-"""Explicit Runge-Kutta solvers, with fixed or controlled steps, and their discrete adjoint.
+"""Explicit Runge-Kutta solvers with controlled steps, and their discrete adjoint.
 
 The tape holds the number of steps, then a row `(u, h, state)` for each. The adjoint walks it
 backwards and differentiates the steps that were taken, holding their sizes fixed.
@@ -10,21 +10,31 @@ from typing import Any
 import numpy as np
 
 from epitide.kernels.cache import inlined
-from epitide.kernels.pointers import after, stack
-from epitide.kernels.system import STEPS, TOLERANCE, System, copier, dynamics, zeroer
+from epitide.kernels.lanes import lane, loader, zeroed_stack, zeros
+from epitide.kernels.pointers import after
+from epitide.kernels.system import (
+    STEPS,
+    TOLERANCE,
+    System,
+    constants_reader,
+    constants_writer,
+    dynamics,
+    polynomial,
+    reader,
+    writer,
+)
 
 
 @dataclass(frozen=True)
 class Tableau:
-    """A Butcher tableau. An `embedded` fourth-order rule makes the method adaptive."""
+    """A Butcher tableau, with an `embedded` fourth-order rule."""
 
     rows: list[list[float]]
     weights: list[float]
-    embedded: list[float] | None = None
+    embedded: list[float]
 
 
-TABLEAUS = {
-    "trapezoidal": Tableau([[], [1]], [1 / 2, 1 / 2]),
+METHODS = {
     "rk45": Tableau(  # Dormand and Prince (1980)
         [
             [],
@@ -53,57 +63,55 @@ TABLEAUS = {
 }
 
 
-def _combination(size: int, weights: list[float]) -> Any:
+def _combination(count: int, weights: list[float]) -> Any:
     """A function that sets `out` to `base + h * sum_j weights[j] * vectors[j]`."""
-    padded = np.array([*weights, 0.0])
-    count = len(weights)
+    padded, terms = np.array([*weights, 0.0]), len(weights)
 
     @inlined
     def combine(base: Any, h: float, vectors: Any, out: Any) -> None:
-        for index in range(size):
+        for index in range(count):
             value = base[index]
-            for j in range(count):
+            for j in range(terms):
                 if padded[j] != 0:
-                    value += h * padded[j] * vectors[j * size + index]
+                    value += h * padded[j] * vectors[j * count + index]
             out[index] = value
 
     return combine
 
 
-def _stages(system: System, rows: list[list[float]], slope: Any) -> Any:
+def _stages(system: System, rows: list[list[float]]) -> Any:
     """A function that fills each stage's state and slope. Recursion here unrolls the stages."""
-    size, offset = system.size, (len(rows) - 1) * system.size
-    earlier = _stages(system, rows[:-1], slope) if len(rows) > 1 else _nothing
-    combine, node = _combination(size, rows[-1]), float(sum(rows[-1]))
+    groups, count = system.groups, system.compartments
+    earlier = _stages(system, rows[:-1]) if len(rows) > 1 else _nothing
+    combine, node, offset = _combination(count, rows[-1]), sum(rows[-1], 0.0), (len(rows) - 1) * count
+    flow, beta_at = dynamics(system)[0], polynomial(system.terms)[0]
 
     @inlined
     def stages(u: float, h: float, y: Any, model: Any, states: Any, slopes: Any) -> None:
         earlier(u, h, y, model, states, slopes)
-        state = after(states, offset)
+        state, beta = after(states, offset), beta_at(u + node * h, model)
         combine(y, h, slopes, state)
-        slope(u + node * h, state, model[0], model[1], model[2], after(slopes, offset))
+        flow(beta, state, model, 1.0, zeroed_stack(count, groups), after(slopes, offset))
 
     return stages
 
 
-def _stages_back(system: System, tableau: Tableau, pull_back: Any, stage: int = 0) -> Any:
+def _stages_back(system: System, tableau: Tableau, stage: int = 0) -> Any:
     """The adjoint of `_stages`. `bars` holds each stage's cotangent, then the step's."""
-    size, count = system.size, len(tableau.weights)
-    later = _stages_back(system, tableau, pull_back, stage + 1) if stage + 1 < count else _nothing
-    uses = [row[stage] if stage < len(row) else 0.0 for row in tableau.rows[:count]]
-    combine, zero = _combination(size, [*uses, tableau.weights[stage]]), zeroer(size)
-    node, offset = float(sum(tableau.rows[stage])), stage * size
+    groups, count, used = system.groups, system.compartments, len(tableau.weights)
+    later = _stages_back(system, tableau, stage + 1) if stage + 1 < used else _nothing
+    uses = [row[stage] if stage < len(row) else 0.0 for row in tableau.rows[:used]]
+    combine = _combination(count, [*uses, tableau.weights[stage]])
+    node, offset = sum(tableau.rows[stage], 0.0), stage * count
+    pull_back, (beta_at, add_at) = dynamics(system)[1], polynomial(system.terms)
 
     @inlined
     def stages_back(u: float, h: float, states: Any, model: Any, bars: Any, sums: Any) -> None:
         later(u, h, states, model, bars, sums)
-        slope_bar = stack(size)
-        zero(slope_bar)
-        combine(slope_bar, h, bars, slope_bar)
-        state, bar = after(states, offset), after(bars, offset)
-        pull_back(
-            u + node * h, state, model[0], model[1], model[2], slope_bar, bar, sums[0], sums[1]
-        )
+        nothing, slope_bar = zeroed_stack(count, groups), zeroed_stack(count, groups)
+        combine(nothing, 1.0, bars, slope_bar)
+        state, bar, beta = after(states, offset), after(bars, offset), beta_at(u + node * h, model)
+        add_at(u + node * h, pull_back(beta, state, model, h, slope_bar, nothing, bar, sums), sums)
 
     return stages_back
 
@@ -115,24 +123,22 @@ def _nothing(u: float, h: float, a: Any, b: Any, c: Any, d: Any) -> None:
 
 def forward(system: System, tableau: Tableau) -> Any:
     """The solver, with the signature `FORWARD`."""
-    size, width = system.size, system.terms * system.groups
-    pairs, flows, room = system.groups**2, 2 * system.stages, len(tableau.rows) * size
-    adaptive = tableau.embedded is not None
-    misfit = np.subtract([*tableau.weights, 0][: len(tableau.rows)], tableau.embedded or 0.0)
-    stages = _stages(system, tableau.rows, dynamics(system)[0])
-    advance, estimate = _combination(size, tableau.weights), _combination(size, list(misfit))
-    copy, copy_polynomial, zero = copier(size), copier(width), zeroer(size)
-    copy_mixing, copy_rates = copier(pairs), copier(flows)
+    groups, terms, count, size = system.groups, system.terms, system.compartments, system.size
+    room, stage_room = system.room, len(tableau.rows) * count
+    misfit = np.subtract([*tableau.weights, 0][: len(tableau.rows)], tableau.embedded)
+    stages, read_constants = _stages(system, tableau.rows), constants_reader(system)
+    advance, estimate = _combination(count, tableau.weights), _combination(count, list(misfit))
+    read, read_polynomial, write = reader(groups, count), reader(groups, terms), writer(groups, count)
 
     @inlined
     def relative_error(y: Any, h: float, slopes: Any) -> float:
         """The largest local error, relative to one person plus the compartment's size."""
-        error, worst = stack(size), 0.0
-        zero(error)
+        error, worst = zeroed_stack(count, groups), 0.0
         estimate(error, h, slopes, error)
-        for index in range(size):
-            ratio = abs(error[index]) / (1 + abs(y[index]))
-            worst = ratio if ratio > worst or np.isnan(ratio) else worst
+        for index in range(count):
+            for group in range(groups):
+                ratio = abs(lane(error[index], group)) / (1 + abs(lane(y[index], group)))
+                worst = ratio if ratio > worst or np.isnan(ratio) else worst
         return worst
 
     def solve(
@@ -144,33 +150,31 @@ def forward(system: System, tableau: Tableau) -> Any:
         trajectory: Any,
         tape: Any,
     ) -> int:
-        y, states, slopes = stack(size), stack(room), stack(room)
-        model = (stack(width), stack(pairs), stack(flows))
-        copy_mixing(mixing, model[1])
-        copy_rates(rates, model[2])
-        copy(trajectory, y)
+        y, model = zeroed_stack(count, groups), zeroed_stack(room, groups)
+        states, slopes = zeroed_stack(stage_room, groups), zeroed_stack(stage_room, groups)
+        read_constants(mixing, rates, model)
+        read(trajectory, 0, y)
         tolerance, budget = control[TOLERANCE], int(control[STEPS]) * intervals
-        wanted, taken = 0.1 if adaptive else 1 / control[STEPS], 0
+        wanted, taken = 0.1, 0
         for interval in range(intervals):
-            copy_polynomial(after(transmission, interval * width), model[0])
+            read_polynomial(transmission, interval * terms * groups, model)
             u = 0.0
             while u < 1 - 1e-9:
                 budget -= 1
                 if budget < 0:
                     return 1
-                h = (1 - u) / np.ceil((1 - u) / wanted) if adaptive else wanted
+                h = (1 - u) / np.ceil((1 - u) / wanted)
                 stages(u, h, y, model, states, slopes)
-                if adaptive:
-                    error = relative_error(y, h, slopes) / tolerance
-                    wanted = h * (min(5.0, max(0.2, 0.9 * error**-0.2)) if error >= 0 else 0.2)
-                    if not error <= 1:
-                        continue
+                error = relative_error(y, h, slopes) / tolerance
+                wanted = h * (min(5.0, max(0.2, 0.9 * error**-0.2)) if error >= 0 else 0.2)
+                if not error <= 1:
+                    continue
                 row = after(tape, 1 + taken * (size + 2))
                 row[0], row[1] = u, h
-                copy(y, after(row, 2))
+                write(y, row, 2)
                 advance(y, h, slopes, y)
                 u, taken = u + h, taken + 1
-            copy(y, after(trajectory, (interval + 1) * size))
+            write(y, trajectory, (interval + 1) * size)
         tape[0] = taken
         return 0
 
@@ -179,15 +183,13 @@ def forward(system: System, tableau: Tableau) -> Any:
 
 def adjoint(system: System, tableau: Tableau) -> Any:
     """The solver's exact gradient, with the signature `ADJOINT`."""
-    size, width, count = system.size, system.terms * system.groups, len(tableau.weights)
-    pairs, flows, room = system.groups**2, 2 * system.stages, (count + 1) * size
-    (slope, pull_back), constants = dynamics(system), system.constants
-    stages = _stages(system, tableau.rows[:count], slope)
-    stages_back = _stages_back(system, tableau, pull_back)
-    gather, add = _combination(size, [1.0] * count), _combination(size, [1.0])
-    copy, copy_polynomial, copy_mixing = copier(size), copier(width), copier(pairs)
-    zero, zero_polynomial, zero_constants = zeroer(size), zeroer(width), zeroer(constants)
-    copy_rates, copy_constants = copier(flows), copier(constants)
+    groups, terms, count, size = system.groups, system.terms, system.compartments, system.size
+    room, used = system.room, len(tableau.weights)
+    stages, stages_back = _stages(system, tableau.rows[:used]), _stages_back(system, tableau)
+    gather, stage_room = _combination(count, [1.0] * used), (used + 1) * count
+    read_constants, write_constants = constants_reader(system), constants_writer(system)
+    read, read_polynomial, load = reader(groups, count), reader(groups, terms), loader(groups)
+    write, write_polynomial = writer(groups, count), writer(groups, terms)
 
     def solve_back(
         intervals: int,
@@ -201,29 +203,30 @@ def adjoint(system: System, tableau: Tableau) -> Any:
         constants_bar: Any,
         initial_bar: Any,
     ) -> int:
-        states, slopes, bars = stack(room), stack(room), stack(room)
-        model, sums = (stack(width), stack(pairs), stack(flows)), (stack(width), stack(constants))
-        y_bar, step = after(bars, count * size), int(tape[0])
-        copy_mixing(mixing, model[1])
-        copy_rates(rates, model[2])
-        zero(y_bar)
-        zero_constants(sums[1])
+        states, slopes = zeroed_stack(stage_room, groups), zeroed_stack(stage_room, groups)
+        y, bars = zeroed_stack(count, groups), zeroed_stack(stage_room, groups)
+        model, sums = zeroed_stack(room, groups), zeroed_stack(room, groups)
+        y_bar, step = after(bars, used * count), int(tape[0])
+        read_constants(mixing, rates, model)
+        read(cotangent, intervals * size, y_bar)
         for interval in range(intervals - 1, -1, -1):
-            add(y_bar, 1.0, after(cotangent, (interval + 1) * size), y_bar)
-            copy_polynomial(after(transmission, interval * width), model[0])
-            zero_polynomial(sums[0])
+            read_polynomial(transmission, interval * terms * groups, model)
+            for power in range(terms):
+                sums[power] = zeros(groups)
             u = 1.0
             while u > 0:
                 step -= 1
                 row = after(tape, 1 + step * (size + 2))
                 u, h = row[0], row[1]
-                stages(u, h, after(row, 2), model, states, slopes)
+                read(row, 2, y)
+                stages(u, h, y, model, states, slopes)
                 stages_back(u, h, states, model, bars, sums)
                 gather(y_bar, 1.0, bars, y_bar)
-            copy_polynomial(sums[0], after(transmission_bar, interval * width))
-        add(y_bar, 1.0, cotangent, y_bar)
-        copy(y_bar, initial_bar)
-        copy_constants(sums[1], constants_bar)
+            write_polynomial(sums, transmission_bar, interval * terms * groups)
+            for index in range(count):
+                y_bar[index] += load(cotangent, interval * size + index * groups)
+        write(y_bar, initial_bar, 0)
+        write_constants(sums, constants_bar)
         return 0
 
     return solve_back

@@ -7,20 +7,25 @@ polynomial in the local time u. Arrays are flat pointers, and group is the faste
     polynomial  (power of u, group)
     mixing      (group, contact's group): contacts per unit of time over the contacts' population
     rates       the exit rate of each E and I stage
+
+Solvers read these onto the stack, with a lane for each group. There, a `model` is the polynomial,
+the columns of mixing, the rates and the rows of mixing. `sums` are the cotangents of the first three.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from numba import types
 
 from epitide.kernels.cache import inlined
+from epitide.kernels.lanes import lane, loader, store, zeros
 from epitide.kernels.pointers import DOUBLES, stack
 
 # intervals, control, transmission, mixing, rates, trajectory, tape -> 0 on success
 FORWARD = types.int64(types.int64, *[DOUBLES] * 6)
 # intervals, control, transmission, mixing, rates, tape, cotangent, then the gradients of
-# transmission, of the constants and of the initial state -> 0 on success
+# transmission, of mixing and the rates, and of the initial state -> 0 on success
 ADJOINT = types.int64(types.int64, *[DOUBLES] * 9)
 STEPS, TOLERANCE = 0, 1  # places in `control`; steps are an interval's number, or its budget
 
@@ -34,11 +39,7 @@ class System:
     terms: int  # of the polynomial: 1 for steps, 4 for cubics
     by_infector: bool = False  # whether transmission belongs to the infector's group
     fitted_rates: bool = False  # if not, the rates' gradient is left at zero
-
-    @property
-    def constants(self) -> int:
-        """How many of mixing's entries and the rates, in that order, have a gradient."""
-        return self.groups**2 + 2 * self.stages * self.fitted_rates
+    fitted_mixing: bool = True  # likewise
 
     @property
     def compartments(self) -> int:
@@ -48,103 +49,156 @@ class System:
     def size(self) -> int:
         return self.compartments * self.groups
 
+    @property
+    def at_rates(self) -> int:
+        return self.terms + self.groups
 
+    @property
+    def at_rows(self) -> int:
+        """Also the length of `sums`."""
+        return self.at_rates + 2 * self.stages
+
+    @property
+    def room(self) -> int:
+        """The length of a `model`."""
+        return self.at_rows + self.groups
+
+
+@cache
+def reader(groups: int, count: int) -> Any:
+    """A function `read(floats, start, lanes)` of this many rows."""
+    load = loader(groups)
+
+    @inlined
+    def read(floats: Any, start: int, lanes: Any) -> None:
+        for index in range(count):
+            lanes[index] = load(floats, start + index * groups)
+
+    return read
+
+
+@cache
+def writer(groups: int, count: int) -> Any:
+    """A function `write(lanes, floats, start)` of this many rows."""
+
+    @inlined
+    def write(lanes: Any, floats: Any, start: int) -> None:
+        for index in range(count):
+            store(floats, start + index * groups, lanes[index])
+
+    return write
+
+
+@cache
+def constants_reader(system: System) -> Any:
+    """A function that fills in all of a `model` but its polynomial."""
+    groups, terms, flows = system.groups, system.terms, 2 * system.stages
+    at_rates, at_rows, load = system.at_rates, system.at_rows, loader(groups)
+
+    @inlined
+    def read_constants(mixing: Any, rates: Any, model: Any) -> None:
+        column = stack(groups)
+        for b in range(groups):
+            for a in range(groups):
+                column[a] = mixing[a * groups + b]
+            model[terms + b], model[at_rows + b] = load(column, 0), load(mixing, b * groups)
+        for flow in range(flows):
+            model[at_rates + flow] = zeros(groups) + rates[flow]
+
+    return read_constants
+
+
+@cache
+def constants_writer(system: System) -> Any:
+    """A function that adds `sums` to the gradients of mixing and the rates."""
+    groups, terms, flows, at_rates = system.groups, system.terms, 2 * system.stages, system.at_rates
+
+    @inlined
+    def write_constants(sums: Any, constants_bar: Any) -> None:
+        for a in range(groups):
+            for b in range(groups):
+                constants_bar[a * groups + b] += lane(sums[terms + b], a)
+            for flow in range(flows):
+                constants_bar[groups * groups + flow] += lane(sums[at_rates + flow], a)
+
+    return write_constants
+
+
+@cache
+def polynomial(terms: int) -> tuple[Any, Any]:
+    """Transmission at u, and a function that adds its cotangent to the polynomial's."""
+
+    @inlined
+    def beta_at(u: float, model: Any) -> Any:
+        beta = model[terms - 1]
+        for power in range(terms - 2, -1, -1):
+            beta = beta * u + model[power]
+        return beta
+
+    @inlined
+    def add_at(u: float, beta_bar: Any, sums: Any) -> None:
+        for power in range(terms):
+            sums[power] += beta_bar
+            beta_bar *= u
+
+    return beta_at, add_at
+
+
+@cache
 def dynamics(system: System) -> tuple[Any, Any]:
-    """The system's right-hand side, and its transposed Jacobian applied to a vector."""
+    """The system's right-hand side f, and its transposed Jacobian, each as a step from a `base`.
+
+    A solver waits for each step before the next, so whatever is known early is multiplied first.
+    """
     groups, stages, terms = system.groups, system.stages, system.terms
     by_infector, removed = system.by_infector, system.compartments - 1
-    fitted_rates = system.fitted_rates
+    fitted_rates, fitted_mixing = system.fitted_rates, system.fitted_mixing
+    at_rates, at_rows = system.at_rates, system.at_rows
 
     @inlined
-    def pressure(u: float, y: Any, polynomial: Any, beta: Any, infectious: Any) -> None:
-        for a in range(groups):
-            value = polynomial[(terms - 1) * groups + a]
-            for power in range(terms - 2, -1, -1):
-                value = value * u + polynomial[power * groups + a]
-            beta[a] = value
-            infectious[a] = y[(stages + 1) * groups + a]
-            for stage in range(stages + 2, removed):
-                infectious[a] += y[stage * groups + a]
+    def infectious_in(y: Any) -> Any:
+        infectious = y[stages + 1]
+        for stage in range(stages + 2, removed):
+            infectious += y[stage]
+        return infectious
 
     @inlined
-    def slope(u: float, y: Any, polynomial: Any, mixing: Any, rates: Any, dy: Any) -> None:
-        beta, infectious = stack(groups), stack(groups)
-        pressure(u, y, polynomial, beta, infectious)
-        for a in range(groups):
-            force = 0.0
-            for b in range(groups):
-                force += beta[b if by_infector else a] * mixing[a * groups + b] * infectious[b]
-            inflow = force * y[a]
-            dy[a] = -inflow
-            for stage in range(1, removed):
-                outflow = rates[stage - 1] * y[stage * groups + a]
-                dy[stage * groups + a] = inflow - outflow
-                inflow = outflow
-            dy[removed * groups + a] = inflow
+    def flow(beta: Any, y: Any, model: Any, h: float, base: Any, out: Any) -> None:
+        """Set `out`, which must not be `y`, to `base + h f(y)`."""
+        infectious, force, beta = infectious_in(y), zeros(groups), h * beta
+        for b in range(groups):
+            contact = model[terms + b] * lane(beta, b) if by_infector else model[terms + b] * beta
+            force += contact * lane(infectious, b)
+        out[0] = base[0] - force * y[0]
+        for stage in range(1, removed):
+            rate = h * model[at_rates + stage - 1]
+            out[stage] = base[stage] - rate * y[stage] + force * y[stage - 1]
+            force = rate
+        out[removed] = base[removed] + force * y[removed - 1]
 
     @inlined
     def pull_back(
-        u: float,
-        y: Any,
-        polynomial: Any,
-        mixing: Any,
-        rates: Any,
-        dy_bar: Any,
-        y_bar: Any,
-        polynomial_bar: Any,
-        constants_bar: Any,
-    ) -> None:
-        """Set `y_bar` to the cotangent of the state, and add to the parameters' cotangents."""
-        beta, infectious = stack(groups), stack(groups)
-        beta_bar, infectious_bar = stack(groups), stack(groups)
-        pressure(u, y, polynomial, beta, infectious)
-        for a in range(groups):
-            beta_bar[a] = infectious_bar[a] = 0.0
-        for a in range(groups):
-            inflow_bar = dy_bar[groups + a] - dy_bar[a]
-            force_bar, force = inflow_bar * y[a], 0.0
-            for b in range(groups):
-                owner, contact = b if by_infector else a, mixing[a * groups + b]
-                force += beta[owner] * contact * infectious[b]
-                beta_bar[owner] += force_bar * contact * infectious[b]
-                infectious_bar[b] += force_bar * beta[owner] * contact
-                constants_bar[a * groups + b] += force_bar * beta[owner] * infectious[b]
-            y_bar[a] = inflow_bar * force
-        for a in range(groups):
-            for stage in range(1, removed):
-                here = stage * groups + a
-                y_bar[here] = rates[stage - 1] * (dy_bar[here + groups] - dy_bar[here])
-                if fitted_rates:
-                    flow_bar = dy_bar[here + groups] - dy_bar[here]
-                    constants_bar[groups * groups + stage - 1] += y[here] * flow_bar
-                if stage > stages:
-                    y_bar[here] += infectious_bar[a]
-            y_bar[removed * groups + a] = 0.0
-            term = beta_bar[a]
-            for power in range(terms):
-                polynomial_bar[power * groups + a] += term
-                term *= u
+        beta: Any, y: Any, model: Any, h: float, bar: Any, base: Any, out: Any, sums: Any
+    ) -> Any:
+        """Set `out` to `base + h J' bar`, add to the constants' `sums`, and give beta's cotangent."""
+        infectious, inflow_bar = infectious_in(y), bar[1] - bar[0]
+        source = beta * infectious if by_infector else infectious
+        own = zeros(groups) + h if by_infector else h * beta
+        contacts, source_bar, contacts_bar = zeros(groups), zeros(groups), own * y[0] * inflow_bar
+        for b in range(groups):
+            contacts += model[terms + b] * lane(source, b)
+            source_bar += model[at_rows + b] * lane(contacts_bar, b)
+            if fitted_mixing:
+                sums[terms + b] += contacts_bar * lane(source, b)
+        out[0] = base[0] + own * contacts * inflow_bar
+        for stage in range(1, removed):
+            flow_bar = bar[stage + 1] - bar[stage]
+            out[stage] = base[stage] + h * model[at_rates + stage - 1] * flow_bar
+            if stage > stages:
+                out[stage] += beta * source_bar if by_infector else source_bar
+            if fitted_rates:
+                sums[at_rates + stage - 1] += h * y[stage] * flow_bar
+        out[removed] = base[removed]
+        return infectious * source_bar if by_infector else h * y[0] * contacts * inflow_bar
 
-    return slope, pull_back
-
-
-def copier(count: int) -> Any:
-    """A function `copy(source, target)` of this many floats."""
-
-    @inlined
-    def copy(source: Any, target: Any) -> None:
-        for index in range(count):
-            target[index] = source[index]
-
-    return copy
-
-
-def zeroer(count: int) -> Any:
-    """A function `zero(target)` of this many floats."""
-
-    @inlined
-    def zero(target: Any) -> None:
-        for index in range(count):
-            target[index] = 0.0
-
-    return zero
+    return flow, pull_back

@@ -13,14 +13,16 @@ from typing import Any
 
 from epitide.errors import InputError
 from epitide.machine import collect_garbage_rarely, ignore_numba_variables
+from epitide.workflow.costs import meter
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
 
 
-def run_job(kind: str, log: str, **arguments: Any) -> None:
+def run_job(kind: str, log: str, rule: str = "", **arguments: Any) -> None:
     """Call `run` of the module `epitide.workflow.jobs.<kind>`, and exit with its status."""
-    request = {"kind": kind, "log": log, "arguments": arguments, "folder": Path.cwd()}
+    request = {"kind": kind, "log": log, "rule": rule or kind, "arguments": arguments}
+    request["folder"] = str(Path.cwd())
     if os.environ.get(SERVED) != sys.prefix:  # as in a conda environment or a container
         sys.exit(perform(request))
     with socket.socket(socket.AF_UNIX) as connection:
@@ -38,10 +40,10 @@ def perform(request: dict[str, Any]) -> int:
     os.chdir(request["folder"])
     ignore_numba_variables()
     collect_garbage_rarely()
-    log = logging.getLogger("epitide")
+    log, used = logging.getLogger("epitide"), meter(request["rule"])
     log.setLevel(logging.INFO)
     log.propagate = False
-    log.addHandler(logging.StreamHandler())
+    log.addHandler(terminal := logging.StreamHandler())
     log.addHandler(logging.FileHandler(request["log"], "w", encoding="utf-8"))
     logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
@@ -52,6 +54,8 @@ def perform(request: dict[str, Any]) -> int:
     except Exception:
         log.exception("This is a fault in Epitide. Please report it, with this log.")
         return 1
+    log.removeHandler(terminal)
+    log.info("%s", used())
     gc.freeze()  # spares the exiting interpreter a last walk over every object
     return 0
 

@@ -53,7 +53,7 @@ def _epidemic(data: xr.Dataset, spec: Seir, rho: Tensor, terms: int) -> Tensor:
     infectious = 1 + parameter("extra_infectious", spec.priors.extra_infectious, "group")
     seeded = along_time(np.array([[-1], [0], [1], [0]]), infectious, groups)
     return compartments.solve(
-        System(groups, stages=1, terms=terms),
+        System(groups, stages=1, terms=terms, fitted_mixing=False),
         rho,
         mixing=as_data(WEEK * spec.reference_probability * data.contacts.to_numpy() / people),
         initial=as_data(np.outer([1, 0, 0, 0], people)) + seeded,
