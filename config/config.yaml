@@ -6,6 +6,7 @@ seed: 2023 # every job's seed derives from this one and the job's name
 data: real # or simulated; ./run chooses that by itself when nothing can be downloaded
 mirror: null # a folder or URL to download from instead; EPITIDE_MIRROR overrides it
 dispersed_starts: 0 # for each stored fit to real data: short fits that look for a second mode
+compact_fits: true # store curves to the digits that matter, in a quarter of the room
 upstream: https://raw.githubusercontent.com
 
 resources: # of a job that samples; memory and minutes grow with each retry on a cluster

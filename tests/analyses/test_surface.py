@@ -24,6 +24,7 @@ MONITORING = (
 COMMANDS = {
     "": "--version",
     "run": "--copy-config",
+    "compare": "results reference --all",
     "check": f"file {READING}",
     "rt": f"{MONITORING} --reference-date",
     "backtest": f"{MONITORING} --origins --against --target --truth --exclude",

@@ -9,11 +9,15 @@ import pytensor.tensor as pt
 import pytest
 import xarray as xr
 from designs import CASES, assembled, built, case, slope, tables
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from scipy import signal as filters
 
 from epitide.errors import InputError
-from epitide.inference import laplace
+from epitide.inference import laplace, netcdf
 from epitide.inference.cached.density import CachedDensity
+from epitide.inference.compact import compact, rounded
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
 from epitide.inference.likelihood import by_date
 from epitide.inference.settings import Sampler
@@ -155,6 +159,37 @@ def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
     fitted = fit(assembled(gappy, spec, hidden_surveys=[2]), spec, SHORT, 1)
     points = [az.loo(fitted, var_name=name).n_data_points for name in ("cases", "positives")]
     assert points == [133, 3] and fitted.posterior_predictive["cases"].shape[2:] == (45, 3)
+
+
+@pytest.mark.parametrize("name", ["format_1.nc", "format_1_with_gaps.nc"])
+def test_our_reader_and_xarrays_agree_on_files_of_either_writer(name, tmp_path):
+    theirs = xr.load_datatree(VERSION_1.with_name(name), engine="h5netcdf")
+    theirs.attrs |= {"empty": "", "names": ["a", "é"], "sizes": np.arange(3)}
+    theirs.to_netcdf(tmp_path / "theirs.nc", engine="h5netcdf")
+    save_fit(compact(theirs), tmp_path / "ours.nc")
+    for path in tmp_path.iterdir():
+        xr.testing.assert_identical(netcdf.read(path), xr.load_datatree(path, engine="h5netcdf"))
+
+
+@given(arrays(float, (2, 5, 3), elements=st.floats(-1e100, 1e100) | st.just(-np.inf)))
+def test_rounding_moves_no_draw_by_more_than_it_says(draws):
+    found, finite = rounded(draws), np.isfinite(draws).all(axis=(0, 1))
+    np.testing.assert_array_equal(found[..., ~finite], draws[..., ~finite])
+    found, draws = found[..., finite], draws[..., finite]
+    assert (abs(found - draws) <= np.minimum(draws.std(axis=(0, 1)) / 128, abs(draws) / 2000)).all()
+
+
+def test_a_compact_fit_is_small_and_keeps_its_parameters_exact(tmp_path):
+    rng, by_draw = np.random.default_rng(0), ("chain", "draw")
+    curve = rng.lognormal(np.linspace(0, 9, 200), 0.1, (4, 250, 200))
+    variables = {"curve": ((*by_draw, "day"), curve), "r0": (by_draw, rng.random((4, 250)))}
+    whole = xr.DataTree.from_dict({"posterior": xr.Dataset(variables)})
+    whole.attrs["format_version"] = 2
+    save_fit(compact(whole), tmp_path / "fit.nc")
+    stored = load_fit(tmp_path / "fit.nc")
+    assert (tmp_path / "fit.nc").stat().st_size < curve.nbytes / 4
+    xr.testing.assert_identical(stored.posterior.r0, whole.posterior.r0)
+    assert stored.posterior.curve.attrs["rounded"] and not whole.posterior.curve.attrs
 
 
 def test_an_unknown_format_version_is_refused_by_name(tmp_path):

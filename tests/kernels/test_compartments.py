@@ -113,6 +113,26 @@ def test_an_adaptive_solvers_error_falls_with_its_tolerance(method, system):
     assert errors[2][0] < errors[1][0] < errors[0][0]
 
 
+@pytest.mark.parametrize("method", ["adams", "bdf"])
+def test_a_multistep_solver_goes_on_through_smooth_transmission(method):
+    (transmission, *rest), rates = problem(ONE)
+    for interval in range(1, len(transmission)):
+        transmission[interval, 0] = transmission[interval - 1].sum(axis=0)
+    states = ours(ONE, rates, method, 1000, 1e-8)(transmission, *rest)[0]
+    assert error(states, by_scipy(ONE, transmission, *rest, rates)) < 1e-5
+
+
+def test_bdf_has_a_gradient_where_explicit_solvers_run_out_of_steps():
+    values, rates = problem(ONE)[0], np.array([2000.0, 2.5])
+    assert np.isnan(ours(ONE, rates, "ckrk", 200, 1e-7)(*values)[0]).all()
+    found, truth = (
+        ours(ONE, rates, "bdf", 200, 1e-7)(*values),
+        ours(ONE, rates, steps=9000)(*values),
+    )
+    for ours_, theirs in zip(found, truth, strict=True):
+        np.testing.assert_allclose(ours_, theirs, rtol=1e-3, atol=1e-5 * np.abs(theirs).max())
+
+
 def test_no_solver_is_an_alias_of_another():
     values, rates = problem(ONE)
     ends = {

@@ -89,7 +89,7 @@ def findings(study):
     """The outputs of a study's tables rule."""
     entries = study.page.tables
     tables = [captioned(path, study, entries[path.stem], "tables") for path in study.tables()]
-    return tables + study.verdicts()
+    return [*tables, *study.verdicts(), study.folder / "posteriors.csv"]
 
 
 def captioned(path, study, entry, kind):

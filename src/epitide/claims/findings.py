@@ -13,6 +13,7 @@ from epitide.inference.store import CONVERGED
 from epitide.tables import Tables
 
 ERRORS = 2  # Monte Carlo standard errors within which a verdict must not flip
+BLOCKS = 8  # runs of draws, whose spread gives a Monte Carlo error
 _MOST_UNCONVERGED = 0.1  # of the replicates behind an estimate
 
 
@@ -23,18 +24,19 @@ class Estimate:
     value: float
     lower: float = np.nan
     upper: float = np.nan
-    error: float = 0.0  # Monte Carlo standard error of `value`
+    error: float = 0.0  # Monte Carlo standard error of `value`; NaN if it has one that is unknown
     fits: Sequence[str] = ()  # the fits it rests on, which must have converged
     converged: bool = True  # false if fits that are not stored, such as replicates, did not
     note: str = ""  # what is known about the cause, shown unless the claim is reproduced
     caution: str = ""  # what a reader should know, whatever the verdict
     reach: tuple[float, float] | None = None  # in place of `error`, if `value` moves in steps
+    timed: bool = False  # whether `value` depends on the machine
 
     @classmethod
     def of_draws(cls, draws: Array, fits: Sequence[str], note: str = "") -> "Estimate":
         """The median and central 95% interval of draws shaped (chain, draw)."""
         lower, median, upper = np.quantile(draws, [0.025, 0.5, 0.975])
-        return cls(median, lower, upper, float(_block_error(np.median, [draws])), fits, note=note)
+        return cls(median, lower, upper, float(block_error(np.median, [draws])), fits, note=note)
 
     @classmethod
     def of_statistic(
@@ -46,7 +48,7 @@ class Estimate:
     ) -> "Estimate":
         """A statistic of arrays shaped (chain, draw, ...), which it gets as (sample, ...)."""
         value = statistic(*(_pooled(array) for array in draws))
-        return cls(float(value), error=float(_block_error(statistic, draws)), fits=fits, note=note)
+        return cls(float(value), error=float(block_error(statistic, draws)), fits=fits, note=note)
 
     @classmethod
     def of_coverage(
@@ -58,12 +60,12 @@ class Estimate:
         a limit. Its reach is the share with every limit moved inwards, and outwards, by its error.
         """
         lower, upper = scores.interval(_pooled(draws))
-        below, above = ERRORS * _block_error(scores.interval, [draws])
+        below, above = ERRORS * block_error(scores.interval, [draws])
         least, value, most = (
             float(np.nanmean(scores.covers(lower - sign * below, upper + sign * above, truth)))
             for sign in (-1, 0, 1)
         )
-        return cls(value, fits=fits, note=note, reach=(least, most))
+        return cls(value, error=np.nan, fits=fits, note=note, reach=(least, most))
 
     def resting_on(self, statuses: pd.Series) -> "Estimate":
         """This estimate, made unsound if too many of the replicates behind it did not converge."""
@@ -93,8 +95,8 @@ def _pooled(draws: Array) -> Array:
     return draws.reshape(-1, *draws.shape[2:])
 
 
-def _block_error(statistic: Callable[..., Any], draws: Sequence[Array], blocks: int = 8) -> Array:
+def block_error(statistic: Callable[..., Any], draws: Sequence[Array]) -> Array:
     """The standard error by batch means: the statistic's spread over runs of adjacent draws."""
-    blocks = min(blocks, *(len(_pooled(array)) for array in draws))
+    blocks = min(BLOCKS, *(len(_pooled(array)) for array in draws))
     parts = zip(*(np.array_split(_pooled(array), blocks) for array in draws), strict=True)
     return np.std([statistic(*part) for part in parts], axis=0, ddof=1) / np.sqrt(blocks)

@@ -14,7 +14,7 @@ INCONCLUSIVE, NOT_CHECKED = "inconclusive", "not checked"
 COLUMNS = [
     *("study", "claim", "statement", "source", "published", "published_lower", "published_upper"),
     *("estimate", "lower", "upper", "rule", "verdict", "note", "kind", "size"),
-    *("measure", "error"),
+    *("measure", "error", "converged", "timed", "scale"),
 ]
 AFTER_TRIAL = "Its tolerance was set after a trial fit had been seen."
 
@@ -95,7 +95,8 @@ def claims_table(
         row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
         if ours is not None:
             row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}
-            row["error"] = ours.error or np.nan
+            sound = ours.converged and all(statuses[fit] == CONVERGED for fit in ours.fits)
+            row |= {"error": ours.error, "converged": int(sound), "timed": int(ours.timed)}
         row["verdict"], reason = verdict(claim, ours, statuses, excuse)
         notes = [reason]
         if ours is not None and not excuse:
@@ -104,4 +105,4 @@ def claims_table(
             notes += [ours.caution, AFTER_TRIAL * claim.rule_after_trial]
         row["note"] = " ".join(filter(None, notes))
         rows.append(row)
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS).assign(scale=scale)

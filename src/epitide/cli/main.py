@@ -14,7 +14,7 @@ from epitide.errors import InputError
 from epitide.machine import collect_garbage_rarely, ignore_numba_variables
 from epitide.reader.advice import AdvisedError
 
-COMMANDS = ("run", "rt", "backtest", "delay", "check", "init", "fit", "r0")
+COMMANDS = ("run", "compare", "rt", "backtest", "delay", "check", "init", "fit", "r0")
 USER_FAULT = 2
 INTERRUPTED = 130
 

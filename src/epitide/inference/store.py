@@ -50,8 +50,13 @@ def load_fit(path: Path | str) -> xr.DataTree:
     """Read a stored fit, whole. A damaged one, or one of an unknown format, is refused by name."""
     fit_attributes(path)
     with _reading(path):
-        fit = xr.load_datatree(path, engine="h5netcdf")
+        fit = netcdf.read(path)
     return _from_format_1(fit) if fit.attrs["format_version"] == 1 else fit
+
+
+def load_posterior(path: Path | str) -> xr.Dataset:
+    with _reading(path):
+        return netcdf.read(path, "posterior").to_dataset()
 
 
 def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
@@ -70,8 +75,8 @@ def fit_attributes(path: Path | str) -> dict[str, Any]:
         raise InputError(f"{path}: there is no such file. Check the path.")
     if Path(path).is_dir() or not _looks_like_a_fit(path):
         raise InputError(f"{path}: this is not a stored fit. Name a .nc file that Epitide wrote.")
-    with _reading(path), xr.open_dataset(path, engine="h5netcdf") as root:
-        attributes = dict(root.attrs)
+    with _reading(path):
+        attributes = netcdf.read_attributes(path)
     if (found := attributes.get("format_version", "missing")) not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: its format version is {found}, and this Epitide reads versions up to "

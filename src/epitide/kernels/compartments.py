@@ -4,7 +4,7 @@ A solver is machine code of its own, and the graph gets its address as data. One
 therefore serves every solver, tolerance and number of groups.
 """
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -19,7 +19,7 @@ from epitide.kernels import cvodes, heun, runge_kutta
 from epitide.kernels.cache import c_function, compiled
 from epitide.kernels.op import Differentiable, ProcessData, Tensor, as_data
 from epitide.kernels.pointers import address_of, call
-from epitide.kernels.system import ADJOINT, FORWARD, STEPS, System
+from epitide.kernels.system import ADJOINT, FORWARD, STEPS, System, stable_steps
 
 
 def solve(
@@ -73,14 +73,16 @@ def _addresses_by_symbol(op: _Addresses, node: Any, **_: Any) -> tuple[Any, str]
 
 @cache
 def _solver(system: System, method: str) -> tuple[Any, Any]:
-    family: Any = next((each for each in (cvodes, runge_kutta) if method in each.METHODS), heun)
-    rule = () if family is heun else (family.METHODS[method],)
-    if family is cvodes:
+    key = digest(code_hash(__name__), system)
+    if method in cvodes.METHODS:
         cvodes.link(system)
-    key = digest(code_hash(family.__name__), system)
+        forward = partial(cvodes.forward, system, cvodes.METHODS[method])
+        return c_function(method, key, FORWARD, forward), _solver(system, "ckrk")[1]
+    family: Any = runge_kutta if method in runge_kutta.METHODS else heun
+    rule = () if family is heun else (family.METHODS[method],)
     return (
-        c_function(method, key, FORWARD, lambda: family.forward(system, *rule)),
-        c_function(method, key, ADJOINT, lambda: family.adjoint(system, *rule)),
+        c_function(method, key, FORWARD, partial(family.forward, system, *rule)),
+        c_function(method, key, ADJOINT, partial(family.adjoint, system, *rule)),
     )
 
 
@@ -93,7 +95,8 @@ def _forward(
     for compartment in range(compartments):
         for group in range(groups):
             trajectory[0, compartment, group] = initial[compartment, group]
-    tape = np.empty(1 + intervals * int(control[STEPS]) * (initial.size + 2))
+    rows = intervals * (int(control[STEPS]) + stable_steps(rates, len(rates)))
+    tape = np.empty(1 + rows * (initial.size + 2))
     model = (dense(transmission), dense(mixing), dense(rates))
     if call(solver[0], (intervals, control, *model, trajectory, tape)):
         trajectory.fill(np.nan)

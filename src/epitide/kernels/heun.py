@@ -22,7 +22,11 @@ from epitide.kernels.system import (
 def forward(system: System) -> Any:
     """The solver, with the signature `FORWARD`."""
     groups, terms, count, room = system.groups, system.terms, system.compartments, system.room
-    flow, beta_at, read_constants = dynamics(system)[0], polynomial(terms)[0], constants_reader(system)
+    flow, beta_at, read_constants = (
+        dynamics(system)[0],
+        polynomial(terms)[0],
+        constants_reader(system),
+    )
     read, read_polynomial = reader(groups, count), reader(groups, terms)
     write, record = writer(groups, count), writer(groups, count - 1)
 

@@ -63,7 +63,9 @@ load = loader(WIDTH)
 @intrinsic
 def store(_: Any, floats: Any, start: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments, lanes), align=8)
+        builder.store(
+            arguments[2], _address(context, builder, signature, arguments, lanes), align=8
+        )
         return context.get_dummy_value()
 
     return types.void(floats, types.int64, lanes), emit
@@ -107,7 +109,9 @@ def _define(instruction: str, *operators: Any) -> None:
         return kind if len(kinds) == 1 and isinstance(kind := kinds.pop(), _Lanes) else None
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vectors = [_in_every_lane(builder, each, signature.return_type.vector) for each in arguments]
+        vectors = [
+            _in_every_lane(builder, each, signature.return_type.vector) for each in arguments
+        ]
         return getattr(builder, instruction)(*vectors, flags=["contract", "nsz"])
 
     for each in operators:

@@ -83,7 +83,11 @@ def _stages(system: System, rows: list[list[float]]) -> Any:
     """A function that fills each stage's state and slope. Recursion here unrolls the stages."""
     groups, count = system.groups, system.compartments
     earlier = _stages(system, rows[:-1]) if len(rows) > 1 else _nothing
-    combine, node, offset = _combination(count, rows[-1]), sum(rows[-1], 0.0), (len(rows) - 1) * count
+    combine, node, offset = (
+        _combination(count, rows[-1]),
+        sum(rows[-1], 0.0),
+        (len(rows) - 1) * count,
+    )
     flow, beta_at = dynamics(system)[0], polynomial(system.terms)[0]
 
     @inlined
@@ -128,7 +132,11 @@ def forward(system: System, tableau: Tableau) -> Any:
     misfit = np.subtract([*tableau.weights, 0][: len(tableau.rows)], tableau.embedded)
     stages, read_constants = _stages(system, tableau.rows), constants_reader(system)
     advance, estimate = _combination(count, tableau.weights), _combination(count, list(misfit))
-    read, read_polynomial, write = reader(groups, count), reader(groups, terms), writer(groups, count)
+    read, read_polynomial, write = (
+        reader(groups, count),
+        reader(groups, terms),
+        writer(groups, count),
+    )
 
     @inlined
     def relative_error(y: Any, h: float, slopes: Any) -> float:

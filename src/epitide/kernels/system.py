@@ -9,7 +9,7 @@ polynomial in the local time u. Arrays are flat pointers, and group is the faste
     rates       the exit rate of each E and I stage
 
 Solvers read these onto the stack, with a lane for each group. There, a `model` is the polynomial,
-the columns of mixing, the rates and the rows of mixing. `sums` are the cotangents of the first three.
+the columns of mixing, the rates and the rows of mixing. `sums` are the first three's cotangents.
 """
 
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ FORWARD = types.int64(types.int64, *[DOUBLES] * 6)
 # transmission, of mixing and the rates, and of the initial state -> 0 on success
 ADJOINT = types.int64(types.int64, *[DOUBLES] * 9)
 STEPS, TOLERANCE = 0, 1  # places in `control`; steps are an interval's number, or its budget
+_MOST_STABLE_STEPS = 10_000.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,15 @@ class System:
     def room(self) -> int:
         """The length of a `model`."""
         return self.at_rows + self.groups
+
+
+@inlined
+def stable_steps(rates: Any, count: int) -> int:
+    """The steps an interval in which an explicit rule is stable and accurate at these rates."""
+    fastest = 0.0
+    for index in range(count):
+        fastest = rates[index] if rates[index] > fastest else fastest
+    return int(min(fastest, _MOST_STABLE_STEPS))
 
 
 @cache
@@ -180,7 +190,7 @@ def dynamics(system: System) -> tuple[Any, Any]:
     def pull_back(
         beta: Any, y: Any, model: Any, h: float, bar: Any, base: Any, out: Any, sums: Any
     ) -> Any:
-        """Set `out` to `base + h J' bar`, add to the constants' `sums`, and give beta's cotangent."""
+        """Set `out` to `base + h J' bar`, add to the constants' `sums`, return beta's cotangent."""
         infectious, inflow_bar = infectious_in(y), bar[1] - bar[0]
         source = beta * infectious if by_infector else infectious
         own = zeros(groups) + h if by_infector else h * beta

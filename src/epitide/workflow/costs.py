@@ -10,7 +10,8 @@ from typing import Any
 
 _LINE = "Rule {rule} used {cpu:.1f} CPU seconds, {elapsed:.1f} seconds and {memory:.0f} MB."
 _READ = re.compile(
-    r"Rule (?P<rule>\w+) used (?P<cpu>\S+) CPU seconds, (?P<elapsed>\S+) seconds and (?P<memory>\S+) MB"
+    r"Rule (?P<rule>\w+) used (?P<cpu>\S+) CPU seconds, "
+    r"(?P<elapsed>\S+) seconds and (?P<memory>\S+) MB"
 )
 
 
@@ -47,5 +48,8 @@ def _peak_megabytes() -> float:
         return float("nan")
     import resource
 
-    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
     return peak / (2**20 if sys.platform == "darwin" else 2**10)

@@ -49,6 +49,7 @@ class Settings(Strict):
     mirror: str | None
     upstream: str
     dispersed_starts: Natural
+    compact_fits: bool
     resources: Resources
     sampler: Sampler
     models: Any

@@ -79,8 +79,9 @@ class StudyRun:
                     "batch", [cell.module, *cell.code], _TABLES, batch=cell.model_dump()
                 )
             self._first_cells.setdefault(_compiled_as(cell.model), axes)
-            fit, starts = cell.model_dump(mode="json"), self._run.settings.dispersed_starts
-            return self._json("fit", cell.model.code(), _SAMPLING, fit=fit, dispersed_starts=starts)
+            task = self._run.settings.model_dump(include={"dispersed_starts", "compact_fits"})
+            task["fit"] = cell.model_dump(mode="json")
+            return self._json("fit", cell.model.code(), _SAMPLING, **task)
 
         return parameters
 

@@ -69,5 +69,8 @@ def _smallest_p(rows: pd.DataFrame) -> Estimate:
     tests, enough = calibration.uniformity_table(rows), calibration.conclusive(rows)
     note = f"Flagged: {', '.join(tests.quantity[tests.flagged]) or 'nothing'}."
     return Estimate(
-        tests.p_value.min(), converged=enough, note=note if enough else fixed_truth.TOO_FEW
+        tests.p_value.min(),
+        error=float("nan"),
+        converged=enough,
+        note=note if enough else fixed_truth.TOO_FEW,
     )

@@ -31,7 +31,7 @@ def analyse(inputs: Inputs) -> Findings:
         parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
         claims |= _claims(name, hub, tables, _worst_origins(scores, hub))
     joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
-    claims["core_hours"] = Estimate(joined["runs"].core_hours.sum())
+    claims["core_hours"] = Estimate(joined["runs"].core_hours.sum(), timed=True)
     return Findings(joined, claims if settings.whole else {})
 
 
@@ -132,15 +132,15 @@ def _claims(
         return {}
     claims = {
         f"{name}_missing": Estimate(runs.missing),
-        f"{name}_unconverged": Estimate(runs.unconverged / runs.fits),
+        f"{name}_unconverged": Estimate(runs.unconverged / runs.fits, error=np.nan),
     }
     for label, team in {"ensemble": hub.ensemble, **{each: each for each in hub.renewal}}.items():
         for score in ("wis", "log_wis") if ("all", team) in duels.index else ():
             row = duels.loc["all", team]
             ratio, lower, upper = (row[f"{score}_{end}"] for end in ("ratio", "lower", "upper"))
             claims[claim_name(name, score, label)] = Estimate(
-                ratio, lower, upper, note=notes.get((team, score), "")
+                ratio, lower, upper, error=np.nan, note=notes.get((team, score), "")
             )
     for key in ("coverage_50", "coverage_95"):
-        claims[f"{name}_{key}"] = Estimate(duels.loc["all", hub.ensemble][key])
+        claims[f"{name}_{key}"] = Estimate(duels.loc["all", hub.ensemble][key], error=np.nan)
     return claims

@@ -47,7 +47,9 @@ def analyse(inputs: Inputs) -> Findings:
     worst = farthest[farthest.fit.isin(both)].iloc[0]
     caution = f"The farthest is {worst.parameter} {worst.label}".strip() + f", in {worst.fit}."
     claims = {
-        "extended_within_priors": Estimate(abs(worst.prior_sds), fits=both, caution=caution),
+        "extended_within_priors": Estimate(
+            abs(worst.prior_sds), error=np.nan, fits=both, caution=caution
+        ),
         "regional_effects_covered": fixed_truth.coverage(simulated, "regional_effect"),
         "regional_effects_recovered": fixed_truth.checked(_gain(departures), simulated),
     }

@@ -51,5 +51,5 @@ def _over_cutoffs(rows: pd.DataFrame, behind: pd.DataFrame, seed: int) -> Estima
     """The sum of `over` by that of `under`, with an interval from resampling whole cut-offs."""
     sums = rows.groupby("origin")[["over", "under"]].sum()
     ratio = sums.over.sum() / sums.under.sum() if len(sums) else np.nan
-    estimate = Estimate(ratio, *scoring.ratio_interval(sums, seed))
+    estimate = Estimate(ratio, *scoring.ratio_interval(sums, seed), error=np.nan)
     return estimate.resting_on(behind.groupby("fit").status.first())

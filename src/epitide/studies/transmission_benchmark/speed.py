@@ -60,7 +60,9 @@ def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
             [(both.seeds - both.seeds_not_converged).sum(), both.seeds_not_converged.sum()],
         )
     )
-    estimate = Estimate(value, error=value * np.hypot(ess_error, cost_error), caution=caution)
+    estimate = Estimate(
+        value, error=value * np.hypot(ess_error, cost_error), caution=caution, timed=True
+    )
     return estimate.resting_on(statuses)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
 from epitide.grid.cells import Fit
+from epitide.inference.compact import compact
 from epitide.inference.fit import failed_fit
 from epitide.inference.store import save_fit
 from epitide.models.fitting import fit
@@ -28,4 +29,4 @@ def run(job: str, tables: Sequence[str], simulated: bool, path: str, cores: int)
         fitted = failed_fit(data, spec.model_dump_json(), sampler, seed, str(error))
     origin = "simulated" if simulated else "real"
     fitted.attrs |= {"data_set": Path(tables[0]).parent.name, "data": origin}
-    save_fit(fitted, path)
+    save_fit(compact(fitted) if task["compact_fits"] else fitted, path)

@@ -10,6 +10,7 @@ import pandas as pd
 from epitide.claims import user_models
 from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
+from epitide.claims.posteriors import posteriors_table
 from epitide.claims.verdicts import claims_table
 from epitide.fingerprint import seed_for
 from epitide.inference.store import DIAGNOSTICS, fit_attributes
@@ -46,6 +47,9 @@ def run(job: str, inputs: Mapping[str, Sequence[str]], outputs: Sequence[str]) -
     label = {"data": "simulated"} if task["simulated"] else {}
     tables = {name: table.assign(**label) for name, table in findings.tables.items()}
     tables["diagnostics"] = pd.DataFrame(own, columns=["study", "fit", *DIAGNOSTICS])
+    tables["posteriors"] = posteriors_table(
+        {each["fit"]: files[each["fit"]] for each in own}, statuses
+    )
     tables["claims"] = claims_table(
         study, claims, findings.claims, statuses, scale=task["scale"], simulated=task["simulated"]
     )
