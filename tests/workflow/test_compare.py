@@ -35,7 +35,8 @@ def run(folder, seed, shift=0, spread=1, status="converged", scale="quick", **es
         {
             "r0": (by_draw, 3 + draws(rng)),
             "curve": ((*by_draw, "day"), shift + spread * draws(rng, 30)),
-        }
+        },
+        {"day": range(30)},
     )
     save_fit(xr.DataTree.from_dict({"posterior": posterior}), folder / "study/a.nc")
     found = {"r0": Estimate.of_draws(posterior.r0.to_numpy(), ["a"]), "exact": Estimate(2.0)}

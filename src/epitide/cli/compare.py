@@ -1,6 +1,7 @@
 """`epitide compare`: whether a rerun agrees with the reference, within Monte Carlo error."""
 
 import argparse
+import math
 from pathlib import Path
 from typing import Any
 
@@ -38,9 +39,8 @@ def handle(arguments: argparse.Namespace) -> int:
     for study, rows in table.groupby("study", sort=False):
         counts = [int((rows.outcome == each).sum()) for each in (AGREES, DISAGREES, LEFT_OUT)]
         print("{}: {} agree, {} disagree, {} not compared".format(study, *counts))
-        doubtful += [study] * (
-            not counts[0] or _mostly_left_out(rows.subject, rows.outcome == LEFT_OUT)
-        )
+        if _mostly_left_out(rows.subject, rows.outcome == LEFT_OUT):
+            doubtful.append(study)
         for outcome in (DISAGREES, LEFT_OUT, *[AGREES] * arguments.all):
             chosen = rows[rows.outcome == outcome].sort_values("errors", ascending=False)
             _list(chosen, len(chosen) if arguments.all else _LISTED)
@@ -64,8 +64,8 @@ def _mostly_left_out(subjects: Any, left_out: Any) -> bool:
 
 
 def _list(rows: Any, most: int) -> None:
-    for row in rows.head(most).fillna({"rerun": "", "reference": ""}).itertuples():
-        known = "" not in (row.rerun, row.reference)
+    for row in rows.head(most).itertuples():
+        known = not math.isnan(row.rerun + row.reference)
         values = f"{row.rerun:.6g} against {row.reference:.6g}; " if known else ""
         print(f"  {row.outcome}: {row.subject}: {values}{row.reason}")
     if len(rows) > most:
