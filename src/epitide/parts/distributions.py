@@ -12,6 +12,7 @@ from pytensor.tensor.random.utils import normalize_size_param
 
 from epitide.kernels import renewal, walk
 from epitide.kernels.op import Tensor, as_data
+from epitide.kernels.weights import standard_weights
 
 
 class FromNoise(pm.SymbolicRandomVariable):
@@ -171,3 +172,31 @@ class InfectionNoise(pm.Continuous):
 
     def logp(value: Tensor, log_r: Tensor, *others: Tensor) -> Tensor:
         return renewal.stochastic(log_r, value, *others)[1]
+
+
+class GuidedWeightsRV(FromNoise):
+    name, _print_name = "guided_weights", ("GuidedWeights", "\\operatorname{GuidedWeights}")
+    extended_signature = "[rng],[size],(w),(w,w)->[rng],()"
+    latent = True
+
+    @staticmethod
+    def simulate(noise: Tensor, *parameters: Any) -> Tensor:
+        sd, known = pt.exp(parameters[0]), parameters[1]
+        return pt.linalg.cholesky(known * pt.outer(sd, sd) + pt.eye(sd.shape[0])).T @ noise
+
+
+class GuidedWeights(pm.Continuous):
+    """Independent normal weights by series, in the coordinates of `epitide.kernels.weights`."""
+
+    rv_type, rv_op = GuidedWeightsRV, GuidedWeightsRV.rv_op
+
+    @classmethod
+    def dist(cls, log_sd: Tensor, known: Tensor, **options: Any) -> Tensor:
+        return super().dist([log_sd, known], **options)
+
+    def support_point(rv: Tensor, size: Tensor, *_: Tensor) -> Tensor:
+        return pt.zeros(size)
+
+    def logp(value: Tensor, log_sd: Tensor, known: Tensor) -> Tensor:
+        standard, log_jacobian = standard_weights(value, log_sd, known)
+        return log_jacobian - (standard**2 + np.log(2 * np.pi)) / 2

@@ -5,11 +5,13 @@ import pytensor.tensor as pt
 
 from epitide.kernels.linear import along_time
 from epitide.kernels.op import Tensor, as_data
+from epitide.kernels.weights import standard_weights
+from epitide.parts.distributions import GuidedWeights
 from epitide.parts.parameters import parameter, sizes, variable
 from epitide.parts.priors import HalfNormal
 from epitide.parts.processes.cubics import cubics, nodes
 from epitide.parts.processes.gp.basis import change_basis, frequencies, log_spectrum
-from epitide.parts.processes.gp.start import log_units
+from epitide.parts.processes.gp.start import guide_weights
 
 TERMS = 4
 
@@ -27,14 +29,12 @@ def curve(
     (steps, series), by_basis = sizes(dims), (f"{prefix}basis", dims[1])
     pm.modelcontext(None).add_coord(by_basis[0], range(1, basis + 1))
     length = parameter(f"{prefix}length_scale", length_scale)
-    frequency = frequencies(basis, boundary)[:, None].repeat(series, axis=1)
-    log_sd = log_spectrum(as_data(sd), length, as_data(frequency)) / 2
+    log_sd = log_spectrum(as_data(sd), length, as_data(frequencies(basis, boundary))) / 2
 
-    log_unit = log_units(sd, frequency, log_sd)
-    in_units = variable(
-        pm.Normal, f"{prefix}weight_coordinate", by_basis, sigma=pt.exp(log_sd - log_unit)
-    )
-    weights = pm.Deterministic(f"{prefix}weight", in_units * pt.exp(log_unit), dims=by_basis)
+    guide = {"log_sd": log_sd, "known": as_data(guide_weights(prefix, steps, basis, boundary, sd))}
+    coordinates = variable(GuidedWeights, f"{prefix}weight_coordinate", by_basis, **guide)
+    weights = pt.exp(log_sd)[:, None] * standard_weights(coordinates, **guide)[0]
+    pm.Deterministic(f"{prefix}weight", weights, dims=by_basis)
 
     change = along_time(change_basis(basis, boundary, nodes(steps) / steps), weights, series)
     return cubics(steps, first * pt.exp(change), series)

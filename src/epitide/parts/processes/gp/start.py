@@ -1,52 +1,33 @@
 import numpy as np
-import pytensor.tensor as pt
-from pymc.logprob.transforms import Transform
 
 from epitide.arrays import Array
-from epitide.kernels.op import Tensor, as_data
-from epitide.parts.coordinates import Softplus
-from epitide.parts.parameters import Start, Starts
+from epitide.parts.coordinates import LogScale
+from epitide.parts.parameters import Start, Starts, notes, start_of
 from epitide.parts.processes.gp.basis import change_basis, frequencies, log_spectrum
 
 _START_LENGTH = 0.3
-_UNSEEN = 5.5  # frequency times length scale
+_KNOWN = 0.1  # the sd that data leave of each step's log value, if the model does not say
 
 
-def starts(guess: Array, *, basis: int, boundary: float, sd: float, **_: object) -> Starts:
-    """The weights start at a ridge regression of the guessed change in log rho."""
-    units = np.exp(log_spectrum(sd, _START_LENGTH, frequencies(basis, boundary)) / 2)
-    design = change_basis(basis, boundary, (np.arange(len(guess)) + 0.5) / len(guess)) * units
-    ridge = design.T @ design + 0.01 * np.eye(basis)
+def starts(guess: Array, **_: object) -> Starts:
     return {
-        "length_scale": Start(_START_LENGTH, SquaredScale()),
-        "weight_coordinate": Start(np.linalg.solve(ridge, design.T @ np.log(guess / guess[0]))),
+        "length_scale": Start(_START_LENGTH, LogScale()),
+        "weight": Start(guide=np.log(guess / guess[0])),
     }
 
 
-def log_units(sd: float, frequency: Array, log_sd: Tensor) -> Tensor:
-    """Weights are centred, and measured in their usual sd.
+def guide_weights(prefix: str, steps: int, basis: int, boundary: float, sd: float) -> Array:
+    """Guess the data's precision of the weights, and start them at a ridge regression.
 
-    Only those too small for any data to see are standardised, because their sd moves by many
-    orders of magnitude with the length scale.
+    The guide of `response` says how the data, in sds, move with each step's log value.
     """
-    unseen = frequency * _START_LENGTH > _UNSEEN
-    usual = log_spectrum(sd, _START_LENGTH, frequency) / 2
-    return as_data(np.where(unseen, 0, usual)) + as_data(unseen) * log_sd
-
-
-class SquaredScale(Transform):
-    """Nearly the square of the length scale, in which each weight's log sd is linear."""
-
-    name, ndim_supp, role = "squared", 0, "scale"
-    _UNIT, _KNEE = 2 * _START_LENGTH**2, 0.1  # so that a step is a relative change at the start
-
-    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
-        return self._KNEE * Softplus(self._KNEE).forward(value**2 / self._UNIT)
-
-    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
-        return pt.sqrt(self._UNIT * self._KNEE * pt.softplus(value / self._KNEE))
-
-    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
-        return (
-            np.log(self._UNIT / 2) - pt.softplus(-value / self._KNEE) - pt.log(self.backward(value))
-        )
+    design = change_basis(basis, boundary, (np.arange(steps) + 0.5) / steps)
+    response, change = (start_of(prefix + name).guide for name in ("response", "weight"))
+    seen = design / _KNOWN if response is None else response @ design
+    if change is not None:
+        sds = np.exp(log_spectrum(sd, _START_LENGTH, frequencies(basis, boundary)) / 2)
+        scaled, eye = design * sds, np.eye(basis)
+        standard = np.linalg.solve(scaled.T @ scaled + _KNOWN**2 * eye, scaled.T @ change)
+        factor = np.linalg.cholesky((seen * sds).T @ (seen * sds) + eye)
+        notes().starts[f"{prefix}weight_coordinate"] = Start(factor.T @ standard)
+    return seen.T @ seen
