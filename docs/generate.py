@@ -17,10 +17,12 @@ from playwright.sync_api import sync_playwright
 
 from epitide.claims.verdicts import AFTER_TRIAL
 from epitide.files import write_text
+from epitide.home import REFERENCE
 from epitide.report.numbers import span
 from epitide.report.outline import Claim
 from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
+from epitide.workflow.reference import keep
 from epitide.workflow.run import Run
 from epitide.workflow.study import StudyRun
 
@@ -55,6 +57,7 @@ def results(studies: list[StudyRun], at_paper_scale: list[str]) -> str:
         scale = "paper" if study.name in at_paper_scale else "quick"
         command = run(study.name, "--config", "scale=paper") if scale == "paper" else quick
         folder = DOCS.parent / "results" / scale / study.name
+        keep(folder.parent, study.name, REFERENCE / scale)
         every += (claims := read_table(folder / "claims.csv").to_dict("records"))
         rows = [claim_row(study.page.claims[claim["claim"]], claim) for claim in claims]
         notes = {

@@ -139,6 +139,9 @@ tables:
       the seconds of a gradient, timed for all cells in turns. That leaves out the sampler's own
       work. The errors are standard errors, those of ESS and cost relative.
     show: true
+  convergence:
+    caption: How many cells meet this scale's criteria in the paper's numbers of iterations.
+    show: true
   solver_accuracy:
     caption: >-
       Each cell's draws reweighted to a solve at tolerance 1e-10. A solver is accurate enough if
@@ -163,7 +166,8 @@ caveats:
   - >-
     Speed rankings belong to an implementation. Here gradients come from adjoints, whose cost
     barely grows with the number of parameters, and the sampler works in coordinates fitted to
-    each posterior. The paper's come from Stan's forward sensitivities.
+    each posterior. Adams and BDF solve the equations, and a one-step adjoint along their steps gives
+    their gradient. The paper's gradients come from Stan's forward sensitivities.
   - >-
     The random walk's intervals, which the paper calls both wider and narrower than the spline's,
     are in the width column.
@@ -180,13 +184,14 @@ caveats:
     intervals about half as wide as the spline's, and the same RMSE of rho under every solver. The
     Gaussian process's log link is our choice; the paper gives none.
   - >-
-    A cell is never retried. One that misses the convergence criteria is a result, and makes the
-    claims that rest on it inconclusive.
+    A cell is never retried. One that misses the convergence criteria is a result. Accuracy is
+    judged by cells that converged. Where over a tenth of the fits behind a ratio of speeds did not,
+    its verdict must hold both with them and without.
 
 claims:
   brownian_recovers_rho:
     statement: A random walk recovers the true course of transmission.
-    measure: RMSE of its median, trapezoidal rule
+    measure: RMSE of its median
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05
@@ -194,7 +199,7 @@ claims:
     data: simulated
   spline_recovers_rho:
     statement: A spline recovers the true course of transmission.
-    measure: RMSE of its median, trapezoidal rule
+    measure: RMSE of its median
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05
@@ -202,7 +207,7 @@ claims:
     data: simulated
   gp_recovers_rho:
     statement: An approximate Gaussian process recovers the true course of transmission.
-    measure: RMSE of its median, trapezoidal rule
+    measure: RMSE of its median
     source: Bouman et al. 2023, Figures 2E and S1-S4
     kind: direction
     rule: below 0.05

@@ -1,6 +1,6 @@
 # ./run all --profile profiles/slurm --config scale=paper        (see docs/clusters.md)
 #
-# Threads, memory and minutes come from `resources` in config/config.yaml and config/scales.yaml.
+# Memory and minutes come from what each rule used in our run, or else from `resources` in the config.
 # Downloads, preparation, tables, figures and reports run where you start the workflow.
 
 executor: slurm

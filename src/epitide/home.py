@@ -9,6 +9,7 @@ from epitide.settings import merged, read_yaml
 _PACKAGE = Path(__file__).parent
 # The Snakefile and config/ are inside the package in a wheel, and at the root of a checkout.
 HOME = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parents[1]
+REFERENCE = HOME / "reference"  # what our own runs found and used, laid out as in results/
 
 
 @cache

@@ -111,7 +111,7 @@ def test_a_kept_run_is_the_default_reference_and_has_its_costs(tmp_path, monkeyp
         sum(range(3 * 10**7))
         (logs / f"{name}.log").write_text(f"converged\n{used()}\n")
     (logs / "failed.log").write_text("no room\n")
-    monkeypatch.setattr(reference, "SHIPPED", tmp_path / "reference")
+    monkeypatch.setattr(reference, "REFERENCE", tmp_path / "reference")
     reference.keep(tmp_path / "ours", "study", tmp_path / "reference/quick")
     assert main(["compare", run(tmp_path / "theirs", 2) + "/study"]) == 0
     (row,) = pd.read_csv(tmp_path / "reference/quick/study/costs.csv").itertuples()

@@ -16,8 +16,8 @@ rule fit:
         ENVIRONMENT
     threads: RESOURCES.threads
     resources:
-        mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
-        runtime=lambda wildcards, attempt, rulename: attempt * RUN.study_of(rulename).fit_minutes(),
+        mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
+        runtime=lambda wildcards, attempt, rulename: attempt * RUN.study_of(rulename).fit_minutes(rulename),
     params:
         simulated=lambda wildcards, input: RUN.is_simulated(Path(input[0]).parent.name),
     script:
@@ -34,8 +34,8 @@ rule batch:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
-        runtime=lambda wildcards, attempt: attempt * RESOURCES.batch_minutes,
+        mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
+        runtime=lambda wildcards, attempt, rulename: attempt * RUN.requests.minutes(rulename),
     script:
         "../scripts/batch.py"
 

@@ -14,7 +14,7 @@ from epitide.tables import Tables
 
 ERRORS = 2  # Monte Carlo standard errors within which a verdict must not flip
 BLOCKS = 8  # runs of draws, whose spread gives a Monte Carlo error
-_MOST_UNCONVERGED = 0.1  # of the replicates behind an estimate
+MOST_UNCONVERGED = 0.1  # of the replicates behind an estimate
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Estimate:
     def resting_on(self, statuses: pd.Series) -> "Estimate":
         """This estimate, made unsound if too many of the replicates behind it did not converge."""
         unsound = statuses != CONVERGED
-        if unsound.mean() <= _MOST_UNCONVERGED:
+        if unsound.mean() <= MOST_UNCONVERGED:
             return self
         note = f"{unsound.sum()} of its {len(statuses)} replicates did not converge."
         return replace(self, converged=False, note=note)

@@ -9,12 +9,11 @@ from epitide.claims import posteriors
 from epitide.claims.agreement import Outcome, agreement
 from epitide.claims.verdicts import NOT_CHECKED
 from epitide.errors import InputError
-from epitide.home import HOME
+from epitide.home import REFERENCE
 from epitide.report.tally import VERDICTS
 from epitide.tables import read_table, write_table
 from epitide.workflow import costs
 
-SHIPPED = HOME / "reference"  # a folder for each scale, laid out as in results/
 _TEXTS = {
     "claims": ["study", "claim", "verdict", "scale"],
     "diagnostics": ["fit", "status"],
@@ -36,9 +35,9 @@ def compare(results: Path, reference: Path | None) -> tuple[pd.DataFrame, list[s
             f"{results}: this run checks no claim, as at the test scale or on simulated data. "
             "Compare a run on the real data, at the quick or the paper scale."
         )
-    if reference is None and not (SHIPPED / scale).is_dir():
+    if reference is None and not (REFERENCE / scale).is_dir():
         raise InputError(f"Epitide ships no reference for the {scale} scale. Name another run's.")
-    known = _outcomes(reference := reference or SHIPPED / scale)
+    known = _outcomes(reference := reference or REFERENCE / scale)
     if (theirs := _scale(reference, known)) != scale:
         raise InputError(
             f"{results} is at the {scale} scale, and {reference} at the {theirs} scale, whose "

@@ -10,6 +10,7 @@ from epitide.grid.study import Context
 from epitide.home import HOME
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
+from epitide.workflow.resources import Requests
 from epitide.workflow.settings import ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun
 
@@ -21,7 +22,7 @@ class Run:
 
     def __init__(self, overrides: Mapping[str, Any], targets: Iterable[str] = ()) -> None:
         self.settings = settings = load_settings(overrides)
-        self._overrides = overrides
+        self._overrides, self.requests = overrides, Requests(settings)
         self.simulated = settings.data == "simulated"
         self.results = Path("results") / (settings.scale + "-simulated" * self.simulated)
         self.logs = self.results / "logs"

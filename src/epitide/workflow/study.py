@@ -89,8 +89,8 @@ class StudyRun:
         """The first fit of each kind goes first, so that jobs compile different models at once."""
         return 3 if dict(wildcards.items()) in self._first_cells.values() else 2
 
-    def fit_minutes(self) -> int:
-        return round(self.grid.time_limit / 60) + self._run.settings.resources.spare_minutes
+    def fit_minutes(self, rule: str = "") -> int:
+        return self._run.requests.minutes(rule, self.grid.time_limit)
 
     @exit_on_input_error()
     def user_model(self, name: str) -> UserModel:

@@ -55,6 +55,8 @@ def _guess_rho(data: xr.Dataset, spec: Seir) -> Array:
 
 
 K = [5.0, 0]
+
+
 def _guess_response(data: xr.Dataset, spec: Seir) -> Array:
     """How each week's cases, in sds, move with each week's log rho: by growth, less depletion."""
     smooth = guesses.smooth_counts(data.cases.to_numpy(), 0.8)
@@ -66,6 +68,6 @@ def _guess_response(data: xr.Dataset, spec: Seir) -> Array:
     precision = np.isfinite(data.cases.to_numpy()).mean(axis=1) / variance
     r = np.sqrt(precision)[:, None] * np.linalg.solve(eye + growth @ depletion, growth)
     if K[1]:
-        n = np.column_stack([r.sum(axis=1), np.sqrt(precision)])[:, :K[1]]
-        r = r - n @ np.linalg.solve(n.T @ n + np.diag([1/.15**2, 1/.5**2][:K[1]]), n.T @ r)
+        n = np.column_stack([r.sum(axis=1), np.sqrt(precision)])[:, : K[1]]
+        r = r - n @ np.linalg.solve(n.T @ n + np.diag([1 / 0.15**2, 1 / 0.5**2][: K[1]]), n.T @ r)
     return r

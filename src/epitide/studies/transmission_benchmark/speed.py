@@ -6,13 +6,14 @@ in one process, so that whatever else the machine does slows them alike.
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from epitide.checks.summaries import pooled
-from epitide.claims.findings import Estimate
+from epitide.claims.findings import ERRORS, MOST_UNCONVERGED, Estimate
 from epitide.claims.inputs import Inputs
 from epitide.inference.compilers import compiled
 from epitide.inference.diagnostics import ess_bulk
@@ -37,7 +38,32 @@ def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
 
 
 def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
-    """The mean ESS a second of some cells over that of others."""
+    """The mean ESS a second of some cells over that of others.
+
+    If many of their seeds did not converge, a verdict must also hold among those that did.
+    """
+    both, every = pd.concat([first, second]), _ratio(first, second)
+    seeds, unsound = both.seeds.sum(), both.seeds_not_converged.sum()
+    if unsound <= MOST_UNCONVERGED * seeds:
+        return every
+    note = f"{unsound} of its {seeds} fits did not converge."
+    sound = [_converged(cells) for cells in (first, second)]
+    if any(cells.empty for cells in sound):
+        return replace(every, converged=False, note=note)
+    among = _ratio(*sound)
+    ends = [each.value + side * ERRORS * each.error for each in (every, among) for side in (-1, 1)]
+    caution = f"{every.caution} {note} Among the others it is {among.value:.3g}."
+    return replace(every, reach=(min(ends), max(ends)), caution=caution)
+
+
+def _converged(cells: pd.DataFrame) -> pd.DataFrame:
+    """The same cells, from their converged seeds alone."""
+    cells = cells.assign(ess_per_gradient=cells.converged_yield, ess_error=cells.converged_error)
+    cells["ess_per_second"] = cells.ess_per_gradient / cells.gradient_seconds
+    return cells.dropna(subset="ess_per_second")
+
+
+def _ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
     both = pd.concat([first, second])
     value = first.ess_per_second.mean() / second.ess_per_second.mean()
     shares = pd.concat(
@@ -54,16 +80,8 @@ def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
         f"times the ESS (±{ess_error:.0%}) at {cost:.2g} times the cost (±{cost_error:.0%}). These "
         "are Epitide's costs, and the paper's are Stan's."
     )
-    statuses = pd.Series(
-        np.repeat(
-            [CONVERGED, "not"],
-            [(both.seeds - both.seeds_not_converged).sum(), both.seeds_not_converged.sum()],
-        )
-    )
-    estimate = Estimate(
-        value, error=value * np.hypot(ess_error, cost_error), caution=caution, timed=True
-    )
-    return estimate.resting_on(statuses)
+    error = value * np.hypot(ess_error, cost_error)
+    return Estimate(value, error=error, caution=caution, timed=True)
 
 
 def _yield(inputs: Inputs, name: str, repeats: pd.DataFrame) -> dict[str, object]:
@@ -75,12 +93,15 @@ def _yield(inputs: Inputs, name: str, repeats: pd.DataFrame) -> dict[str, object
     if len(values) == 1:
         slowest = ess_bulk(rho).argmin()
         spread = np.array([ess_bulk(chain[None])[slowest] for chain in rho])
+    sound, noise = values[statuses == CONVERGED], pd.Series(spread).sem() / spread.mean()
     return {
+        "converged_yield": pd.Series(sound).mean(),
+        "converged_error": noise * np.sqrt(len(values) / max(len(sound), 1)),
         "fit": name,
         "seeds": len(values),
         "seeds_not_converged": int((statuses != CONVERGED).sum()),
         "ess_per_gradient": values.mean(),
-        "ess_error": pd.Series(spread).sem() / spread.mean(),
+        "ess_error": noise,
     }
 
 

@@ -27,6 +27,7 @@ _COLUMNS = [
     *("gradients", "gradient_seconds", "rmse", "width", "coverage", "divergences", "rhat_max"),
     *("status", "median_ess_per_second", "ess_error", "rmse_error", "usual", "fit", "faults"),
     *("ess_per_gradient", "cost_error", "seeds", "seeds_not_converged"),
+    *("converged_yield", "converged_error"),
 ]
 
 
@@ -58,6 +59,7 @@ def analyse(inputs: Inputs) -> Findings:
     tolerance = inputs.settings.reference_tolerance
     tables = {
         "cells": cells,
+        "convergence": _convergence(cells),
         "cases": by_process(seir_tables.cases),
         "rho": by_process(
             lambda fit: summarise(
@@ -123,17 +125,30 @@ def _cell(inputs: Inputs, name: str, simulation: Tables) -> dict[str, Any]:
     }
 
 
+def _convergence(cells: pd.DataFrame) -> pd.DataFrame:
+    """The share of cells that meet the criteria, by process and solver."""
+    met = (cells.status == CONVERGED).groupby([cells.process, cells.solver], sort=False)
+    return met.agg(cells="size", converged="sum", share="mean").reset_index()
+
+
 def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
-    short = cells[cells.warmup == cells.warmup.min()]
-    usual, claims = short[short.usual], {}
-    heun = usual[usual.solver == "trapezoidal"].set_index("process", drop=False)
-    for process, cell in heun.iterrows():
-        caution = f"Its 95% intervals hold the truth in {cell.coverage:.0%} of weeks."
+    return _accuracy_claims(cells[cells.usual]) | _speed_claims(cells) | _warmup_claims(cells)
+
+
+def _accuracy_claims(usual: pd.DataFrame) -> dict[str, Estimate]:
+    """By each process's first cell that converged, those with the trapezoidal rule leading."""
+    order = usual.assign(unsound=usual.status != CONVERGED, other=usual.solver != "trapezoidal")
+    order = order.sort_values(["unsound", "other", "warmup"], kind="stable")
+    first, claims = order.drop_duplicates("process").set_index("process", drop=False), {}
+    for process, cell in first.iterrows():
+        caution = (
+            f"In {cell.fit}, the 95% intervals hold the truth in {cell.coverage:.0%} of weeks."
+        )
         claims[f"{process}_recovers_rho"] = Estimate(
             cell.rmse, error=cell.rmse_error, fits=[cell.fit], caution=caution
         )
-    if "spline" in heun.index and len(rivals := heun.drop("spline")):
-        best, spline = rivals.loc[rivals.rmse.idxmin()], heun.loc["spline"]
+    if "spline" in first.index and len(rivals := first.drop("spline")):
+        best, spline = rivals.loc[rivals.rmse.idxmin()], first.loc["spline"]
         ratio = best.rmse / spline.rmse
         error = ratio * np.hypot(best.rmse_error / best.rmse, spline.rmse_error / spline.rmse)
         caution = (
@@ -143,6 +158,13 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
         claims["spline_most_accurate"] = Estimate(
             ratio, error=error, fits=[best.fit, spline.fit], caution=caution
         )
+    return claims
+
+
+def _speed_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
+    short = cells[cells.warmup == cells.warmup.min()]
+    usual, claims = short[short.usual], {}
+    heun = usual[usual.solver == "trapezoidal"].set_index("process", drop=False)
     if len(third := short.query("knots == 3 and solver == 'trapezoidal'")):
         for rival in {"brownian", "gp"} & set(heun.index):
             claims[f"spline_faster_than_{rival}"] = speed.ratio(third, heun.loc[[rival]])
@@ -158,12 +180,28 @@ def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
     cash_karp = usual.query("process == 'spline' and solver == 'ckrk'")
     if len(cash_karp) and "spline" in heun.index:
         claims["ckrk_faster_for_splines"] = speed.ratio(cash_karp, heun.loc[["spline"]])
-
-    name = cells.fit.str.replace(r"-w\d+$", "", regex=True)
-    paired = cells[name.isin(name[cells.warmup == 300]) & name.isin(name[cells.warmup == 500])]
-    if len(paired):
-        median = paired.groupby("warmup").rmse.median()
-        ratio = median[300] / median[500]
-        error = ratio * np.sqrt(2) * (paired.rmse_error / paired.rmse).median()
-        claims["short_warmup_suffices"] = Estimate(ratio, error=error, fits=list(paired.fit))
     return claims
+
+
+def _warmup_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
+    """Among the pairs of cells that both converged, if there are any."""
+
+    def pairs_in(part: pd.DataFrame) -> pd.DataFrame:
+        name = part.fit.str.replace(r"-w\d+$", "", regex=True)
+        return part[name.isin(name[part.warmup == 300]) & name.isin(name[part.warmup == 500])]
+
+    def ratio_of(pairs: pd.DataFrame) -> float:
+        median = pairs.groupby("warmup").rmse.median()
+        return median[300] / median[500]
+
+    every, sound = pairs_in(cells), pairs_in(cells[cells.status == CONVERGED])
+    if every.empty:
+        return {}
+    paired = sound if len(sound) else every
+    error = ratio_of(paired) * np.sqrt(2) * (paired.rmse_error / paired.rmse).median()
+    caution = (
+        f"Both cells converged in {len(sound) // 2} of {len(every) // 2} pairs. Over all pairs it "
+        f"is {ratio_of(every):.3g}."
+    )
+    estimate = Estimate(ratio_of(paired), error=error, fits=list(paired.fit), caution=caution)
+    return {"short_warmup_suffices": estimate}
