@@ -168,6 +168,8 @@ scales: # what each changes in the settings
       draws: 250
       thin: 2
       target_accept: 0.95
+      retry: true
+      time_limit: 900
       criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}
     models:
       seir: {replicates: 500}
@@ -175,7 +177,7 @@ scales: # what each changes in the settings
       seir_poisson: {replicates: 500}
       seir_negative_binomial: {replicates: 500}
       seir_brownian: {replicates: 500}
-      seir_gp: {replicates: 500}
+      seir_gp: {replicates: 500, sampler: {warmup: 450, thin: 4, target_accept: 0.99}}
       seir_three_groups: {replicates: 500}
       sbm: {replicates: 500}
       mbm: {replicates: 500}

@@ -11,6 +11,7 @@ from typing import Any
 
 import filelock
 from snakemake.cli import args_to_api, parse_args, parse_config
+from snakemake.settings.enums import Quietness
 from snakemake.utils import available_cpu_count
 
 from epitide.datasets.download import reachable
@@ -114,6 +115,8 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
     """Carry on after a crash, and past a job that fails."""
     options.nolock = True  # Snakemake's lock outlives a killed run; the operating system frees ours
     options.rerun_incomplete = options.keep_going = True
+    if not options.quiet and not options.dryrun:  # a reason would list all of a job's parameters
+        options.quiet = {Quietness.REASON}
     if options.executor in (None, "local"):
         options.cores = options.cores or available_cpu_count()
         if not any(each.startswith(("--scheduler", "--max-jobs")) for each in argv):

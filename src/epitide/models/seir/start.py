@@ -54,20 +54,15 @@ def _guess_rho(data: xr.Dataset, spec: Seir) -> Array:
     return np.tile(r / r0_per_rho(data, spec), data.sizes["group"])
 
 
-K = [5.0, 0]
-
-
 def _guess_response(data: xr.Dataset, spec: Seir) -> Array:
-    """How each week's cases, in sds, move with each week's log rho: by growth, less depletion."""
+    """How each week's cases, in sds, move with each week's log rho: by growth, less depletion.
+
+    Counts are taken as Poisson, since it costs the sampler less to overstate what they know.
+    """
     smooth = guesses.smooth_counts(data.cases.to_numpy(), 0.8)
     new = (smooth / _guess_ascertainment(data)).sum(axis=1) / float(data.population.sum())
     earlier, eye = np.tri(len(new), k=-1), np.eye(len(new))
     growth = earlier * WEEK / (spec.latent_days + spec.infectious_days)
     depletion = (earlier + eye / 2) * new / (1 - np.cumsum(new)).clip(0.3)[:, None]
-    variance = K[0] / smooth.mean(axis=1)
-    precision = np.isfinite(data.cases.to_numpy()).mean(axis=1) / variance
-    r = np.sqrt(precision)[:, None] * np.linalg.solve(eye + growth @ depletion, growth)
-    if K[1]:
-        n = np.column_stack([r.sum(axis=1), np.sqrt(precision)])[:, : K[1]]
-        r = r - n @ np.linalg.solve(n.T @ n + np.diag([1 / 0.15**2, 1 / 0.5**2][: K[1]]), n.T @ r)
-    return r
+    precision = np.isfinite(data.cases.to_numpy()).mean(axis=1) * smooth.mean(axis=1)
+    return np.sqrt(precision)[:, None] * np.linalg.solve(eye + growth @ depletion, growth)
