@@ -94,7 +94,7 @@ TARGETS = (
     _gradient("geneva", "jax", 3),
     _gradient("greece", "stan_fixed", 10),
     _gradient("greece", "jax", 3),
-    _gradient("europe", "stan_fixed", 5),
+    _gradient("europe", "stan_fixed", 10),
     *_sampling("geneva", 20),
     *_sampling("greece", 20),
     *_growth("geneva_gradient", "days", time=12, memory=12),

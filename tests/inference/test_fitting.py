@@ -54,7 +54,7 @@ def test_draws_that_are_not_finite_or_never_move_do_not_converge():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["seir_gp", "seeiir"])
+@pytest.mark.parametrize("name", ["seir_brownian", "seeiir"])
 def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     density, rng = CachedDensity(built(*case(name))), np.random.default_rng(0)
     preconditioner = laplace.fit_preconditioner(

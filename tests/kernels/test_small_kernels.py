@@ -11,6 +11,7 @@ from epitide.kernels import counts, renewal
 from epitide.kernels.convolution import convolve
 from epitide.kernels.linear import linear
 from epitide.kernels.walk import guided_walk, log_density
+from epitide.kernels.weights import standard_weights
 
 RNG = np.random.default_rng(0)
 WEIGHTS, START, SEEDED = np.array([0, 0.2, 0.5, 0.3]), np.array([0, 3]), np.array([4, 6])
@@ -55,6 +56,12 @@ def test_convolution_matches_numpy(days, lags, columns):
     np.testing.assert_allclose(value_of(convolve(series, weights)), expected)
     varying = np.tile(weights[:, None, None], (1, days, columns))
     np.testing.assert_allclose(value_of(convolve(series, varying)), expected)
+
+
+@given(rows=st.integers(1, 9), columns=st.integers(1, 9), filled=st.floats(0, 1))
+def test_a_sparse_map_matches_the_dense_product(rows, columns, filled):
+    matrix, x = sparse.random(rows, columns, filled, rng=0), np.arange(1.0, columns + 1)
+    np.testing.assert_allclose(value_of(linear(matrix, x, (rows,))), matrix.toarray() @ x)
 
 
 def test_deterministic_infections_grow_by_the_euler_lotka_factor():
@@ -122,6 +129,7 @@ def _positive(*shape):
 
 _COUNTS, _GUIDE = RNG.integers(0, 60, (12, 2)), _positive(2, 12, 2)
 _MATRIX, _VARYING = sparse.random(6, 24, 0.3, rng=RNG), _positive(5, 12, 2)
+_KNOWN = np.cov(_positive(6, 9))
 KERNELS = {
     **{
         f"counts_{family}_{len(spread)}": (
@@ -155,6 +163,10 @@ KERNELS = {
             renewal.stochastic(*each, WEIGHTS, START, SEEDED, _GUIDE, np.array(0.1))
         ),
         [(12, 2), (12, 2), (2,), (1,)],
+    ),
+    "weights": (
+        lambda *each: pt.stack(standard_weights(*each, _KNOWN)),
+        [(6, 2), (6,)],
     ),
     "walk": (
         lambda *each: pt.stack(guided_walk(*each, np.array(1.5), *_GUIDE[..., 0])),

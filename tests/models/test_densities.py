@@ -87,7 +87,14 @@ def test_the_likelihood_matches_the_simulators_own(name):
 
 
 def _at_values(density, wanted):
-    return density.flatten([wanted[rv.name] for rv in density.model.free_RVs])
+    def at_these(**others):
+        return density.flatten([(wanted | others)[rv.name] for rv in density.model.free_RVs])
+
+    if "weight" not in wanted:
+        return at_these()
+    axes = np.eye(len(wanted["weight"]))[..., None]  # weights are linear in their coordinates
+    columns = [natural(density, at_these(weight_coordinate=axis))["weight"] for axis in axes]
+    return at_these(weight_coordinate=np.linalg.solve(np.hstack(columns), wanted["weight"]))
 
 
 @pytest.mark.parametrize("name", ["seir_spline", "seir_three_groups"])
@@ -237,6 +244,29 @@ def test_r_exceeds_one_exactly_when_the_linearised_system_grows(seed):
     )
     r = effective_r(beta, contacts, susceptible, people, 4, by_infector)
     assert (r > 1) == (np.linalg.eigvals(linearised).real.max() > 0)
+
+
+def test_the_gps_weights_are_independent_normals_whatever_their_coordinates():
+    density = CachedDensity(built(*case("seir_gp")))
+    x, others = near_start(density), ["r0", "extra_infectious", "ascertainment", "overdispersion"]
+    v, terms = natural(density, x), at(density, x)
+    frequency, length = np.pi * np.arange(1, 16) / 3, v["length_scale"]
+    spectrum = 0.25 * np.sqrt(2 * np.pi) * length * np.exp(-((length * frequency) ** 2) / 2)
+    expected = stats.norm.logpdf(v["weight"][:, 0], scale=np.sqrt(spectrum)).sum()
+    expected += sum(value.sum() for key, value in terms.items() if key[0].startswith("log_"))
+    jacobian = log_jacobian(
+        density, x, lambda p: [p[k] for k in [*others, "length_scale", "weight"]]
+    )
+    assert density(x)[0] == pytest.approx(expected + jacobian, abs=1e-4)
+
+
+def test_ascertainment_is_defined_after_an_epidemic_has_died_out():
+    data, spec = case("seir_spline")
+    density = CachedDensity(built(data, spec))
+    posterior = groups_of(density, density.start[None, None], 0)["posterior"]
+    posterior["incidence"] = posterior.incidence.where(data.period_of_week == 0, 0)
+    overall = spec.part("derived").derive(posterior, data, spec)["overall_ascertainment"]
+    np.testing.assert_allclose(overall, posterior.ascertainment[..., 0])
 
 
 def test_the_gp_has_the_basis_and_spectrum_of_pymcs_hsgp():

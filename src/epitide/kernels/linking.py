@@ -20,7 +20,41 @@ from numba.core.registry import cpu_target
 
 from epitide.kernels.environment import standard_numba
 
-_ENTRY_POINTS = ("_ZN7cpython", "cfunc.")  # how the names of wrappers for Python and C begin
+_FOR_PYTHON, _FOR_C = "_ZN7cpython", "cfunc."  # how the names of entry points begin
+
+# Numba counts references atomically, which is a tenth of a gradient's time. A function for C takes
+# and returns no array, so those that it makes are seen by one thread, and plain counting will do.
+_PLAIN_COUNTING = """
+declare void @NRT_MemInfo_call_dtor(ptr)
+
+define void @NRT_incref(ptr %count) noinline {
+  %uncounted = icmp eq ptr %count, null
+  br i1 %uncounted, label %done, label %more
+more:
+  %old = load i64, ptr %count
+  %new = add i64 %old, 1
+  store i64 %new, ptr %count
+  br label %done
+done:
+  ret void
+}
+
+define void @NRT_decref(ptr %count) noinline {
+  %uncounted = icmp eq ptr %count, null
+  br i1 %uncounted, label %done, label %fewer
+fewer:
+  %old = load i64, ptr %count
+  %new = sub i64 %old, 1
+  store i64 %new, ptr %count
+  %unused = icmp eq i64 %new, 0
+  br i1 %unused, label %free, label %done
+free:
+  call void @NRT_MemInfo_call_dtor(ptr %count)
+  br label %done
+done:
+  ret void
+}
+"""
 
 
 def require(owner: Any, *names: str) -> None:
@@ -40,8 +74,10 @@ class _Library(JITCodeLibrary):
     _called = True  # from Python or C, and not just from other compiled code
 
     def finalize(self) -> None:
-        names = (function.name for function in self._final_module.functions)
-        self._called = any(name.startswith(_ENTRY_POINTS) for name in names)
+        names = [function.name for function in self._final_module.functions]
+        self._called = any(name.startswith((_FOR_PYTHON, _FOR_C)) for name in names)
+        if self._called and not any(name.startswith(_FOR_PYTHON) for name in names):
+            self.add_llvm_module(llvm.parse_assembly(_PLAIN_COUNTING))
         super().finalize()
 
     def _optimize_functions(self, module: Any) -> None:
@@ -55,7 +91,8 @@ class _Library(JITCodeLibrary):
     def _keep_own_copies(self) -> None:
         """Or the loader would prefer an earlier copy of a callee, optimised in another way."""
         for function in self._final_module.functions:
-            if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):
+            copied = function.linkage == llvm.Linkage.linkonce_odr
+            if function.name.startswith("_ZN" if copied else ("NRT_incref", "NRT_decref")):
                 function.linkage = llvm.Linkage.internal
 
     def _get_module_for_linking(self) -> Any:

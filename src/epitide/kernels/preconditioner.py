@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epitide.arrays import Array
-from epitide.kernels.cache import compiled, inlined
+from epitide.kernels.cache import borrowing, compiled, inlined
 from epitide.kernels.op import Differentiable, Tensor
 
 
@@ -57,17 +57,41 @@ def _add(target: Array, weight: float, source: Array, count: int) -> None:
         target[index] += weight * source[index]
 
 
+@borrowing
+def _times(matrix: Array, vector: Array, lower: bool, out: Array) -> None:
+    """Set `out` to `matrix @ vector`. Four rows at a time share the cost of the loop."""
+    last = len(matrix) - 1
+    for i in range(0, len(matrix), 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        a = b = c = d = 0.0
+        for column in range(m + 1 if lower else len(vector)):
+            value = vector[column]
+            a, b = a + matrix[i, column] * value, b + matrix[j, column] * value
+            c, d = c + matrix[k, column] * value, d + matrix[m, column] * value
+        out[i], out[j], out[k], out[m] = a, b, c, d
+
+
+@borrowing
+def _add_rows(matrix: Array, weights: Array, lower: bool, out: Array) -> None:
+    """Add `weights @ matrix` to `out`, likewise."""
+    last = len(matrix) - 1
+    for i in range(0, len(matrix), 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        a, b, c, d = weights[i], weights[j] * (j > i), weights[k] * (k > j), weights[m] * (m > k)
+        for column in range(m + 1 if lower else len(out)):
+            first = a * matrix[i, column] + b * matrix[j, column]
+            out[column] += first + c * matrix[k, column] + d * matrix[m, column]
+
+
 @inlined
 def _lower(matrix: Array, vector: Array, transposed: bool) -> Array:
-    out = np.empty(len(vector))
-    for i in range(len(vector)):
-        if len(matrix) == 0:
-            out[i] = vector[i]
-        elif transposed:
-            out[i] = 0.0
-            _add(out, vector[i], matrix[i], i + 1)
-        else:
-            out[i] = _dot(matrix[i], vector, i + 1)
+    out = np.zeros(len(vector))
+    if len(matrix) == 0:
+        _add(out, 1.0, vector, len(vector))
+    elif transposed:
+        _add_rows(matrix, vector, True, out)
+    else:
+        _times(matrix, vector, True, out)
     return out
 
 
@@ -101,26 +125,27 @@ def place(preconditioner: Preconditioner, z: Array) -> tuple[Array, float, Any]:
         ) - preconditioner.anchor[j]
 
     stretches, log_jacobian = np.empty(preconditioner.response.shape), 0.0
+    along = np.empty(preconditioner.modes.shape[1])
     for j in range(len(preconditioner.modes)):
-        for k in range(preconditioner.modes.shape[1]):
-            share, rate, pull = (
-                preconditioner.response[j, k, 0],
-                preconditioner.response[j, k, 1],
-                preconditioner.response[j, k, 2],
-            )
-            along, tighter = _dot(preconditioner.modes[j, k], u, size), np.exp(-2 * rate * u[j])
+        _times(preconditioner.modes[j], u, False, along)
+        rate = tighter = np.nan
+        for k in range(len(along)):
+            share, pull = preconditioner.response[j, k, 0], preconditioner.response[j, k, 2]
+            if preconditioner.response[j, k, 1] != rate:  # most modes have the same
+                rate = preconditioner.response[j, k, 1]
+                tighter = np.exp(-2 * rate * u[j])
             variance = 1 / (1 - share + share * tighter)
             sd, log_slope = np.sqrt(variance), share * rate * tighter * variance
             mean = pull * (1 - tighter) / (2 * rate) * variance
-            _add(u, (sd - 1) * along + mean, preconditioner.modes[j, k], size)
             log_jacobian += np.log(sd)
             stretches[j, k, 0], stretches[j, k, 1] = sd, log_slope
-            stretches[j, k, 2] = log_slope * (sd * along + 2 * mean) + pull * tighter * variance
+            stretches[j, k, 2] = log_slope * (sd * along[k] + 2 * mean) + pull * tighter * variance
+            along[k] = (sd - 1) * along[k] + mean
+        _add_rows(preconditioner.modes[j], along, False, u)
 
     slopes = np.empty((len(preconditioner.bends), size))
     for k in range(len(preconditioner.bends)):
-        for i in range(size):
-            slopes[k, i] = _dot(preconditioner.bends[k, i], u, size)
+        _times(preconditioner.bends[k], u, False, slopes[k])
     for k in range(len(preconditioner.bends)):
         _add(u, _dot(slopes[k], u, size) / 2, preconditioner.ridges[k], size)
 
@@ -140,11 +165,13 @@ def pull_back(preconditioner: Preconditioner, x: Array, tape: Any, gradient: Arr
     bar = _arrow(preconditioner.outer, preconditioner.own, bar, True)
     for k in range(len(preconditioner.bends)):
         _add(bar, _dot(preconditioner.ridges[k], bar, size), slopes[k], size)
+    along = np.empty(preconditioner.modes.shape[1])
     for j in range(len(preconditioner.modes) - 1, -1, -1):
-        for k in range(preconditioner.modes.shape[1]):
-            along = _dot(preconditioner.modes[j, k], bar, size)
-            _add(bar, (stretches[j, k, 0] - 1) * along, preconditioner.modes[j, k], size)
-            bar[j] += along * stretches[j, k, 2] + stretches[j, k, 1]
+        _times(preconditioner.modes[j], bar, False, along)
+        for k in range(len(along)):
+            bar[j] += along[k] * stretches[j, k, 2] + stretches[j, k, 1]
+            along[k] *= stretches[j, k, 0] - 1
+        _add_rows(preconditioner.modes[j], along, False, bar)
     for j in range(leading):
         slope = 1 / (1 + np.exp(-x[preconditioner.order[j]])) if preconditioner.kinked[j] else 1.0
         bar[j] = bar[j] * slope + gradient[preconditioner.order[j]]

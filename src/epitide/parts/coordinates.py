@@ -64,6 +64,29 @@ class LogScale(LogTransform):
 
 
 @dataclass(frozen=True)
+class MeanAndRatio(Transform):
+    """The sds of a shared step and of each series' own, as the log sd of the series' mean step and
+    the log ratio of own to shared.
+
+    Data know the first well. In plain logarithms, either sd stops mattering as it goes to 0.
+    """
+
+    series: int
+    name, ndim_supp, role = "mean_and_ratio", 0, "scale"
+
+    def forward(self, value: Tensor, *_: Tensor) -> Tensor:
+        shared, own = value[..., 0], value[..., 1]
+        return pt.log(pt.stack([pt.sqrt(shared**2 + own**2 / self.series), own / shared], axis=-1))
+
+    def backward(self, value: Tensor, *_: Tensor) -> Tensor:
+        shared = value[..., 0] - pt.softplus(2 * value[..., 1] - np.log(self.series)) / 2
+        return pt.exp(pt.stack([shared, shared + value[..., 1]], axis=-1))
+
+    def log_jac_det(self, value: Tensor, *_: Tensor) -> Tensor:
+        return pt.log(self.backward(value))
+
+
+@dataclass(frozen=True)
 class Pooled(Transform):
     """Regions' values around a common mean, in units of the spread that they are left with.
 

@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from epitide.arrays import Array
 from epitide.kernels.linear import linear
 from epitide.kernels.op import Tensor, as_data
-from epitide.parts.coordinates import LinearGrowth, LogScale
+from epitide.parts.coordinates import LinearGrowth, LogScale, MeanAndRatio
 from epitide.parts.distributions import GaussianWalk
 from epitide.parts.parameters import Dims, Start, Starts, sizes, start_of, variable
 from epitide.parts.priors import HalfNormal, Normal
@@ -55,12 +55,13 @@ def volatility_start(prior: HalfNormal) -> Start:
     return Start(min(0.2, 1.5 * prior.sd), LogScale())
 
 
-def exchangeable_starts(guess: Array, seen: Array) -> Starts:
+def exchangeable_starts(guess: Array, seen: Array, volatility: HalfNormal) -> Starts:
     """Data allow that the contrasts hardly move, which is a narrow funnel.
 
     The preconditioner follows it only if they are Gaussian, so they stay on the log scale.
     """
     return {
+        "volatility": Start(volatility_start(volatility).value, MeanAndRatio(guess.shape[1])),
         "mean_path": transmission_start(guess.mean(axis=1, keepdims=True), seen),
         "contrast_path": Start(guess @ _contrasts(guess.shape[1]).T),
     }

@@ -19,11 +19,16 @@ def starts(data: xr.Dataset, spec: Seeiir) -> Starts:
     infected, seen = _guess_infections(data, spec), _seen(data, spec)
     log_beta = _guess_log_beta(data, spec, infected)[::7, : 1 if spec.walks == "sbm" else None]
     exposed = spec.latent_days * 3 * infected[0].sum() / float(data.population.sum())
+    if spec.walks == "exchangeable":
+        paths = walks.exchangeable_starts(log_beta, seen, spec.priors.volatility)
+    else:
+        paths = {
+            "volatility": walks.volatility_start(spec.priors.volatility),
+            "log_path": walks.transmission_start(log_beta, seen),
+        }
     return {
         "first_day": Start(0.0),
-        "volatility": walks.volatility_start(spec.priors.volatility),
-        "log_path": walks.transmission_start(log_beta, seen),
-        **walks.exchangeable_starts(log_beta, seen),
+        **paths,
         "contact_noise": Start(0.0),
         "initial_share": Start(exposed.clip(1e-7, 0.05)),
         "ifr_factor": Start(1.0),

@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from epitide.kernels.counts import FLOOR
 from epitide.models.reproduction import effective_r
 from epitide.models.seir.settings import Seir
 
@@ -17,6 +18,6 @@ def derive(posterior: xr.Dataset, data: xr.Dataset, spec: Seir) -> dict[str, xr.
         spec.infectious_days,
     )
     by_period = posterior.incidence.groupby(data.period_of_week.rename("period")).sum()
-    by_period = by_period.assign_coords(period=posterior.period)
+    by_period = by_period.assign_coords(period=posterior.period).clip(FLOOR)  # once it has died out
     overall = (posterior.ascertainment * by_period).sum("group") / by_period.sum("group")
     return {"effective_r": (("chain", "draw", "date"), r), "overall_ascertainment": overall}
