@@ -177,7 +177,7 @@ scales: # what each changes in the settings
       seir_poisson: {replicates: 500}
       seir_negative_binomial: {replicates: 500}
       seir_brownian: {replicates: 500}
-      seir_gp: {replicates: 500, sampler: {warmup: 450, thin: 4, target_accept: 0.99}}
+      seir_gp: {replicates: 500, sampler: {thin: 4, target_accept: 0.97}}
       seir_three_groups: {replicates: 500}
       sbm: {replicates: 500}
       mbm: {replicates: 500}

@@ -17,7 +17,8 @@ rule fit:
     threads: RESOURCES.threads
     resources:
         mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
-        runtime=lambda wildcards, attempt, rulename: attempt * RUN.study_of(rulename).fit_minutes(rulename),
+        runtime=lambda wildcards, attempt, rulename: attempt
+        * RUN.study_of(rulename).fit_minutes(rulename),
     params:
         simulated=lambda wildcards, input: RUN.is_simulated(Path(input[0]).parent.name),
     script:

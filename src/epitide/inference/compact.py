@@ -18,7 +18,7 @@ def compact(fit: xr.DataTree) -> xr.DataTree:
             if draws.dtype.kind == "f" and np.prod(draws.shape[2:]) >= _FEWEST:
                 draws = draws.copy(data=rounded(draws.to_numpy())).assign_attrs(rounded=1)
             draws.encoding["zlib"] = True
-            fit[group][name] = draws
+            fit[group][str(name)] = draws
     return fit
 
 

@@ -80,14 +80,17 @@ def weighted_days(rows: Array, day: int, step: int, weights: Array, out: Array) 
     lags = min(len(weights) - 1, day if step < 0 else len(rows) - 1 - day)
     stride = step * len(out)
     for region in range(0, len(out), WIDTH):
-        odd, even, here = zeros(WIDTH), zeros(WIDTH), day * len(out) + region
-        for lag in range(lags, 1, -2):  # the nearest days last, as they are the last to be known
-            odd += weights[np.uint64(lag)] * load(rows, here + lag * stride)
-            lag -= 1
-            even += weights[np.uint64(lag)] * load(rows, here + lag * stride)
-        if lags % 2:
-            odd += weights[1] * load(rows, here + stride)
-        store(out, region, odd + even)
+        a = b = c = d = zeros(WIDTH)
+        here = day * len(out) + region
+        for lag in range(lags - 3, 0, -4):  # the nearest days last: they are the last to be known
+            a += weights[np.uint64(lag + 3)] * load(rows, here + (lag + 3) * stride)
+            b += weights[np.uint64(lag + 2)] * load(rows, here + (lag + 2) * stride)
+            c += weights[np.uint64(lag + 1)] * load(rows, here + (lag + 1) * stride)
+            d += weights[np.uint64(lag)] * load(rows, here + lag * stride)
+        d += a + b + c
+        for lag in range(lags % 4, 0, -1):
+            d += weights[np.uint64(lag)] * load(rows, here + lag * stride)
+        store(out, region, d)
 
 
 @compiled
