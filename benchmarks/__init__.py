@@ -4,4 +4,5 @@ import logging
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+RESULTS = ROOT / "results" / "benchmarks"
 log = logging.getLogger(__name__)

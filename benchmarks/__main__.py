@@ -7,13 +7,13 @@ import sys
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from benchmarks import ROOT, log, targets
+from benchmarks import RESULTS, log, targets
 from benchmarks.errors import DisagreementError
 from epitide.errors import InputError
 from epitide.tables import read_table, write_table
 
-RESULTS = ROOT / "results" / "benchmarks"
-SECTIONS = ("speed", "sampling", "scaling", "monitoring", "accuracy")
+USUAL = ("speed", "sampling", "scaling", "monitoring", "accuracy")
+SECTIONS = (*USUAL, "release")
 
 
 def main() -> None:
@@ -47,9 +47,10 @@ def _options() -> argparse.Namespace:
         "--only",
         nargs="+",
         choices=SECTIONS,
-        default=SECTIONS,
+        default=USUAL,
         metavar="SECTION",
-        help=f"measure only these of {', '.join(SECTIONS)}, and keep the others' results",
+        help=f"measure only these of {', '.join(SECTIONS)}, and keep the others' results. "
+        "The last runs the whole workflow twice, and only if it is named",
     )
     for flag, default, meaning in (
         ("--repeats", 15, "of each timing, of which the fastest counts"),
@@ -70,8 +71,10 @@ def _count(text: str) -> int:
 
 def _measure(section: str, options: argparse.Namespace) -> pd.DataFrame:
     # They are slow to import, and --help needs none.
-    from benchmarks import accuracy, monitoring, sampling, scaling, speed
+    from benchmarks import accuracy, monitoring, release, sampling, scaling, speed
 
+    if section == "release":
+        return release.measure()
     with threadpool_limits(1):  # idle BLAS threads spin, which would count as CPU time
         if section in ("monitoring", "accuracy"):
             return (monitoring if section == "monitoring" else accuracy).measure()

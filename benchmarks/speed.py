@@ -28,6 +28,7 @@ from epitide.inference.cached.density import CachedDensity
 
 _POINTS = 8
 _TIGHT = 1e-12  # the tolerance of a reference solve
+_MULTISTEP_TOLERANCE = 1e-4
 _TOLERANCES = np.logspace(-9, -1, 17)
 
 
@@ -107,6 +108,15 @@ def _epitide(course: Course) -> Iterator[Entry]:
     yield Entry("numba", _ours(course.case), course.positions, Errors(0, 0))
 
 
+def _multistep(method: str, course: Course) -> Iterator[Entry]:
+    """At the tolerance of the quick grid's cells. Its errors are mostly those of Heun's method."""
+    solver = {"method": method, "tolerance": _MULTISTEP_TOLERANCE}
+    case = replace(course.case, plan=course.case.plan.updated(model={"solver": solver}))
+    own = _reference(case, course.positions)
+    errors = course.reference.errors(own.values, own.gradients)
+    yield Entry(f"CVODES at {_MULTISTEP_TOLERANCE:.0e}", _ours(case), course.positions, errors)
+
+
 def _pytensor_scan(course: Course) -> Iterator[Entry]:
     model = scan.build(course.inputs)
     yield course.checked(
@@ -148,6 +158,8 @@ def _jax(course: Course) -> Iterator[Entry]:
 _ENTRANTS: dict[str, dict[str, Callable[[Course], Iterator[Entry]]]] = {
     "geneva": {
         "epitide": _epitide,
+        "adams": partial(_multistep, "adams"),
+        "bdf": partial(_multistep, "bdf"),
         "pytensor_scan": _pytensor_scan,
         "stan_fixed": _stan_fixed,
         "stan_adaptive": _stan_adaptive,

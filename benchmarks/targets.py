@@ -13,7 +13,7 @@ from epitide.inference.settings import Criteria
 _KEYS = {
     "speed": ["model", "implementation"],
     "sampling": ["model", "implementation"],
-    **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy")},
+    **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy", "release")},
 }
 
 
@@ -38,6 +38,18 @@ class Target:
 def _gradient(model: str, peer: str, times: float) -> Target:
     theirs, ours = (Cell("speed", (model, name), "gradient_seconds") for name in (peer, "epitide"))
     return Target(f"{model}: gradient, times faster than {peer}", theirs, ours, at_least=times)
+
+
+def _multistep(solver: str, times: float) -> Target:
+    slow, heun = (
+        Cell("speed", ("geneva", name), "gradient_seconds") for name in (solver, "epitide")
+    )
+    return Target(f"geneva: gradient with {solver}, over Heun's", slow, heun, at_most=times)
+
+
+def _release(subject: str, command: str, share: float) -> Target:
+    now, then = (Cell("release", (subject, variant), "seconds") for variant in ("now", "release"))
+    return Target(f"{command}: time, over the first release's", now, then, at_most=share)
 
 
 def _sampling(model: str, times: float) -> Iterator[Target]:
@@ -92,6 +104,8 @@ TARGETS = (
     _gradient("geneva", "stan_fixed", 10),
     _gradient("geneva", "stan_adaptive", 50),
     _gradient("geneva", "jax", 3),
+    _multistep("adams", 8),
+    _multistep("bdf", 15),
     _gradient("greece", "stan_fixed", 10),
     _gradient("greece", "jax", 3),
     _gradient("europe", "stan_fixed", 10),
@@ -127,6 +141,10 @@ TARGETS = (
         at_most=2,
     ),
     *_monitoring(),
+    _release("core", "./run", 0.5),
+    _release("all", "./run all", 1),
+    _release("first_rt", "the first epitide rt", 0.5),
+    Target("results/quick: MB", Cell("release", ("all", "now"), "bytes"), 1e6, at_most=400),
 )
 
 

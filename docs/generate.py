@@ -1,9 +1,9 @@
-"""Write results.md and report.png from runs on the real data, and papers.md from the config.
+"""Run studies at the paper scale, keep their outcomes in reference/, and write the pages on them.
 
 python docs/generate.py [STUDY...]
 
-It runs the commands that the page names, so no row can come from any other: every study at the
-quick scale, and the named ones at the paper scale. What is up to date is not run again.
+Without a study it runs them all, and photographs their report. What is up to date is not run again.
+results.md is written from reference/, and papers.md from the config.
 """
 
 import shutil
@@ -17,8 +17,9 @@ from playwright.sync_api import sync_playwright
 
 from epitide.claims.verdicts import AFTER_TRIAL
 from epitide.files import write_text
-from epitide.home import REFERENCE
-from epitide.report.numbers import span
+from epitide.home import HOME, REFERENCE
+from epitide.inference.store import CONVERGED
+from epitide.report.numbers import brief, span
 from epitide.report.outline import Claim
 from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
@@ -26,15 +27,27 @@ from epitide.workflow.reference import keep
 from epitide.workflow.run import Run
 from epitide.workflow.study import StudyRun
 
-DOCS = Path(__file__).resolve().parent
+DOCS, RUN, KEPT = HOME / "docs", HOME / "results/paper", REFERENCE / "paper"
+PICTURED = ("model_expansion", "age_stratified", "renewal", "calibration", "forecast_validation")
+PRINTED = {  # a table that says what a study's claims rest on, and its columns
+    "transmission_benchmark": ("convergence", ["process", "solver", "cells", "converged"]),
+    "calibration": (
+        "overview",
+        [
+            *("model", "replicates", "not_converged", "timed_out", "failed"),
+            *("coverage_95", "smallest_p", "verdict"),
+        ],
+    ),
+}
 RESULTS = """# Results
 
 {counts}
 
-`docs/generate.py` runs the command under each heading, on the real data, and writes this page from
-it. [The workflow page](workflow.md#claims) explains the kinds and the rules, and the report has the
-evidence. A † marks a tolerance that was set after a trial fit had been seen: those for Geneva's
-ascertainment, Greece's Table 1 and Sweden's R0.
+These are from `./run all --config scale=paper`, on the real data. `reference/paper/` holds that
+run's outcome, which [`epitide compare`](workflow.md#comparing-a-rerun) checks yours against, and
+`docs/generate.py` writes this page from it. [The workflow page](workflow.md#claims) explains the
+kinds and the rules, and the report has the evidence. A † marks a tolerance that was set after a
+trial fit had been seen: those for Geneva's ascertainment, Greece's Table 1 and Sweden's R0.
 """
 PAPERS = """# From each paper to its command
 
@@ -44,36 +57,73 @@ lacks, and nothing else. For the published grids, write `paper` for `quick` and 
 """
 
 
-def run(*arguments: str) -> str:
-    """Run the workflow, never on simulated data, and return the command as a user types it."""
-    config = [*arguments, *["--config"] * ("--config" not in arguments), "data=real"]
-    subprocess.run([DOCS.parent / "run", *config], check=True)
-    return " ".join(["./run", *arguments])
+def run(targets: list[str]) -> None:
+    """Never on simulated data. `cover_all` has calibration take in every study's families."""
+    config = ["--config", "scale=paper", "data=real"]
+    subprocess.run([HOME / "run", "cover_all", *targets, *config], check=True)
 
 
-def results(studies: list[StudyRun], at_paper_scale: list[str]) -> str:
-    sections, every, quick = [], [], run("all")
-    for study in studies:
-        scale = "paper" if study.name in at_paper_scale else "quick"
-        command = run(study.name, "--config", "scale=paper") if scale == "paper" else quick
-        folder = DOCS.parent / "results" / scale / study.name
-        keep(folder.parent, study.name, REFERENCE / scale)
-        every += (claims := read_table(folder / "claims.csv").to_dict("records"))
-        rows = [claim_row(study.page.claims[claim["claim"]], claim) for claim in claims]
-        notes = {
-            claim["claim"]: claim["note"].replace(AFTER_TRIAL, "").strip()
-            for claim in claims
-            if pd.notna(claim["note"])
-        }
-        header = ("Claim", "Kind", "Published", "Ours", "Rule", "Verdict")
-        parts = [
-            table(study, header, rows, f"From `{command}`.\n"),
-            "\n".join(f"- `{name}`: {note}" for name, note in notes.items() if note),
-            repeats(folder),
-        ]
-        sections.append("\n\n".join(part.rstrip() for part in parts if part) + "\n")
+def adopt(study: StudyRun, results: Path) -> None:
+    keep(results, study.name, KEPT)
+    if study.name in PRINTED:
+        name = f"{PRINTED[study.name][0]}.csv"
+        shutil.copyfile(results / study.name / "tables" / name, KEPT / study.name / name)
+    if study.name in PICTURED:
+        figure = results / study.name / f"figures/{key_figure(study)}.png"
+        shutil.copyfile(figure, DOCS / f"figures/{study.name}.png")
+
+
+def results(studies: list[StudyRun]) -> str:
+    every = [row for study in studies for row in kept(study, "claims").to_dict("records")]
     counts = "\n".join(f"- {sentence}." for sentence in sentences(every))
-    return "\n".join([RESULTS.format(counts=counts), *sections])
+    return "\n".join([RESULTS.format(counts=counts), *map(section, studies)])
+
+
+def section(study: StudyRun) -> str:
+    claims = kept(study, "claims").to_dict("records")
+    rows = [claim_row(study.page.claims[claim["claim"]], claim) for claim in claims]
+    notes = {
+        claim["claim"]: claim["note"].replace(AFTER_TRIAL, "").strip()
+        for claim in claims
+        if pd.notna(claim["note"])
+    }
+    parts = [
+        f"## {study.page.title}",
+        convergence(kept(study, "diagnostics")),
+        table(("Claim", "Kind", "Published", "Ours", "Rule", "Verdict"), rows),
+        "\n".join(f"- `{name}`: {note}" for name, note in notes.items() if note),
+        printed(study) if study.name in PRINTED else "",
+        picture(study) if study.name in PICTURED else "",
+    ]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def kept(study: StudyRun, name: str) -> pd.DataFrame:
+    return read_table(KEPT / study.name / f"{name}.csv")
+
+
+def convergence(fits: pd.DataFrame) -> str:
+    met = (fits.status == CONVERGED).sum()
+    return f"Stored fits that meet the criteria: {met} of {len(fits)}." if len(fits) else ""
+
+
+def printed(study: StudyRun) -> str:
+    name, columns = PRINTED[study.name]
+    rows = [
+        tuple(brief(cell) if isinstance(cell, float) else str(cell) for cell in row)
+        for row in kept(study, name)[columns].itertuples(index=False)
+    ]
+    return table(tuple(column.replace("_", " ").capitalize() for column in columns), rows)
+
+
+def key_figure(study: StudyRun) -> str:
+    return study.page.key_figure or next(iter(study.page.figures))
+
+
+def picture(study: StudyRun) -> str:
+    entry = study.page.figures[key_figure(study)]
+    caption = "*Simulated data.* " * entry.simulated + entry.caption
+    return f"![{entry.alt}](figures/{study.name}.png)\n\n{caption}"
 
 
 def claim_row(claim: Claim, row: dict[Any, Any]) -> tuple[str, ...]:
@@ -91,28 +141,16 @@ def claim_row(claim: Claim, row: dict[Any, Any]) -> tuple[str, ...]:
     )
 
 
-def repeats(folder: Path) -> str:
-    """How many simulated data sets a study's claims rest on, if they rest on any."""
-    if folder.name == "calibration":
-        counts = read_table(folder / "tables/ranks.csv").groupby("model", sort=False).replicate
-        listed = ", ".join(f"{count} of `{model}`" for model, count in counts.nunique().items())
-        return f"Replicates: {listed}."
-    if folder.name == "renewal":
-        count = read_table(folder / "tables/table_1.csv").data_sets.max()
-        return f"The errors of Table 1 are over {count} simulated data sets."
-    if folder.name == "interventions":
-        count = read_table(folder / "tables/simulation.csv").replicates.max()
-        return f"The effects' coverage is over {count} simulated data sets."
-    return ""
-
-
 def papers(studies: list[StudyRun]) -> str:
     sections = []
     for study in studies:
         entries = [*study.page.figures.values(), *study.page.tables.values()]
         outputs = zip(entries, study.figures("png") + study.tables(), strict=True)
         rows = [(entry.paper, f"`./run {path}`") for entry, path in outputs if entry.paper]
-        sections += [table(study, ("Original", "Command"), rows)] if rows else []
+        sections += [
+            f"## {study.page.title}\n",
+            table(("Original", "Command"), rows) + "\n",
+        ] * bool(rows)
     return "\n".join([PAPERS, *sections])
 
 
@@ -125,15 +163,18 @@ def photograph(report: Path, picture: Path) -> None:
         page.screenshot(path=picture)
 
 
-def table(study: StudyRun, header: tuple[str, ...], rows: list[tuple[str, ...]], *lead: str) -> str:
-    lines = [f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows)]
-    return "\n".join([f"## {study.page.title}\n", *lead, *lines, ""])
+def table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ("---",) * len(header), *rows))
 
 
 if __name__ == "__main__":
-    every = list(Run({}).studies.values())
-    if not set(sys.argv[1:]) <= {study.name for study in every}:
+    every, named = Run({}).studies, sys.argv[1:]
+    if not set(named) <= set(every):
         sys.exit(__doc__)
-    write_text(DOCS / "results.md", results(every, sys.argv[1:]))
-    write_text(DOCS / "papers.md", papers(every))
-    photograph(DOCS.parent / "results/quick/report.html", DOCS / "report.png")
+    run(named or ["all"])
+    for name in named or every:
+        adopt(every[name], RUN)
+    write_text(DOCS / "results.md", results(list(every.values())))
+    write_text(DOCS / "papers.md", papers(list(every.values())))
+    if not named:
+        photograph(RUN / "report.html", DOCS / "report.png")

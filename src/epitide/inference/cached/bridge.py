@@ -29,7 +29,7 @@ def for_nutpie(density: Any, preconditioner: Preconditioner) -> Any:
     for row, array in zip(table[1:], preconditioner, strict=True):
         assert array.flags.c_contiguous
         row[: 1 + array.ndim] = array.ctypes.data, *array.shape
-    logp, expand = _callbacks()
+    logp, expand = callbacks()
     return nutpie.compile_pymc.CompiledPyMCModel(  # an internal; see `epitide.inference.compilers`
         dims={},
         compiled_logp_func=logp,
@@ -49,7 +49,7 @@ def for_nutpie(density: Any, preconditioner: Preconditioner) -> Any:
 
 
 @cache
-def _callbacks() -> tuple[Any, Any]:
+def callbacks() -> tuple[Any, Any]:
     key = code_hash(__name__)
     logp = c_function("preconditioned", key, _LOGP, lambda: _preconditioned)
     return logp, c_function("unchanged", key, _EXPAND, lambda: _unchanged)
