@@ -54,7 +54,7 @@ class Chain:
 
 def _kernels_multinomial(rng: np.random.Generator, counts: Array, shares: Array) -> Array:
     drawn = np.zeros(shares.shape, np.int64)
-    for row, place in np.ndindex(shares.shape):
+    for place, row in np.ndindex(shares.T.shape):
         left, share = counts[row] - drawn[row].sum(), shares[row, place] / shares[row, place:].sum()
         if left and share > 0:
             drawn[row, place] = left if share > 1 - 1e-9 else binomial(rng, left, share)

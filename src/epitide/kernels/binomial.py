@@ -29,19 +29,26 @@ def _by_inversion(rng: np.random.Generator, n: int, p: float) -> int:
 
 @inlined
 def _by_rejection(rng: np.random.Generator, n: int, p: float) -> int:
+    k = _proposal(rng, n, p)  # apart, or the compiler would prepare the full test for every draw
+    while k < 0:
+        k = _proposal(rng, n, p)
+    return k
+
+
+@inlined
+def _proposal(rng: np.random.Generator, n: int, p: float) -> int:
+    """A draw, or -1 if it is rejected."""
     sd = np.sqrt(n * p * (1 - p))
     b = 1.15 + 2.53 * sd
     a = 0.0248 * b + 0.01 * p - 0.0873
-    while True:
-        u, v = rng.random() - 0.5, rng.random()
-        edge = 0.5 - abs(u)
-        place = (2 * a / edge + b) * u + n * p + 0.5
-        if not 0 <= place < n + 1:
-            continue
-        k, mode = int(place), int((n + 1) * p)
-        if edge >= 0.07 and v <= 0.92 - 4.2 / b:
-            return k
-        log_ratio = log_factorial(mode) - log_factorial(k) + (k - mode) * np.log(p / (1 - p))
-        log_ratio += log_factorial(n - mode) - log_factorial(n - k)
-        if np.log(v * (2.83 + 5.1 / b) * sd / (a / edge**2 + b)) <= log_ratio:
-            return k
+    u, v = rng.random() - 0.5, rng.random()
+    edge = 0.5 - abs(u)
+    place = (2 * a / edge + b) * u + n * p + 0.5
+    if not 0 <= place < n + 1:
+        return -1
+    k, mode = int(place), int((n + 1) * p)
+    if (edge >= 0.07) & (v * b <= 0.92 * b - 4.2):
+        return k
+    log_ratio = log_factorial(mode) - log_factorial(k) + (k - mode) * np.log(p / (1 - p))
+    log_ratio += log_factorial(n - mode) - log_factorial(n - k)
+    return k if np.log(v * (2.83 + 5.1 / b) * sd / (a / edge**2 + b)) <= log_ratio else -1

@@ -65,7 +65,7 @@ def run(
     frees a chain from a start so poor that no independent proposal would ever replace it.
     """
     days, initial = len(problem.counts), len(problem.generation_time) - 1
-    work = np.zeros((3, days))
+    work = np.zeros((5, days))
     for _ in range(sweeps):
         start = problem.first
         end = start + 1 + int(rng.integers(0, _COLUMNS))
@@ -142,20 +142,27 @@ def _guide(
 
 @borrowing
 def _allocate(
-    rng: np.random.Generator, problem: Problem, spare: State, column: int, psi: Array
+    rng: np.random.Generator, problem: Problem, spare: State, start: int, end: int, work: Array
 ) -> None:
-    """Draw a day's detections over their days of infection, as a chain of binomials."""
-    arrival = problem.arrival[column]
-    left, mass = problem.counts[column], _weighted_past(psi, column, arrival)
-    for lag in range(min(len(arrival) - 1, column), -1, -1):
-        day, weight, drawn = column - lag, psi[column - lag] * arrival[lag], 0
-        if left and weight > 0:
-            drawn = left if weight > mass * (1 - 1e-9) else binomial(rng, left, weight / mass)
-        change = drawn - spare.allocation[day, lag]
-        spare.allocation[day, lag] = drawn
-        spare.detected[day] += change
-        spare.infections[day] += change
-        left, mass = left - drawn, mass - weight
+    """Draw these days' detections over their days of infection, each as a chain of binomials.
+
+    The chains take turns, so that no draw waits for the one before it.
+    """
+    psi, left, mass = work[0], work[3], work[4]
+    for column in range(start, end):
+        left[column] = problem.counts[column]
+        mass[column] = _weighted_past(psi, column, problem.arrival[column])
+    for lag in range(problem.arrival.shape[1] - 1, -1, -1):
+        for column in range(max(start, lag), end):
+            day, count, drawn = column - lag, int(left[column]), 0
+            weight, rest = psi[day] * problem.arrival[column, lag], mass[column]
+            if count and weight > 0:
+                drawn = count if weight > rest * (1 - 1e-9) else binomial(rng, count, weight / rest)
+            change = drawn - spare.allocation[day, lag]
+            spare.allocation[day, lag] = drawn
+            spare.detected[day] += change
+            spare.infections[day] += change
+            left[column], mass[column] = count - drawn, rest - weight
 
 
 @borrowing
@@ -195,10 +202,13 @@ def _reallocate(
     _guide(problem, state, spare.log_r, first, end, psi, work[2])
     if log_ratio:
         _guide(problem, state, state.log_r, first, end, old_psi, work[2])
-    for column in range(start, end):
-        _allocate(rng, problem, spare, column, psi)
-    log_ratio += _proposal_weight(problem, spare, start, end, psi)
-    log_ratio -= _proposal_weight(problem, state, start, end, old_psi)
+    _allocate(rng, problem, spare, start, end, work)
+    if log_ratio:
+        log_ratio += _proposal_weight(problem, spare, start, end, psi)
+        log_ratio -= _proposal_weight(problem, state, start, end, old_psi)
+    else:  # under one psi, all their other terms cancel
+        for day in range(first, end):
+            log_ratio -= (spare.detected[day] - state.detected[day]) * np.log(psi[day])
 
     for day in range(first, min(last + initial, days)):
         size = problem.size if day >= initial else np.inf
