@@ -168,29 +168,27 @@ scales: # what each changes in the settings
       draws: 250
       thin: 2
       target_accept: 0.95
-      retry: true
-      time_limit: 900
       criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}
     models:
-      seir: {replicates: 500}
-      negative_control: {replicates: 500}
-      seir_poisson: {replicates: 500}
-      seir_negative_binomial: {replicates: 500}
-      seir_brownian: {replicates: 500}
-      seir_gp: {replicates: 500, sampler: {thin: 4, target_accept: 0.97}}
-      seir_three_groups: {replicates: 500}
-      sbm: {replicates: 500}
-      mbm: {replicates: 500}
-      exchangeable: {replicates: 500}
-      table_s6: {replicates: 500}
-      renewal_exact: {replicates: 500}
-      renewal_nuts: {replicates: 500}
-      monitor: {replicates: 500}
-      flaxman: {replicates: 500}
-      hierarchical: {replicates: 500}
-      hierarchical_extended: {replicates: 500}
-      nowcast_adaptive: {replicates: 500}
-      nowcast: {replicates: 500}
+      seir: &whole {replicates: 500, sampler: &retried {retry: true, time_limit: 900}}
+      negative_control: *whole
+      seir_poisson: *whole
+      seir_negative_binomial: *whole
+      seir_brownian: *whole
+      seir_gp: {replicates: 500, sampler: {<<: *retried, thin: 4, target_accept: 0.97}}
+      seir_three_groups: *whole
+      sbm: *whole
+      mbm: *whole
+      exchangeable: *whole
+      table_s6: *whole
+      renewal_exact: *whole
+      renewal_nuts: *whole
+      monitor: *whole
+      flaxman: *whole
+      hierarchical: *whole
+      hierarchical_extended: *whole
+      nowcast_adaptive: *whole
+      nowcast: *whole
   test:
     sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
     models:
