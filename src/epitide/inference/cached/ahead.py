@@ -45,7 +45,8 @@ def _compile() -> None:
     """In the order in which a model comes to need them."""
     one, x = np.ones((1, 1)), pt.vector()
     mean = linear(one, convolve(linear(one, linear(one, x, (1,)), (1, 1)), one[0]), (1, 1))
-    density = log_probability(one.astype(np.int64), mean, one, np.array(QUADRATIC)).sum()
+    counts = one.astype(np.int64)
+    density = log_probability(counts, mean, one, QUADRATIC * counts).sum()
     pytensor.function([x], pt.grad(density, x), mode="FAST_COMPILE")(one[0])
 
     from epitide.inference.cached.bridge import callbacks
