@@ -26,6 +26,7 @@ from epitide.kernels.preconditioner import packed, place, placed, pull_back
 from epitide.models.families import specification
 from epitide.models.fitting import fit
 
+JITTER = 1.1  # nutpie varies each step by up to a tenth
 SHORT = Sampler(chains=2, warmup=60, draws=50, target_accept=0.8, retry=False)
 VERSION_1 = Path(__file__).with_name("format_1.nc")
 
@@ -104,6 +105,24 @@ def test_a_fit_that_misses_the_criteria_is_retried_once_and_then_labelled():
     fitted = fit(*case("seir_spline"), SHORT.updated(retry=True, criteria={"ess_bulk": 10**6}), 1)
     assert (fitted.attrs["attempts"], fitted.attrs["status"]) == (2, "not converged")
     assert "bulk ESS" in fitted.attrs["faults"]
+
+
+@pytest.mark.slow
+def test_a_retry_for_divergences_at_least_halves_the_step():
+    reckless = SHORT.updated(target_accept=0.1, criteria={"divergences": 0})
+    first, retried = (
+        fit(*case("seir_spline"), reckless.updated(retry=retry), 1) for retry in (False, True)
+    )
+    assert first.attrs["divergences"] and retried.attrs["attempts"] == 2
+    assert (
+        retried.sample_stats.step_size.max() <= JITTER * first.sample_stats.step_size.median() / 2
+    )
+
+
+@pytest.mark.slow
+def test_no_step_is_longer_than_the_largest():
+    fitted = fit(*case("seir_spline"), SHORT.updated(largest_step=0.05), 1)
+    assert 0.04 < fitted.sample_stats.step_size.max() <= JITTER * 0.05
 
 
 @pytest.mark.slow

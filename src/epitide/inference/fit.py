@@ -41,6 +41,9 @@ def fit(
                 break
             log.info("%s: %s; trying again with more effort", name, faults)
             sampler = sampler.with_more_effort()
+            if _diverged(draws, used):
+                step = float(draws.groups["sample_stats"].step_size.median())
+                sampler = sampler.updated(largest_step=step / 2)
         afar = {}
         if used.dispersed_starts and not draws.timed_out:
             log.info("%s: looking for a second mode, from dispersed starts", name)
@@ -99,7 +102,7 @@ def failed_fit(
 
 def _faults(draws: Draws, mixed: Mixing, sampler: Sampler) -> str:
     """Each criterion that the draws miss, in words."""
-    limit, iterations = sampler.criteria, sampler.chains * sampler.draws * sampler.thin
+    limit = sampler.criteria
     checks = {
         "the time limit was reached": not draws.timed_out,
         draws.stuck: not draws.stuck,
@@ -107,6 +110,11 @@ def _faults(draws: Draws, mixed: Mixing, sampler: Sampler) -> str:
         f"bulk ESS {mixed.ess_bulk_min:.0f} for {mixed.slowest}": mixed.ess_bulk_min
         >= limit.ess_bulk,
         f"tail ESS {mixed.ess_tail_min:.0f}": mixed.ess_tail_min >= limit.ess_tail,
-        f"{draws.divergences} divergences": draws.divergences <= limit.divergences * iterations,
+        f"{draws.divergences} divergences": not _diverged(draws, sampler),
     }
     return ", ".join(fault for fault, passed in checks.items() if not passed)
+
+
+def _diverged(draws: Draws, sampler: Sampler) -> bool:
+    iterations = sampler.chains * sampler.draws * sampler.thin
+    return draws.divergences > sampler.criteria.divergences * iterations

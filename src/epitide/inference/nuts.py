@@ -73,7 +73,7 @@ def _look_afar(
     sizes = [int(np.prod(shape)) for shape in density.shapes]
     search = dispersed.Search(
         np.repeat([rv.name for rv in density.model.free_RVs], sizes),
-        sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95)),
+        sampler.updated(_SHORT, target_accept=min(sampler.target_accept, 0.95), largest_step=None),
         start_at,
         partial(_one_chain, density, progress),
         lambda x: density(x)[0],
@@ -152,6 +152,7 @@ def _run(
         share = float(np.mean([each.finished_draws / each.total_draws for each in chains]))
         progress.show(share, "a pilot run" if pilot else "sampling")
 
+    capped = {} if pilot or not sampler.largest_step else {"max_step_size": sampler.largest_step}
     running = nutpie.sample(
         density.for_nutpie(preconditioner),
         chains=sampler.chains,
@@ -167,6 +168,7 @@ def _run(
         return_raw_trace=True,
         store_gradient=pilot,
         adaptation="diag" if len(preconditioner.outer) else "low_rank",
+        **capped,
     )
     try:
         trace = running.wait(timeout=max(progress.seconds_left, 1e-3))

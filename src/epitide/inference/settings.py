@@ -20,6 +20,7 @@ class Sampler(Strict):
     draws: Annotated[int, Field(ge=8)] = 500
     thin: Count = 1  # iterations for each stored draw
     target_accept: Annotated[Share, Field(lt=1)] = 0.97
+    largest_step: Positive | None = None  # which `target_accept` hardly lowers beyond 0.99
     time_limit: Positive = 1800  # seconds, for both attempts together
     retry: bool = True
     dispersed_starts: Natural = 0  # short fits from far away, which look for a second mode

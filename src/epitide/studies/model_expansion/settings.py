@@ -21,6 +21,7 @@ VARIANTS = {
 class Settings(StudySettings):
     model: Changes = {}
     several_walks: Changes = {}  # further changes to the sampler, for all but `sbm`
+    forecast_sampler: Changes = {}  # and yet more, for the fits up to a cut-off
     greece: Some[Walks]
     austria: tuple[Walks, ...]
     variants: tuple[Literal["squared_recovery", "by_infector", "program"], ...] = ()
@@ -41,6 +42,7 @@ class Grid(Study[Settings]):
         self._model = self.model("seeiir", "model", settings.model)
         self._one_walk = self.sampler(settings.sampler)
         self._several_walks = self.sampler(settings.sampler, settings.several_walks)
+        self.changed(self._several_walks, "forecast_sampler", settings.forecast_sampler)
 
     def fit(self, walks: str, country: str = "greece", variant: str | None = None) -> Fit:
         """The country decides only which data the rule reads."""
@@ -48,4 +50,5 @@ class Grid(Study[Settings]):
         return Fit(model=model, sampler=self._one_walk if walks == "sbm" else self._several_walks)
 
     def forecast(self, walks: str, cutoff: str) -> Fit:
-        return self.fit(walks).updated(view={"end": cutoff, "horizon": self.settings.horizon})
+        view = {"end": cutoff, "horizon": self.settings.horizon}
+        return self.fit(walks).updated(view=view, sampler=self.settings.forecast_sampler)
