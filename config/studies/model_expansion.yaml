@@ -20,7 +20,7 @@ scales: # what each changes in the settings
   paper:
     sampler: {target_accept: 0.998} # SBM's volatility has a long tail, which needs short steps
     # Few of the young die, so their early infections have a long lower tail that mixes slowly.
-    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995}
+    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995, largest_step: 0.06}
     # A shorter series allows walks that crash and spike from week to week, which need short steps.
     forecast_sampler: {largest_step: 0.02}
     austria: [sbm, mbm, exchangeable]
