@@ -1,12 +1,10 @@
 """`epitide rt`: R, infections and a forecast from a file of counts."""
 
 import argparse
-from contextlib import ExitStack
 from typing import Any
 
 from epitide.cli.monitoring import add_options, given_to
 from epitide.cli.output import deliver
-from epitide.machine import usable_cores
 
 
 def register(commands: Any) -> None:
@@ -25,18 +23,11 @@ def register(commands: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> None:
+    from epitide.analyses.rt.estimate import estimate
     from epitide.analyses.rt.options import BACKTEST_KEYS
 
     counts, given, place, folder = given_to("rt", arguments)
     given = {
         key: each for key, each in given.items() if key not in BACKTEST_KEYS
     }  # one file serves both
-    with ExitStack() as stack:
-        by_nuts = given.get("method") in (None, "nuts", "walk")
-        if by_nuts and given.get("cores") != 1 and usable_cores() > 1:
-            from epitide.inference.cached.ahead import compiling_ahead
-
-            stack.enter_context(compiling_ahead())
-        from epitide.analyses.rt.estimate import estimate
-
-        deliver(lambda: estimate(counts, given, place), folder)
+    deliver(lambda: estimate(counts, given, place), folder)

@@ -1,12 +1,15 @@
 """R, infections and a forecast from one series of counts, or one for each group."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from epitide.analyses.results import Results
 from epitide.analyses.rt import report
+from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.outcome import outcome_of
 from epitide.analyses.rt.plan import planned
+from epitide.machine import usable_cores
 from epitide.reader import Delay, Source
 
 
@@ -48,7 +51,8 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
     """`place` is where the options were given, for messages."""
     plan = planned(counts, given, place)
     read, options, notes = plan.read, plan.options, plan.notes
-    outcomes = plan.each(outcome_of)
+    with _second_core(options):
+        outcomes = plan.each(outcome_of)
     for name, outcome in outcomes.items():
         if (outcome.tables["rt"].support[-1 - len(plan.lags.delay.weights) :] == "prior").all():
             notes.append(
@@ -57,3 +61,11 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
             )
     left_out = read.refused | plan.failures
     return report.results(read, options, outcomes, left_out, notes, plan.settings)
+
+
+def _second_core(options: Options) -> AbstractContextManager[None]:
+    if options.method not in ("nuts", "walk") or (options.cores or usable_cores()) < 2:
+        return nullcontext()
+    from epitide.inference.cached.ahead import compiling_ahead
+
+    return compiling_ahead()
