@@ -74,6 +74,25 @@ def test_ties_are_broken_at_random():
     assert len({uniformity.rank(0, np.zeros(500), rng) for _ in range(1000)}) == 100
 
 
+@pytest.mark.parametrize(("size", "flagged"), [(1e-9, False), (1e-3, True)])
+def test_an_epidemic_that_has_died_out_is_not_ranked_by_round_off(size, flagged):
+    class TooHigh:
+        def simulate(self, rng):
+            return None, {"incidence": np.array([-size])}, 1
+
+        def fit(self, data, seed, name):
+            draws = size * np.random.default_rng(seed).random((2, 100, 1))
+            posterior = xr.Dataset({"incidence": (("chain", "draw", "date"), draws)})
+            root = xr.Dataset(attrs={"status": "converged"})
+            return xr.DataTree.from_dict({"/": root, "posterior": posterior})
+
+        def log_likelihood(self, fit, truth):
+            return np.zeros(201)
+
+    rows = replicates.replicates(TooHigh(), 1, range(40))
+    assert calibration.overview(rows).verdict.item() == ("flagged" if flagged else "passed")
+
+
 @pytest.mark.slow
 def test_a_failed_replicate_is_counted_and_the_others_survive():
     class Failing(FamilySimulator):

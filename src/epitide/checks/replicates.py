@@ -17,6 +17,7 @@ from epitide.inference.likelihood import total
 
 _RANKED_ELEMENTS = 3
 _TOTALS = ("incidence", "infections")
+_NOBODY = 1e-6  # people; less is the solvers' round-off, and would be ranked by its sign
 _TRIES = 2000
 
 
@@ -85,6 +86,8 @@ def _quantities(fitted: xr.DataTree, truth: Truth, every: bool) -> dict[str, Any
     for name in posterior.keys() & truth.keys():
         draws = posterior[name].to_numpy().reshape(-1, *posterior[name].shape[2:])
         both = np.concatenate([draws, np.broadcast_to(truth[name], (1, *draws.shape[1:]))])
+        if name in _TOTALS:
+            both = np.maximum(both, _NOBODY)
         labels = {dim: posterior[dim] for dim in posterior[name].dims[2:]}
         labelled = xr.DataArray(both[None], labels, posterior[name].dims)
         short = both[0].size <= (64 if every else 6)
