@@ -19,7 +19,7 @@ settings:
 scales: # what each changes in the settings
   paper:
     sampler: {warmup: 1800, thin: 16, target_accept: 0.997}
-    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995}
+    several_walks: {warmup: 1200, thin: 5, target_accept: 0.995, largest_step: 0.03}
   test: {sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}, several_walks: *tiny}
 
 answers:

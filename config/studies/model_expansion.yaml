@@ -23,6 +23,8 @@ scales: # what each changes in the settings
     several_walks: {warmup: 1200, thin: 10, target_accept: 0.995, largest_step: 0.06}
     # A shorter series allows walks that crash and spike from week to week, which need short steps.
     forecast_sampler: {largest_step: 0.02}
+    # These mix five times as fast, and so reach further into that tail.
+    exchangeable_sampler: {thin: 4, largest_step: 0.012}
     austria: [sbm, mbm, exchangeable]
     variants: [squared_recovery, by_infector, program]
     cutoffs: [2020-11-29, 2020-12-27, 2021-01-31, 2021-02-28, 2021-03-14]

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from epitide.grid.cells import Fit
 from epitide.grid.study import Changes, Study, StudySettings
+from epitide.inference.settings import Sampler
 from epitide.models.seeiir.settings import Walks
 from epitide.settings import Count, Some, chosen
 
@@ -22,6 +23,7 @@ class Settings(StudySettings):
     model: Changes = {}
     several_walks: Changes = {}  # further changes to the sampler, for all but `sbm`
     forecast_sampler: Changes = {}  # and yet more, for the fits up to a cut-off
+    exchangeable_sampler: Changes = {}  # and the last, for all fits of exchangeable walks
     greece: Some[Walks]
     austria: tuple[Walks, ...]
     variants: tuple[Literal["squared_recovery", "by_infector", "program"], ...] = ()
@@ -42,13 +44,21 @@ class Grid(Study[Settings]):
         self._model = self.model("seeiir", "model", settings.model)
         self._one_walk = self.sampler(settings.sampler)
         self._several_walks = self.sampler(settings.sampler, settings.several_walks)
-        self.changed(self._several_walks, "forecast_sampler", settings.forecast_sampler)
+        for key in ("forecast_sampler", "exchangeable_sampler"):
+            self.changed(self._several_walks, key, getattr(settings, key))
 
     def fit(self, walks: str, country: str = "greece", variant: str | None = None) -> Fit:
         """The country decides only which data the rule reads."""
         model = self._model.updated(chosen(variant, VARIANTS) if variant else {}, walks=walks)
-        return Fit(model=model, sampler=self._one_walk if walks == "sbm" else self._several_walks)
+        return Fit(model=model, sampler=self._sampler(walks, {}))
 
     def forecast(self, walks: str, cutoff: str) -> Fit:
         view = {"end": cutoff, "horizon": self.settings.horizon}
-        return self.fit(walks).updated(view=view, sampler=self.settings.forecast_sampler)
+        sampler = self._sampler(walks, self.settings.forecast_sampler)
+        return Fit(model=self.fit(walks).model, sampler=sampler).updated(view=view)
+
+    def _sampler(self, walks: str, changes: Changes) -> Sampler:
+        sampler = (self._one_walk if walks == "sbm" else self._several_walks).updated(changes)
+        return sampler.updated(
+            self.settings.exchangeable_sampler if walks == "exchangeable" else {}
+        )
