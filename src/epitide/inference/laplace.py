@@ -17,6 +17,7 @@ _BEND_BUDGET = 150_000  # matrix entries, which take half as long as a typical g
 _MOST_RIDGES = 14
 WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the density is flat
 _STEP = 0.3  # in posterior sds; a wide difference sees past an adaptive solver's noise
+_MOST_ROUNDS, _SETTLED = 8, np.log(4)  # settled once a round changes no variance by this factor
 _SHRINKAGE = 0.2  # towards the preconditioner so far, in draws for each parameter
 _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
 
@@ -151,13 +152,14 @@ def _laplace(density: LogDensity, centre: Array, held: int) -> tuple[Array, Arra
     """The mode and a factor of the covariance, given the first `held` parameters.
 
     The factor's first columns say how the mode moves with those. Each round climbs and measures
-    the curvature in the coordinates that the one before it found.
+    the curvature in the coordinates that the one before it found, until they agree. A mode on a
+    kink, such as a cap on transmission, needs more rounds than a smooth one.
     """
     size = len(centre)
     if size > _MOST_DENSE:
         return climb(density, centre, held, 3000), np.zeros((0, 0))
     centre, factor, origin = climb(density, centre, held, 150), np.eye(size), np.zeros(size)
-    for step in (1e-3, 0.1, _STEP):
+    for step in (1e-3, 0.1, *[_STEP] * _MOST_ROUNDS):
         curvature = _curvature(_along(density, centre, factor), origin, step, held)
         values, axes = np.linalg.eigh(curvature[held:, held:])
         free = factor[:, held:]
@@ -165,6 +167,8 @@ def _laplace(density: LogDensity, centre: Array, held: int) -> tuple[Array, Arra
         factor[:, :held] -= free @ np.linalg.solve(precision, curvature[held:, :held])
         factor[held:, held:] = _triangle(free[held:] @ _power(precision, -0.5))
         centre = centre + factor @ climb(_along(density, centre, factor), origin, held, 150)
+        if step == _STEP and (np.abs(np.log(np.linalg.eigvalsh(precision))) < _SETTLED).all():
+            break
     return centre, factor
 
 
