@@ -1,4 +1,4 @@
-"""The preconditioner of many regions, and the look for a second mode."""
+"""Preconditioners, of many regions and at a kink, and the look for a second mode."""
 
 import numpy as np
 import pymc as pm
@@ -36,6 +36,22 @@ def test_blocks_whiten_a_normal_whose_regions_meet_only_in_shared_parameters():
     x, _, tape = place(found, z := np.arange(11.0))
     np.testing.assert_allclose(pull_back(found, x, tape, z), z @ factor, rtol=1e-6, atol=1e-9)
     np.testing.assert_allclose(placed(z, packed(found))[0].eval(mode="FAST_COMPILE"), x)
+
+
+def test_a_kink_at_the_mode_hardly_distorts_the_other_directions():
+    def worst_error(seed):
+        turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(6, 6))).Q
+
+        def density(x):  # standard normal, but for a peak on one turned axis and a ridge on another
+            peak, ridge = turn[0] @ x, 100 * turn[1] @ x
+            slope = -x - 3 * np.sign(peak) * turn[0] - 100 * ridge * turn[1]
+            return -x @ x / 2 - 3 * abs(peak) - ridge**2 / 2, slope
+
+        none = np.zeros(0, int)
+        found = laplace.fit_preconditioner(density, np.full(6, 0.1), none, none, straight=True)
+        return np.abs(np.linalg.norm(turn[2:] @ found.outer, axis=1) - 1).max()
+
+    assert np.mean([worst_error(seed) for seed in range(100)]) < 0.1
 
 
 def test_scales_are_held_at_first_and_freed_by_a_pilot_run():
