@@ -39,6 +39,10 @@ scales: # what each changes in the settings
         warmups: [300, 500]
       - {processes: [spline], knots: [1, 2, 3, 4, 5]}
       - {processes: [gp], bases: [10, 20, 30, 40], boundaries: [0.8, 1, 1.2, 1.5, 2, 3, 5, 10]}
+    longer: # the cells that the claims compare, since few converge in the paper's iterations
+      - {processes: [brownian, spline, gp], warmups: [300, 500], sampler: {thin: 12, target_accept: 0.995}}
+      - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6], sampler: {thin: 3, target_accept: 0.995}}
+      - {processes: [brownian], solvers: [bdf], tolerances: [1.0e-6], sampler: {thin: 3}}
     forecasts: {cutoffs: [22, 25, 28, 31, 34, 37, 40]}
   test:
     sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
@@ -47,6 +51,7 @@ scales: # what each changes in the settings
       - {processes: [spline], solvers: [ckrk], warmups: [30]}
       - {processes: [gp], boundaries: [0.8], warmups: [30]}
     repeated: [{processes: [spline], warmups: [30], seeds: 1}]
+    longer: [{processes: [gp], warmups: [30], sampler: {thin: 2}}]
     forecasts: {cutoffs: [25]}
 
 answers:
@@ -142,6 +147,10 @@ tables:
   convergence:
     caption: How many cells meet this scale's criteria in the paper's numbers of iterations.
     show: true
+  longer_chains:
+    caption: >-
+      The cells that the claims compare, with several iterations for each stored draw, and the
+      columns of the table of cells. Only the paper scale fits them.
   solver_accuracy:
     caption: >-
       Each cell's draws reweighted to a solve at tolerance 1e-10. A solver is accurate enough if
@@ -185,8 +194,9 @@ caveats:
     Gaussian process's log link is our choice; the paper gives none.
   - >-
     A cell is never retried. One that misses the convergence criteria is a result. Accuracy is
-    judged by cells that converged. Where over a tenth of the fits behind a ratio of speeds did not,
-    its verdict must hold both with them and without.
+    judged by fits that converged. Where over a tenth of the fits behind a ratio of speeds did not,
+    its verdict must hold both with them and without. At the paper scale, longer chains stand in for
+    a cell that has no converged fit; they spend a smaller share on warm-up.
 
 claims:
   brownian_recovers_rho:

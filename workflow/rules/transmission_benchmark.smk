@@ -38,6 +38,18 @@ use rule fit as fit_transmission_benchmark_trapezoidal with:
         job=benchmark.job(benchmark.grid.cell),
 
 
+use rule fit as fit_transmission_benchmark_longer with:
+    """One cell with longer chains than the paper's, to stand in for it if it does not converge."""
+    input:
+        data("simulated_unstratified"),
+    output:
+        benchmark.folder / "fits/longer-{cell}.nc",
+    log:
+        benchmark.logs / "fit-longer-{cell}.log",
+    params:
+        job=benchmark.job(benchmark.grid.longer),
+
+
 use rule fit as fit_transmission_benchmark_forecast with:
     """A fit to the weeks up to a cut-off, which forecasts the next ones."""
     input:
@@ -86,6 +98,9 @@ use rule tables as tables_transmission_benchmark with:
                 )
                 for block in benchmark.settings.grids
             ],
+            expand(
+                rules.fit_transmission_benchmark_longer.output, cell=benchmark.grid.lengthened()
+            ),
             expand(
                 rules.fit_transmission_benchmark_forecast.output,
                 process=benchmark.settings.forecasts.processes,

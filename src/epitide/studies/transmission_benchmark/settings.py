@@ -16,6 +16,7 @@ from epitide.parts.settings import Method
 from epitide.settings import Count, Positive, Some, Strict, chosen
 
 DATA_SET, WEEKS = "simulated_unstratified", 45
+LONGER = "longer-"  # before the name of a cell, for its fit with longer chains
 _TUNED = re.compile(r"(?P<process>\w+)(-k(?P<knots>\d+)|-m(?P<basis>\d+)-c(?P<boundary>[\d.]+))?")
 
 type Week = Annotated[int, Field(gt=0, lt=WEEKS)]
@@ -46,6 +47,10 @@ class Repeated(Block):
     seeds: Count  # beside the stored fit's
 
 
+class Longer(Block):
+    sampler: Changes
+
+
 class Forecasts(Strict):
     processes: Some[Process] = ("brownian", "spline", "gp")
     cutoffs: Some[Annotated[Week, Field(ge=8)]]
@@ -58,6 +63,7 @@ class Settings(StudySettings):
     knot_sets: dict[int, KnotSet]
     grids: Some[Block]
     repeated: tuple[Repeated, ...] = ()  # those of its cells that are fitted under further seeds
+    longer: tuple[Longer, ...] = ()  # those that are also fitted with longer chains, to converge
     forecasts: Forecasts
     reference_tolerance: Positive = 1e-10
     usual_basis: tuple[Count, Positive] = (15, 1.5)  # the GP that claims and the main grid use
@@ -77,6 +83,8 @@ class Grid(Study[Settings]):
                 self.changed(self._model.solver, "grids", {"tolerance": tolerance})
             for warmup in block.warmups:
                 self.changed(self._sampler, "grids", {"warmup": warmup})
+        for block in self.settings.longer:
+            self.changed(self._sampler, "longer.sampler", block.sampler)
 
     def tuned(self, block: Block) -> list[str]:
         """A block's processes, the spline with each knot set and the GP with each basis."""
@@ -97,13 +105,18 @@ class Grid(Study[Settings]):
 
     def repeated(self) -> dict[str, int]:
         """The further seeds of the grid's cells that are repeated, by the names of their fits."""
-        in_grid = self._cells(self.settings.grids)
-        return {
-            name: block.seeds
-            for block in self.settings.repeated
-            for name in self._cells((block,))
-            if name in in_grid
-        }
+        return {name: block.seeds for name, block in self._in_grid(self.settings.repeated).items()}
+
+    def lengthened(self) -> dict[str, Longer]:
+        return self._in_grid(self.settings.longer)
+
+    def longer(self, cell: str) -> Fit:
+        changes = chosen(cell, self.lengthened()).sampler
+        return self._cells(self.settings.grids)[cell].updated(sampler=changes)
+
+    def _in_grid[B: Block](self, blocks: tuple[B, ...]) -> dict[str, B]:
+        known = self._cells(self.settings.grids)
+        return {name: block for block in blocks for name in self._cells((block,)) if name in known}
 
     def seeds(self, cell: str) -> Batch:
         seeds, fit = chosen(cell, self.repeated()), self._cells(self.settings.grids)[cell]

@@ -21,19 +21,29 @@ from epitide.inference.store import CONVERGED
 from epitide.models.families import specification
 from epitide.models.seir import model as seir
 from epitide.studies.transmission_benchmark.seeds import ess_per_gradient
+from epitide.studies.transmission_benchmark.settings import LONGER
 
 _ROUNDS, _POINTS = 25, 40
 _LEAST_TIMING_ERROR = 0.03  # for what differs between processes, which rounds in one cannot show
 
 
 def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
-    """By cell. The errors are standard errors, relative to their values."""
+    """By fit. The errors are standard errors, relative to their values.
+
+    A cell none of whose seeds converged takes its converged yield from its longer chains.
+    """
     repeats = inputs.batches("seeds-*")
     rows = [
         _yield(inputs, name, repeats[repeats.fit == name] if len(repeats) else repeats)
         for name in names
     ]
     table = pd.DataFrame(rows).assign(**_costs(inputs, names))
+    sound = table.set_index("fit")[["converged_yield", "converged_error"]]
+    longer = sound.rename(lambda name: name.removeprefix(LONGER))[
+        sound.index.str.startswith(LONGER)
+    ]
+    lacking = sound.converged_yield.isna().to_numpy()
+    table.loc[lacking, sound.columns] = longer.reindex(table.fit[lacking]).to_numpy()
     return table.assign(ess_per_second=table.ess_per_gradient / table.gradient_seconds)
 
 
@@ -57,7 +67,7 @@ def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
 
 
 def _converged(cells: pd.DataFrame) -> pd.DataFrame:
-    """The same cells, from their converged seeds alone."""
+    """The same cells, from their converged fits alone."""
     cells = cells.assign(ess_per_gradient=cells.converged_yield, ess_error=cells.converged_error)
     cells["ess_per_second"] = cells.ess_per_gradient / cells.gradient_seconds
     return cells.dropna(subset="ess_per_second")

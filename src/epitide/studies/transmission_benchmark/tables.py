@@ -18,7 +18,7 @@ from epitide.inference.store import CONVERGED, TIMED_OUT
 from epitide.models.families import specification
 from epitide.models.seir import tables as seir_tables
 from epitide.studies.transmission_benchmark import speed
-from epitide.studies.transmission_benchmark.settings import DATA_SET
+from epitide.studies.transmission_benchmark.settings import DATA_SET, LONGER
 from epitide.studies.transmission_benchmark.solver_accuracy import solver_accuracy
 from epitide.tables import Tables
 
@@ -37,7 +37,9 @@ def analyse(inputs: Inputs) -> Findings:
     cells = pd.DataFrame([_cell(inputs, name, simulation) for name in names])
     cells = cells.merge(speed.speeds(inputs, list(cells.dropna(subset="rmse").fit)), how="left")
     cells["median_ess_per_second"] = cells.ess_per_second * cells.median_over_lowest
-    cells = cells.reindex(columns=_COLUMNS)
+    every = cells.reindex(columns=_COLUMNS)
+    is_longer = every.fit.str.startswith(LONGER)
+    cells, longer = every[~is_longer], every[is_longer]
     sampled = cells.dropna(subset="rmse")
     shown = list(
         sampled.query("usual and solver == 'trapezoidal'")
@@ -60,6 +62,7 @@ def analyse(inputs: Inputs) -> Findings:
     tables = {
         "cells": cells,
         "convergence": _convergence(cells),
+        "longer_chains": longer,
         "cases": by_process(seir_tables.cases),
         "rho": by_process(
             lambda fit: summarise(
@@ -75,7 +78,7 @@ def analyse(inputs: Inputs) -> Findings:
         "forecasts": inputs.each(predicting, forecast),
     }
     tables["forecast_scores"] = forecasts.mean_scores(tables["forecasts"])
-    claims = _cell_claims(sampled)
+    claims = _cell_claims(sampled, longer.dropna(subset="rmse"))
     pair = inputs.names("forecast-brownian-*"), inputs.names("forecast-spline-*")
     if all(pair):
         ratio = forecasts.crps_ratio(inputs, *pair, "cases", simulation["cases"])
@@ -131,14 +134,18 @@ def _convergence(cells: pd.DataFrame) -> pd.DataFrame:
     return met.agg(cells="size", converged="sum", share="mean").reset_index()
 
 
-def _cell_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
-    return _accuracy_claims(cells[cells.usual]) | _speed_claims(cells) | _warmup_claims(cells)
+def _cell_claims(cells: pd.DataFrame, longer: pd.DataFrame) -> dict[str, Estimate]:
+    both = pd.concat([cells, longer])
+    return _accuracy_claims(both[both.usual]) | _speed_claims(cells) | _warmup_claims(both)
 
 
 def _accuracy_claims(usual: pd.DataFrame) -> dict[str, Estimate]:
-    """By each process's first cell that converged, those with the trapezoidal rule leading."""
-    order = usual.assign(unsound=usual.status != CONVERGED, other=usual.solver != "trapezoidal")
-    order = order.sort_values(["unsound", "other", "warmup"], kind="stable")
+    """By each process's first fit that converged: the paper's chains and trapezoidal rule lead."""
+    order = usual.assign(
+        unsound=usual.status != CONVERGED,
+        longer=usual.fit.str.startswith(LONGER),
+        other=usual.solver != "trapezoidal",
+    ).sort_values(["unsound", "longer", "other", "warmup"], kind="stable")
     first, claims = order.drop_duplicates("process").set_index("process", drop=False), {}
     for process, cell in first.iterrows():
         caution = (
@@ -168,7 +175,7 @@ def _speed_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
     if len(third := short.query("knots == 3 and solver == 'trapezoidal'")):
         for rival in {"brownian", "gp"} & set(heun.index):
             claims[f"spline_faster_than_{rival}"] = speed.ratio(third, heun.loc[[rival]])
-    sound = usual[usual.status == CONVERGED]
+    sound = usual.dropna(subset="converged_yield")
     ranked = (
         (sound if sound.solver.nunique() > 1 else usual)
         .sort_values("ess_per_second")
