@@ -116,6 +116,14 @@ def test_kinds_are_counted_apart_and_cautions_outlive_a_pass():
     assert "trial fit" in notes.number and "Two cut-offs." in notes.direction and not notes.passed
 
 
+def test_longer_chains_stand_in_only_for_a_cell_without_a_converged_fit():
+    found = {"a": 1, "longer-a": 2, "b": np.nan, "longer-b": 3, "c": np.nan, "longer-c": np.nan}
+    yields = pd.DataFrame({"fit": list(found), "converged_yield": list(found.values())})
+    filled = speed.with_stand_ins(yields.assign(converged_error=yields.converged_yield / 10))
+    np.testing.assert_allclose(filled.converged_yield, [1, 2, 3, 3, np.nan, np.nan])
+    np.testing.assert_allclose(filled.converged_error, filled.converged_yield / 10)
+
+
 def test_a_speed_verdict_carries_the_errors_of_both_ess_and_cost():
     def cell(gain, seconds, ess_error=0.0, cost_error=0.0):
         row = {

@@ -37,9 +37,12 @@ def test_each_study_has_a_file_of_documented_rules(tmp_path):
 def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids(tmp_path):
     found = cells(jobs(tmp_path, {"scale": "paper"}, ["transmission_benchmark"]))
     fits = {Path(path).stem: job["fit"] for path, job in found.items() if "/fits/" in path}
-    grid = {name: fit for name, fit in fits.items() if "forecast" not in name}
+    grid = {name: fit for name, fit in fits.items() if not name.startswith(("fore", "longer"))}
     main = [name for name in grid if name.startswith(("brownian", "spline-k1", "gp-m15-c1.5"))]
     assert (len(main), len(set(map(json.dumps, grid.values())))) == (78, 78 + 4 + 32)
+    lengths = {(fit["sampler"]["draws"], fit["sampler"]["thin"]) for fit in grid.values()}
+    assert lengths == {(250, 1)}
+    assert fits["longer-brownian-trapezoidal-w500"]["sampler"]["thin"] > 1
 
 
 def test_a_cell_that_the_config_does_not_list_is_built_from_its_name(tmp_path, quick):

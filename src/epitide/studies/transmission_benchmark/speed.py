@@ -28,23 +28,22 @@ _LEAST_TIMING_ERROR = 0.03  # for what differs between processes, which rounds i
 
 
 def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
-    """By fit. The errors are standard errors, relative to their values.
-
-    A cell none of whose seeds converged takes its converged yield from its longer chains.
-    """
+    """By fit. The errors are standard errors, relative to their values."""
     repeats = inputs.batches("seeds-*")
     rows = [
         _yield(inputs, name, repeats[repeats.fit == name] if len(repeats) else repeats)
         for name in names
     ]
-    table = pd.DataFrame(rows).assign(**_costs(inputs, names))
-    sound = table.set_index("fit")[["converged_yield", "converged_error"]]
-    longer = sound.rename(lambda name: name.removeprefix(LONGER))[
-        sound.index.str.startswith(LONGER)
-    ]
-    lacking = sound.converged_yield.isna().to_numpy()
-    table.loc[lacking, sound.columns] = longer.reindex(table.fit[lacking]).to_numpy()
+    table = with_stand_ins(pd.DataFrame(rows)).assign(**_costs(inputs, names))
     return table.assign(ess_per_second=table.ess_per_gradient / table.gradient_seconds)
+
+
+def with_stand_ins(yields: pd.DataFrame) -> pd.DataFrame:
+    """A cell none of whose seeds converged takes the converged yield of its longer chains."""
+    table, columns = yields.set_index("fit"), ["converged_yield", "converged_error"]
+    lacking = table.index[table.converged_yield.isna()]
+    table.loc[lacking, columns] = table[columns].reindex(LONGER + lacking).to_numpy()
+    return table.reset_index()
 
 
 def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
