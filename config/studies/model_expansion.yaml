@@ -23,8 +23,7 @@ scales: # what each changes in the settings
     several_walks: {warmup: 1200, thin: 10, target_accept: 0.995, largest_step: 0.06}
     # A shorter series allows walks that crash and spike from week to week, which need short steps.
     forecast_sampler: {largest_step: 0.02}
-    # These mix five times as fast, and so reach further into that tail.
-    exchangeable_sampler: {thin: 4, largest_step: 0.012}
+    exchangeable_sampler: {thin: 2, largest_step: 0.015} # they mix five times as fast
     austria: [sbm, mbm, exchangeable]
     variants: [squared_recovery, by_infector, program]
     cutoffs: [2020-11-29, 2020-12-27, 2021-01-31, 2021-02-28, 2021-03-14]
@@ -165,6 +164,10 @@ caveats:
     which understates older people's contacts most. The conflict under SBM, and the rise of β with
     age, may come partly from that. Its 5% sd is of a Cholesky factor, which is 7 to 10% of a contact.
   - The tolerances for Table 1 were set after a trial fit had been seen.
+  - >-
+    Exchangeable walks have a rare tail that the sampler handles badly. One long run to 28 February
+    had 108 divergences in 16,000 iterations, even with short steps. A fit that meets the criteria
+    may not have reached it, so do not rely on its most extreme quantiles.
   - Austria's series is a later release than the authors', with more deaths.
   - >-
     DIC plugs in the posterior means of the expected deaths and the overdispersion. The slides do
