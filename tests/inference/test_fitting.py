@@ -91,6 +91,21 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
 
 
 @pytest.mark.slow
+def test_a_refitted_preconditioner_that_is_far_worse_is_dropped(monkeypatch):
+    def steps():
+        fitted = fit(*case("seeiir"), SHORT.updated(warmup=180), 1)
+        return float(fitted.sample_stats.n_steps.mean())
+
+    def overbent_the_second_time(*arguments):
+        fitted.append(fit_preconditioner(*arguments))
+        return fitted[-1]._replace(bends=fitted[-1].bends * (1 if len(fitted) == 1 else 30))
+
+    usual, fitted, fit_preconditioner = steps(), [], laplace.fit_preconditioner
+    monkeypatch.setattr(laplace, "fit_preconditioner", overbent_the_second_time)
+    assert steps() < 3 * usual and len(fitted) == 2
+
+
+@pytest.mark.slow
 def test_a_fit_depends_on_its_seed_but_not_on_the_core_count():
     one, two, other = (
         fit(*case("seir_spline"), SHORT, seed, cores=cores)
