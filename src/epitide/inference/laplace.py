@@ -1,6 +1,7 @@
 """Fitting `epitide.kernels.preconditioner` to a posterior, by derivatives and by pilot draws."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from scipy import optimize, special
@@ -19,6 +20,7 @@ WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the dens
 _STEP = 0.3  # in posterior sds; a wide difference sees past an adaptive solver's noise
 _MOST_ROUNDS, _SETTLED = 8, np.log(4)  # settled once a round changes no variance by this factor
 _SHRINKAGE = 0.2  # towards the preconditioner so far, in draws for each parameter
+_COMPARED = 20  # draws, with whose densities a refit's centre is compared
 _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
 
 
@@ -77,6 +79,27 @@ def fit_preconditioner(
     )
 
 
+def refitted(
+    density: LogDensity,
+    preconditioner: Preconditioner,
+    z: Array,
+    scales: Array,
+    kinked: Array,
+    straight: bool,
+) -> Preconditioner | None:
+    """One fitted where the draws `z` lie, unless its centre is less probable than they are.
+
+    Their middle may lie beside a curved ridge, from where the search for a mode can run away.
+    """
+    sample = positions(preconditioner, z[:: max(len(z) // _COMPARED, 1)])
+    lowest = min(density(position)[0] for position in sample)
+    with suppress(InputError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+        refit = fit_preconditioner(density, _middle(preconditioner, z), scales, kinked, straight)
+        if density(positions(refit, np.zeros(len(refit.centre))))[0] >= lowest:
+            return refit
+    return None
+
+
 def require_probability(density: LogDensity, start: Array) -> None:
     if not np.isfinite(density(start)[0]):
         raise InputError(
@@ -129,7 +152,7 @@ def positions(preconditioner: Preconditioner, z: Array) -> Array:
     return np.reshape(rows, z.shape)
 
 
-def middle(preconditioner: Preconditioner, z: Array) -> Array:
+def _middle(preconditioner: Preconditioner, z: Array) -> Array:
     """A typical position among draws, with kinked parameters on the sloping side of their knee."""
     drawn = positions(preconditioner, z)
     kinked = preconditioner.order[: len(preconditioner.kinked)][preconditioner.kinked]

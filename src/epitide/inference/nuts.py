@@ -108,7 +108,7 @@ def _adapt(
 
     Two pilot runs take a third of the warm-up each, and their chains pool what they learn. The
     first finds where the leading parameters lie, so that the preconditioner can be fitted there.
-    If the second finds that fit far worse, the first is refined in its place.
+    If that fit fails, or the second finds it far worse, the first is refined in its place.
     """
     roles = density.scales, density.kinked, density.straight
     labels = density.blocks if len(start) > laplace.MOST_STRETCHED[density.straight] else None
@@ -135,8 +135,8 @@ def _adapt(
         if labels is not None:
             preconditioner = blocks.refined(density, preconditioner, z)
         elif stage == 0 and len(preconditioner.anchor):
-            start = laplace.middle(preconditioner, z)
-            preconditioner = laplace.fit_preconditioner(density, start, *roles)
+            refit = laplace.refitted(density, preconditioner, z, *roles)
+            preconditioner = refit or laplace.refined(preconditioner, z, slopes)
         else:
             spoilt = costs[-1] > _FAR_DEARER * costs[0]
             preconditioner = laplace.refined(*tried[0 if spoilt else -1])
