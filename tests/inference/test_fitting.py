@@ -91,35 +91,6 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
 
 
 @pytest.mark.slow
-def test_a_refitted_preconditioner_that_is_far_worse_is_dropped(monkeypatch):
-    def steps():
-        fitted = fit(*case("seeiir"), SHORT.updated(warmup=180), 1)
-        return float(fitted.sample_stats.n_steps.mean())
-
-    def overbent_the_second_time(*arguments):
-        fitted.append(fit_preconditioner(*arguments))
-        return fitted[-1]._replace(bends=fitted[-1].bends * (1 if len(fitted) == 1 else 30))
-
-    usual, fitted, fit_preconditioner = steps(), [], laplace.fit_preconditioner
-    monkeypatch.setattr(laplace, "fit_preconditioner", overbent_the_second_time)
-    assert steps() < 3 * usual and len(fitted) == 2
-
-
-@pytest.mark.parametrize(("beside", "kept"), [(0.0, True), (-50.0, False), (-np.inf, False)])
-def test_a_refit_is_kept_only_if_it_finds_a_mode_as_high_as_the_draws(beside, kept):
-    def two_hills_and_one_between(x):
-        top = 10 * np.round(x / 10)
-        return (0 if top[0] else beside) - (x - top) @ (x - top) / 2, top - x
-
-    z = np.random.default_rng(0).standard_normal((200, 2))
-    z[:, 0] += np.repeat([-10, 10], 100)
-    none = np.zeros(0, int)
-    first = laplace.unchanged(np.zeros(2))
-    refit = laplace.refitted(two_hills_and_one_between, first, z, none, none, False)
-    assert (refit is not None) == kept
-
-
-@pytest.mark.slow
 def test_a_fit_depends_on_its_seed_but_not_on_the_core_count():
     one, two, other = (
         fit(*case("seir_spline"), SHORT, seed, cores=cores)

@@ -1,7 +1,6 @@
 """Fitting `epitide.kernels.preconditioner` to a posterior, by derivatives and by pilot draws."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 from scipy import optimize, special
@@ -20,7 +19,6 @@ WIDEST = 10.0  # sd on the unconstrained scale, for directions in which the dens
 _STEP = 0.3  # in posterior sds; a wide difference sees past an adaptive solver's noise
 _MOST_ROUNDS, _SETTLED = 8, np.log(4)  # settled once a round changes no variance by this factor
 _SHRINKAGE = 0.2  # towards the preconditioner so far, in draws for each parameter
-_COMPARED = 20  # draws, with whose densities a refit's centre is compared
 _DISPERSION = 2.0  # of the chains' starts, in approximate posterior sds
 
 
@@ -79,27 +77,6 @@ def fit_preconditioner(
     )
 
 
-def refitted(
-    density: LogDensity,
-    preconditioner: Preconditioner,
-    z: Array,
-    scales: Array,
-    kinked: Array,
-    straight: bool,
-) -> Preconditioner | None:
-    """One fitted where the draws `z` lie, unless its centre is less probable than they are.
-
-    Their middle may lie beside a curved ridge, from where the search for a mode can run away.
-    """
-    sample = positions(preconditioner, z[:: max(len(z) // _COMPARED, 1)])
-    lowest = min(density(position)[0] for position in sample)
-    with suppress(InputError, np.linalg.LinAlgError), np.errstate(all="ignore"):
-        refit = fit_preconditioner(density, _middle(preconditioner, z), scales, kinked, straight)
-        if density(positions(refit, np.zeros(len(refit.centre))))[0] >= lowest:
-            return refit
-    return None
-
-
 def require_probability(density: LogDensity, start: Array) -> None:
     if not np.isfinite(density(start)[0]):
         raise InputError(
@@ -152,7 +129,7 @@ def positions(preconditioner: Preconditioner, z: Array) -> Array:
     return np.reshape(rows, z.shape)
 
 
-def _middle(preconditioner: Preconditioner, z: Array) -> Array:
+def middle(preconditioner: Preconditioner, z: Array) -> Array:
     """A typical position among draws, with kinked parameters on the sloping side of their knee."""
     drawn = positions(preconditioner, z)
     kinked = preconditioner.order[: len(preconditioner.kinked)][preconditioner.kinked]
@@ -176,23 +153,32 @@ def _laplace(density: LogDensity, centre: Array, held: int) -> tuple[Array, Arra
 
     The factor's first columns say how the mode moves with those. Each round climbs and measures
     the curvature in the coordinates that the one before it found, until they agree. A mode on a
-    kink, such as a cap on transmission, needs more rounds than a smooth one.
+    kink, such as a cap on transmission, needs more rounds than a smooth one. On a curved ridge they
+    may never agree, and drift ever further apart, so the round that changed least is kept.
     """
     size = len(centre)
     if size > _MOST_DENSE:
         return climb(density, centre, held, 3000), np.zeros((0, 0))
     centre, factor, origin = climb(density, centre, held, 150), np.eye(size), np.zeros(size)
+    rounds: list[tuple[float, Array, Array]] = []
     for step in (1e-3, 0.1, *[_STEP] * _MOST_ROUNDS):
         curvature = _curvature(_along(density, centre, factor), origin, step, held)
         values, axes = np.linalg.eigh(curvature[held:, held:])
         free = factor[:, held:]
         precision = axes * np.abs(values) @ axes.T + free.T @ free / WIDEST**2
-        factor[:, :held] -= free @ np.linalg.solve(precision, curvature[held:, :held])
+        drift = np.linalg.solve(precision, curvature[held:, :held])
+        stretch = np.abs(np.log(np.linalg.eigvalsh(precision)))
+        change = np.append(stretch, np.log1p(np.linalg.norm(drift, axis=0))).max()
+        if rounds and not np.isfinite(change):
+            break
+        factor[:, :held] -= free @ drift
         factor[held:, held:] = _triangle(free[held:] @ _power(precision, -0.5))
         centre = centre + factor @ climb(_along(density, centre, factor), origin, held, 150)
-        if step == _STEP and (np.abs(np.log(np.linalg.eigvalsh(precision))) < _SETTLED).all():
-            break
-    return centre, factor
+        if step == _STEP:
+            rounds.append((change, centre, factor.copy()))
+            if change < _SETTLED:
+                break
+    return min(rounds, key=lambda each: each[0])[1:]
 
 
 def _stretches(whitened: LogDensity, size: int, scales: int, held: int) -> tuple[Array, Array]:

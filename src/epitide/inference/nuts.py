@@ -23,7 +23,6 @@ from epitide.kernels.preconditioner import Preconditioner
 
 _STATISTICS = {"logp": "lp", "energy": "energy", "step_size": "step_size", "depth": "tree_depth"}
 _FEWEST_DRAWS = 16
-_FAR_DEARER = 3  # times the first pilot's gradients: more than chance does to the second
 _SHORT = {"chains": 1, "warmup": 450, "draws": 200, "thin": 1}  # a fit from a dispersed start
 
 
@@ -108,7 +107,6 @@ def _adapt(
 
     Two pilot runs take a third of the warm-up each, and their chains pool what they learn. The
     first finds where the leading parameters lie, so that the preconditioner can be fitted there.
-    If that fit fails, or the second finds it far worse, the first is refined in its place.
     """
     roles = density.scales, density.kinked, density.straight
     labels = density.blocks if len(start) > laplace.MOST_STRETCHED[density.straight] else None
@@ -117,30 +115,26 @@ def _adapt(
     else:
         held = np.append(density.scales, density.kinked)
         preconditioner = blocks.at_the_mode(density, start, labels, held)
-    third = sampler.warmup // 3
+    third, gradients = sampler.warmup // 3, 0
     lengths = {"warmup": third // 3, "draws": third - third // 3, "thin": 1}
     pilot = sampler.model_copy(update=lengths)
-    costs: list[int] = []
-    tried: list[tuple[Preconditioner, Array, Array]] = []
     for stage in range(2 if len(preconditioner.outer) else 0):
         chains = _run(density, preconditioner, pilot, seed + 1 + stage, cores, progress, pilot=True)
-        costs.append(sum(int(chain["n_steps"].sum()) for chain in chains))
+        gradients += sum(int(chain["n_steps"].sum()) for chain in chains)
         if progress.seconds_left <= 0:
             break
         z, slopes = (
             np.concatenate([chain[name][pilot.warmup :] for chain in chains])
             for name in ("z", "gradient")
         )
-        tried.append((preconditioner, z, slopes))
         if labels is not None:
             preconditioner = blocks.refined(density, preconditioner, z)
         elif stage == 0 and len(preconditioner.anchor):
-            refit = laplace.refitted(density, preconditioner, z, *roles)
-            preconditioner = refit or laplace.refined(preconditioner, z, slopes)
+            start = laplace.middle(preconditioner, z)
+            preconditioner = laplace.fit_preconditioner(density, start, *roles)
         else:
-            spoilt = costs[-1] > _FAR_DEARER * costs[0]
-            preconditioner = laplace.refined(*tried[0 if spoilt else -1])
-    return preconditioner, sum(costs) + density.evaluations
+            preconditioner = laplace.refined(preconditioner, z, slopes)
+    return preconditioner, gradients + density.evaluations
 
 
 def _run(
