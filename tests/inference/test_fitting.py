@@ -91,6 +91,21 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
 
 
 @pytest.mark.slow
+def test_a_preconditioner_hardly_depends_on_where_the_search_for_the_mode_starts():
+    density = CachedDensity(built(*case("seeiir")))
+
+    def strongest_response(seed):
+        start = density.start.copy()
+        start += 0.1 * np.random.default_rng(seed).normal(size=len(start))
+        start[density.scales] += 2.5  # a volatile walk, whose ridges curve most
+        found = laplace.fit_preconditioner(density, start, density.scales, density.kinked)
+        return np.abs(found.response).max()
+
+    responses = [strongest_response(seed) for seed in range(10)]
+    assert max(responses) < 2 * min(responses)
+
+
+@pytest.mark.slow
 def test_a_fit_depends_on_its_seed_but_not_on_the_core_count():
     one, two, other = (
         fit(*case("seir_spline"), SHORT, seed, cores=cores)
