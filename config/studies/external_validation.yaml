@@ -11,6 +11,7 @@ settings:
   # Without its second survey, Geneva's posterior is a long ridge between ascertainment and infections.
   sampler: {warmup: 600, thin: 4, target_accept: 0.99}
   several_walks: {warmup: 450, thin: 2, target_accept: 0.99} # England's
+  long_ridge: {} # Geneva's, under two ratios
   end: 2020-09-07 # the last five days are undercounted
   survey_date: 2020-07-17
   ifr_sd: 0.3 # the two sets of ratios differ by 0.2 to 0.6 on this scale
@@ -20,6 +21,7 @@ scales: # what each changes in the settings
   paper:
     sampler: {warmup: 1800, thin: 16, target_accept: 0.997}
     several_walks: {warmup: 1200, thin: 5, target_accept: 0.995, largest_step: 0.03}
+    long_ridge: {warmup: 3600, thin: 96, largest_step: 0.035} # chains linger where most were infected
   test: {sampler: &tiny {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}, several_walks: *tiny}
 
 answers:

@@ -13,6 +13,7 @@ from epitide.settings import Positive, Some, chosen
 class Settings(StudySettings):
     model: Changes = {}  # of England
     several_walks: Changes = {}  # further changes to England's sampler
+    long_ridge: Changes = {}  # and to Geneva's under two ratios
     end: date
     survey_date: date
     ifr_sd: Positive = 0.3  # of each log fatality ratio, in the fit that takes them as uncertain
@@ -47,4 +48,6 @@ class Grid(Study[Settings]):
 
     def geneva(self, ratios: str) -> Fit:
         starts = chosen(ratios, {"one_ratio": (), "two_ratios": None})
-        return self._geneva.updated(view={"period_starts": starts})
+        further = self.settings.long_ridge if ratios == "two_ratios" else {}
+        sampler = self.sampler(self.settings.sampler, further)
+        return self._geneva.updated(view={"period_starts": starts}, sampler=sampler.model_dump())
