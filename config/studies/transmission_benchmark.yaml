@@ -39,10 +39,13 @@ scales: # what each changes in the settings
         warmups: [300, 500]
       - {processes: [spline], knots: [1, 2, 3, 4, 5]}
       - {processes: [gp], bases: [10, 20, 30, 40], boundaries: [0.8, 1, 1.2, 1.5, 2, 3, 5, 10]}
-    longer: # the cells that the claims compare, since few converge in the paper's iterations
-      - {processes: [brownian, spline, gp], warmups: [300, 500], sampler: {thin: 12, target_accept: 0.995}}
-      - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6], sampler: {thin: 3, target_accept: 0.995}}
-      - {processes: [brownian], solvers: [bdf], tolerances: [1.0e-6], sampler: {thin: 3}}
+    longer: # the cells that the claims compare; not thinned, which would cap their ESS
+      - processes: [brownian, spline, gp]
+        warmups: [300, 500]
+        sampler: &longer {draws: 3000, target_accept: 0.995, retry: true}
+      - {processes: [spline], knots: [3], sampler: *longer}
+      - {processes: [spline], solvers: [ckrk], tolerances: [1.0e-4, 1.0e-5, 1.0e-6], sampler: *longer}
+      - {processes: [brownian], solvers: [bdf], tolerances: [1.0e-6], sampler: {draws: 750}}
     forecasts: {cutoffs: [22, 25, 28, 31, 34, 37, 40]}
   test:
     sampler: {chains: 2, warmup: 30, draws: 20, thin: 1, target_accept: 0.6, retry: false}
@@ -149,7 +152,7 @@ tables:
     show: true
   longer_chains:
     caption: >-
-      The cells that the claims compare, with several iterations for each stored draw, and the
+      The cells that the claims compare, with several times the paper's draws, and the
       columns of the table of cells. Only the paper scale fits them.
   solver_accuracy:
     caption: >-
@@ -195,8 +198,8 @@ caveats:
   - >-
     A cell is never retried. One that misses the convergence criteria is a result. Accuracy is
     judged by fits that converged. Where over a tenth of the fits behind a ratio of speeds did not,
-    its verdict must hold both with them and without. At the paper scale, longer chains stand in for
-    a cell that has no converged fit; they spend a smaller share on warm-up.
+    its verdict must hold both with them and without. At the paper scale, a cell's longer chains are
+    its converged fit. They take smaller steps, spend less on warm-up, and may be retried.
 
 claims:
   brownian_recovers_rho:

@@ -39,7 +39,7 @@ use rule fit as fit_transmission_benchmark_trapezoidal with:
 
 
 use rule fit as fit_transmission_benchmark_longer with:
-    """One cell with longer chains than the paper's, to stand in for it if it does not converge."""
+    """One cell with longer chains than the paper's, since few converge in those."""
     input:
         data("simulated_unstratified"),
     output:

@@ -39,10 +39,13 @@ def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
 
 
 def with_stand_ins(yields: pd.DataFrame) -> pd.DataFrame:
-    """A cell none of whose seeds converged takes the converged yield of its longer chains."""
+    """A cell takes its converged yield from its longer chains, if it has some that converged.
+
+    The few short fits that converge are the lucky ones, and too few to give a precise mean.
+    """
     table, columns = yields.set_index("fit"), ["converged_yield", "converged_error"]
-    lacking = table.index[table.converged_yield.isna()]
-    table.loc[lacking, columns] = table[columns].reindex(LONGER + lacking).to_numpy()
+    longer = table[columns].reindex(LONGER + table.index).set_axis(table.index)
+    table.update(longer.dropna())
     return table.reset_index()
 
 
@@ -55,13 +58,13 @@ def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:
     seeds, unsound = both.seeds.sum(), both.seeds_not_converged.sum()
     if unsound <= MOST_UNCONVERGED * seeds:
         return every
-    note = f"{unsound} of its {seeds} fits did not converge."
+    note = f"{unsound:.0f} of its {seeds:.0f} fits did not converge."
     sound = [_converged(cells) for cells in (first, second)]
     if any(cells.empty for cells in sound):
         return replace(every, converged=False, note=note)
     among = _ratio(*sound)
     ends = [each.value + side * ERRORS * each.error for each in (every, among) for side in (-1, 1)]
-    caution = f"{every.caution} {note} Among the others it is {among.value:.3g}."
+    caution = f"{every.caution} {note} Among fits that did, it is {among.value:.3g}."
     return replace(every, reach=(min(ends), max(ends)), caution=caution)
 
 
