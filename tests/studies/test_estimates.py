@@ -116,11 +116,11 @@ def test_kinds_are_counted_apart_and_cautions_outlive_a_pass():
     assert "trial fit" in notes.number and "Two cut-offs." in notes.direction and not notes.passed
 
 
-def test_longer_chains_stand_in_only_for_a_cell_without_a_converged_fit():
-    found = {"a": 1, "longer-a": 2, "b": np.nan, "longer-b": 3, "c": np.nan, "longer-c": np.nan}
+def test_longer_chains_stand_in_for_a_cell_only_if_they_converged():
+    found = {"a": 1, "longer-a": 2, "b": np.nan, "longer-b": 3, "c": 4, "longer-c": np.nan, "d": 5}
     yields = pd.DataFrame({"fit": list(found), "converged_yield": list(found.values())})
     filled = speed.with_stand_ins(yields.assign(converged_error=yields.converged_yield / 10))
-    np.testing.assert_allclose(filled.converged_yield, [1, 2, 3, 3, np.nan, np.nan])
+    np.testing.assert_allclose(filled.converged_yield, [2, 2, 3, 3, 4, np.nan, 5])
     np.testing.assert_allclose(filled.converged_error, filled.converged_yield / 10)
 
 
