@@ -190,7 +190,9 @@ caveats:
     smaller factor is no disagreement.
   - >-
     The spline of knot set 3, which the speed claims use, holds the truth in only about half the
-    weeks. With knot set 1, the random walk is nearly twice as fast as the spline, and as accurate.
+    weeks. With knot set 1, the random walk is faster than the spline, and as accurate.
+    Which of the two is faster with knot set 3 depends on the sampler: the spline under the paper's
+    settings, and the walk in the longer chains. More seeds would not decide that claim.
   - >-
     Unlike the paper, we find first-wave ascertainment slightly low, the Gaussian process's
     intervals about half as wide as the spline's, and the same RMSE of rho under every solver. The

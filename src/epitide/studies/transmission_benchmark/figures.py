@@ -33,18 +33,18 @@ def ascertainment(tables: Tables) -> Figure:
 
 def efficiency(tables: Tables) -> Figure:
     figure, (axes,) = theme.panels(1, 2, 3, sharex=True)
+    for cell in tables["cells"].query("knots > 1").dropna(subset="width").itertuples():
+        axes[1].annotate(  # their errors are too alike to label
+            f"Knots {cell.knots:.0f}",
+            (cell.ess_per_second, cell.width),
+            (0, -10),
+            textcoords="offset points",
+            ha="center",
+            fontsize=7,
+        )
     for each, measure in zip(axes, ("rmse", "width"), strict=True):
         for process, cells in tables["cells"].groupby("process", sort=False):
             _dots(each, cells, "ess_per_second", measure, _colour_of(process, cells), process)
-        for cell in tables["cells"].query("knots > 1").dropna(subset=measure).itertuples():
-            each.annotate(
-                f"Knots {cell.knots:.0f}",
-                (cell.ess_per_second, getattr(cell, measure)),
-                (0, -10),
-                textcoords="offset points",
-                ha="center",
-                fontsize=7,
-            )
         each.set(xlabel=_MEASURES["ess_per_second"], ylabel=_MEASURES[measure])
         theme.log_axis(each, "x")
         each.margins(0.1)
@@ -93,7 +93,7 @@ def tuning(tables: Tables) -> Figure:
         top.set(xlabel="Knot set", xticks=cells.knots.dropna().unique())
         gps = cells.query("process == 'gp'").dropna(subset=measure)
         for index, (basis, part) in enumerate(gps.groupby("basis")):
-            name = f"{basis:.0f} basis functions"
+            name = f"{basis:.0f} functions"
             _dots(bottom, part, "boundary", measure, index, name, theme.marker(index))
         bottom.set_xlabel("Boundary factor, c")
         for each in (top, bottom):
