@@ -16,6 +16,7 @@ from epitide.workflow.settings import ALL
 
 BENCHMARK = "results/quick/transmission_benchmark/fits"
 SIMULATED = "results/quick/data/simulated_streams/counts.csv"  # needs no download
+PAPER_FITS = 212
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids(tmp_
     assert (len(main), len(set(map(json.dumps, grid.values())))) == (78, 78 + 4 + 32)
     lengths = {(fit["sampler"]["draws"], fit["sampler"]["thin"]) for fit in grid.values()}
     assert lengths == {(250, 1)}
-    assert fits["longer-brownian-trapezoidal-w500"]["sampler"]["thin"] > 1
+    assert fits["longer-brownian-trapezoidal-w500"]["sampler"]["draws"] > 250
 
 
 def test_a_cell_that_the_config_does_not_list_is_built_from_its_name(tmp_path, quick):
@@ -113,7 +114,7 @@ def test_a_whole_config_does_not_undo_the_paper_scale(tmp_path):
     whole = (HOME / "config/config.yaml").read_text().replace("scale: quick", "scale: paper")
     (tmp_path / "whole.yaml").write_text(whole)
     command = (*SNAKEMAKE, "-s", SNAKEFILE, "all", "--summary", "--configfile", "whole.yaml")
-    assert count_of_fits(call(tmp_path, *command), "paper") == 201
+    assert count_of_fits(call(tmp_path, *command), "paper") == PAPER_FITS
 
 
 def test_as_a_module_it_has_its_default_target_and_the_chosen_scale(tmp_path):
@@ -129,7 +130,7 @@ def test_as_a_module_it_has_its_default_target_and_the_chosen_scale(tmp_path):
         count_of_fits(
             call(tmp_path, *SNAKEMAKE, "all", "--summary", "--config", "scale=paper"), "paper"
         )
-        == 201
+        == PAPER_FITS
     )
     call(tmp_path, *SNAKEMAKE, SIMULATED)
     assert (tmp_path / SIMULATED).exists()
