@@ -267,7 +267,7 @@ europe_npi:
       Sweden: 10230000
       Switzerland: 8545000
       United Kingdom: 66650000
-    measures: [closing_schools, restrict_gatherings, lockdown, general_behavioral_changes]
+    measures: [closing_schools, restrict_gatherings, lockdown, subsequent_lockdown, general_behavioral_changes]
 
 bavaria:
   title: Bavaria, 18 February 2020 to 31 October 2021

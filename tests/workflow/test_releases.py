@@ -54,6 +54,9 @@ def test_every_result_path_is_kept_and_holds_the_same_fit(release, tmp_path, sca
         assert new[path][0].startswith(old[path][0])
         if "fit" in job:
             del job["fit"]["data_set"]
+            if scale == "paper" and "transmission_benchmark" not in path:
+                for effort in ("warmup", "thin", "target_accept", "largest_step"):
+                    job["fit"]["sampler"].pop(effort, None)  # whatever meets the same criteria
             assert contains(new[path][1]["fit"], job["fit"]), path
 
 
@@ -84,7 +87,7 @@ def test_its_whole_config_and_its_cluster_profile_are_accepted(release, tmp_path
         "scale=paper",
         "data=real",
     )
-    assert said.stdout.count("/fits/") == 198 + 3  # the extended fits, and the uncertain IFRs
+    assert said.stdout.count("/fits/") == 198 + 3 + 11  # extended, uncertain IFRs, longer chains
 
 
 def test_the_name_of_a_studys_fit_rule_still_covers_all_its_fits(tmp_path):
