@@ -2,7 +2,7 @@ import numpy as np
 import pymc as pm
 import pytest
 import xarray as xr
-from designs import CASES, assembled, built, case, near_start, slope
+from designs import CASES, SETTINGS, TWO_COUNTRIES, assembled, built, case, near_start, slope
 from pytensor.graph.traversal import apply_ancestors
 from scipy import interpolate, stats
 
@@ -10,11 +10,13 @@ from epitide.inference.cached.density import CachedDensity
 from epitide.inference.groups import groups_of
 from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
+from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seeiir.tables import capped
 from epitide.models.seir.settings import Seir
+from epitide.parts.parameters import notes
 from epitide.parts.processes.gp import basis as gp
 
 pytestmark = pytest.mark.slow
@@ -48,6 +50,20 @@ def test_the_compiled_gradient_matches_finite_differences(name):
     for direction in rng.standard_normal((3, len(x))):
         expected = slope(lambda y: density(y)[0], x, direction)
         assert density(x)[1] @ direction == pytest.approx(expected, rel=1e-6)
+
+
+def test_regions_with_a_block_each_meet_only_in_the_shared_parameters():
+    density = CachedDensity(built(*case("hierarchical_extended")))
+    x, first = near_start(density), density.blocks == 0
+    changed = ~np.isclose(density(x + 0.01 * first)[1], density(x)[1], rtol=1e-9, atol=1e-9)
+    assert density.blocks.max() > 0 and set(density.blocks[changed]) == {-1, 0}
+
+
+def test_the_plain_model_has_a_block_for_each_region_only_if_they_are_many():
+    pooled = SETTINGS.interventions.pooled
+    for regions, apart in ((None, "region"), (TWO_COUNTRIES["regions"], "")):
+        spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": regions}
+        assert notes(built(assembled("europe_npi", spec, **view), spec)).apart == apart
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name != "monitor"])  # has its own file

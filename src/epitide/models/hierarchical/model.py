@@ -21,17 +21,21 @@ from epitide.parts.distributions import PositiveNormal
 from epitide.parts.infections import random_infections
 from epitide.parts.parameters import (
     new_model,
+    notes,
     parameter,
     positive_parameter,
     variable,
 )
 
 _BY_DAY = ("date", "region")
+_MOST_DAYS_TOGETHER = 1000  # over all regions; up to here, one dense preconditioner mixes better
 
 
 def build(data: xr.Dataset, spec: Hierarchical) -> pm.Model:
     priors, shape = spec.priors, data.period_of_day.shape
     with new_model(data, starts(data, spec)) as model:
+        if data.sizes["region"] > 1 and data.period_of_day.size > _MOST_DAYS_TOGETHER:
+            notes().apart = "region"
         effect = parameter("effect", priors.effect, "measure")
         in_force = data.in_force.to_numpy().reshape(-1, len(spec.measures))
         log_r = pt.log(_r0(data, spec)) - linear(in_force, effect, shape)
