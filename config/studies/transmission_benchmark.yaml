@@ -201,7 +201,9 @@ caveats:
     A cell is never retried. One that misses the convergence criteria is a result. Accuracy is
     judged by fits that converged. Where over a tenth of the fits behind a ratio of speeds did not,
     its verdict must hold both with them and without. At the paper scale, a cell's longer chains are
-    its converged fit. They take smaller steps, spend less on warm-up, and may be retried.
+    its converged fit. They spend a smaller share on warm-up. All but the BDF one take smaller steps
+    and may be retried, so among converged fits BDF is compared with a more careful sampler than its
+    own, which flatters it.
 
 claims:
   brownian_recovers_rho:

@@ -34,11 +34,17 @@ class Grid(Study[Settings]):
             sampler=self.sampler(settings.sampler, settings.several_walks),
             view=View(end=settings.end),
         )
-        self._geneva = Fit(
-            model=self.model("seir"),
-            sampler=self.sampler(settings.sampler),
-            view=View(pooled=True, hidden_surveys=(2,)),
-        )
+        seir, view = self.model("seir"), View(pooled=True, hidden_surveys=(2,))
+        self._geneva = {
+            "one_ratio": Fit(
+                model=seir,
+                sampler=self.sampler(settings.sampler),
+                view=view.updated({"period_starts": ()}),
+            ),
+            "two_ratios": Fit(
+                model=seir, sampler=self.sampler(settings.sampler, settings.long_ridge), view=view
+            ),
+        }
 
     def england(self, ifr: str = "ifr") -> Fit:
         return self._england.updated(view={"ifr": ifr})
@@ -47,7 +53,4 @@ class Grid(Study[Settings]):
         return self._england.updated(model={"ifr_sd": self.settings.ifr_sd})
 
     def geneva(self, ratios: str) -> Fit:
-        starts = chosen(ratios, {"one_ratio": (), "two_ratios": None})
-        further = self.settings.long_ridge if ratios == "two_ratios" else {}
-        sampler = self.sampler(self.settings.sampler, further)
-        return self._geneva.updated(view={"period_starts": starts}, sampler=sampler.model_dump())
+        return chosen(ratios, self._geneva)
