@@ -146,6 +146,9 @@ caveats:
     ran only in the design season, so that comparison is no fair test. PyRenew is its model of
     admissions alone, and is compared at the horizons that it forecast.
   - >-
+    At every scale the fits have the sampler and the convergence criteria of epitide rt, and not
+    the workflow's, so that the scores are those that its users would have had.
+  - >-
     The quick scale runs two origins and six places at each hub, and its ablation one origin and
     three places. That shows that the workflow runs. It cannot rank models or ingredients, and its
     intervals only span the two origins. docs/forecasting.md has the full results.

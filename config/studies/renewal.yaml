@@ -27,6 +27,7 @@ scales: # what each changes in the settings
     sampler: {target_accept: 0.9, thin: 2}
     exact_sampler: {warmup: 200, draws: 1000, thin: 4}
     window_sampler: {warmup: 60, draws: 300, thin: 1, criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}
+    real_window_sampler: {thin: 2}
     simulation: {data_sets: 100, sequential: 100, stride: 1}
     sequential: {hindsight: true}
   test:
@@ -136,15 +137,16 @@ figures:
   revisions:
     caption: >-
       How the median and 95% band for one day change as its window moves on. Left of the dotted
-      line they are a prediction. Here later estimates of R fall below the early bands.
+      line they are a prediction. Here later estimates of R fall below the early bands. The paper
+      scale also smooths the counts with hindsight, and then the fall shows some days sooner.
     alt: Estimates of R and infections for three days, against the last day of data.
     paper: Künsch and Sigrist, Figure 13
   predictions:
     caption: >-
       Predicted smooth counts against the centred weekly means that came. The model is slow to see
-      the turn at the end of October, and its 95% bands hold under a third of these means, and about
-      half even before the turn. The paper compares with smoothed counts, and also finds predictions
-      beyond one day often far off.
+      the turn at the end of October, and its 95% bands hold under a third of these means, and
+      about half even before the turn. The paper compares with smoothed counts, and also finds
+      predictions beyond one day often far off.
     alt: Prediction bands 1, 4 and 7 days ahead, with later counts as points.
     paper: Künsch and Sigrist, Figure 14
 
@@ -189,15 +191,18 @@ caveats:
     Huisman et al.'s method is our own implementation. The claims use its zero-padded version, as
     the paper does. Here padding makes its bands about four times as wide, through the first days'
     residuals, and hardly moves its estimates: the paper's early drop does not appear, and its RMSE
-    for infections is under half the published one. Against the unpadded version, the sampler is no
-    better in the RMSE of R or the interval score of infections.
+    for infections is under half the published one. Against the unpadded version, the sampler is
+    hardly better in the RMSE of R or the interval score of infections.
   - >-
     The sampler's own RMSEs match the published ones only when the counts are not smoothed,
     although the paper says that it smooths them.
   - >-
     Cori's estimate is of raw cases, moved back by the mean delay and half its window.
   - The simulation's truth is re-estimated, from a Swiss release five days older than the paper's.
-  - The quick scale simulates 20 data sets, and fits windows to one of them.
+  - >-
+    The quick scale simulates 20 data sets, and fits windows to one of them. The paper scale does
+    both for 100. Those 2,400 short fits are held to an R-hat of 1.05 and a bulk ESS of 100, and
+    every fit to the real data to the scale's own criteria.
 
 claims:
   exact_rmse_r:

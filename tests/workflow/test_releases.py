@@ -9,12 +9,18 @@ import sys
 import tarfile
 
 import pytest
-from dry_runs import EPITIDE, SNAKEMAKE, call, cells, jobs
+from dry_runs import EPITIDE, PAPER_FITS, SNAKEMAKE, call, cells, jobs
 
 from epitide.home import HOME
 from epitide.workflow.settings import load_settings
 
 RELEASES = ["56cdb6c75e12cc566b79584d87682bd6ae854310"]
+OTHER_EFFORT = {  # fits with the same criteria and as many draws, from other chains
+    "paper/model_expansion/.*exchangeable": ["thin"],
+    "paper/external_validation/fits/england": ["thin"],
+    "paper/external_validation/fits/geneva-two_ratios": ["warmup", "thin"],
+    "paper/interventions/fits/pooled": ["thin", "target_accept"],
+}
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda commit: commit[:7])
@@ -54,9 +60,10 @@ def test_every_result_path_is_kept_and_holds_the_same_fit(release, tmp_path, sca
         assert new[path][0].startswith(old[path][0])
         if "fit" in job:
             del job["fit"]["data_set"]
-            if scale == "paper" and "transmission_benchmark" not in path:
-                for effort in ("warmup", "thin", "target_accept", "largest_step"):
-                    job["fit"]["sampler"].pop(effort, None)  # whatever meets the same criteria
+            for pattern, keys in OTHER_EFFORT.items():
+                if re.search(pattern, path):
+                    for key in keys:
+                        del job["fit"]["sampler"][key]
             assert contains(new[path][1]["fit"], job["fit"]), path
 
 
@@ -87,7 +94,7 @@ def test_its_whole_config_and_its_cluster_profile_are_accepted(release, tmp_path
         "scale=paper",
         "data=real",
     )
-    assert said.stdout.count("/fits/") == 198 + 3 + 11  # extended, uncertain IFRs, longer chains
+    assert said.stdout.count("/fits/") == PAPER_FITS
 
 
 def test_the_name_of_a_studys_fit_rule_still_covers_all_its_fits(tmp_path):

@@ -9,14 +9,13 @@ import sys
 from pathlib import Path
 
 import pytest
-from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call, cells, jobs
+from dry_runs import EPITIDE, PAPER_FITS, SNAKEFILE, SNAKEMAKE, call, cells, jobs
 
 from epitide.home import HOME
 from epitide.workflow.settings import ALL
 
 BENCHMARK = "results/quick/transmission_benchmark/fits"
 SIMULATED = "results/quick/data/simulated_streams/counts.csv"  # needs no download
-PAPER_FITS = 212
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +43,13 @@ def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids(tmp_
     lengths = {(fit["sampler"]["draws"], fit["sampler"]["thin"]) for fit in grid.values()}
     assert lengths == {(250, 1)}
     assert fits["longer-brownian-trapezoidal-w500"]["sampler"]["draws"] > 250
+
+
+def test_the_paper_scale_holds_windows_of_real_counts_to_the_criteria_of_its_fits(tmp_path):
+    found = cells(jobs(tmp_path, {"scale": "paper"}, ["renewal"]))
+    criteria = found["results/paper/renewal/fits/exact.nc"]["fit"]["sampler"]["criteria"]
+    windows = [job["batch"]["task"] for path, job in found.items() if "/sequential-" in path]
+    assert [task["sampler"]["criteria"] for task in windows] == [criteria] * 2
 
 
 def test_a_cell_that_the_config_does_not_list_is_built_from_its_name(tmp_path, quick):

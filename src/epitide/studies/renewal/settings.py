@@ -45,6 +45,7 @@ class Settings(StudySettings):
     measures_date: date
     exact_sampler: Changes = {}
     window_sampler: Changes = {}  # for the many short fits
+    real_window_sampler: Changes | None = None  # in its place, for the windows of the real data
     bootstrap: Count = 100
     simulation: Simulation
     sequential: Sequential
@@ -65,7 +66,11 @@ class Grid(Study[Settings]):
             "exact": self.sampler(settings.exact_sampler),
             "nuts": self.sampler(settings.sampler),
         }
-        self._windows = self.sampler(settings.exact_sampler, settings.window_sampler)
+        real = settings.real_window_sampler or settings.window_sampler
+        self._windows = {
+            "simulation": self.sampler(settings.exact_sampler, settings.window_sampler),
+            "sequential": self.sampler(settings.exact_sampler, real),
+        }
 
     def fit(self, method: str) -> Fit:
         view = View(start=self.settings.start, end=self.settings.end, smoothing="stl")
@@ -109,7 +114,7 @@ class Grid(Study[Settings]):
     def _batch(self, module: str, **task: Any) -> Batch:
         shared = {
             "model": self._model.model_dump(mode="json"),
-            "sampler": self._windows.model_dump(),
+            "sampler": self._windows[module].model_dump(),
             "window": self.settings.sequential.window,
         }
         code = tuple(self._model.code(simulation=True))
