@@ -8,8 +8,10 @@ from scipy import interpolate, stats
 
 from epitide.inference.cached.density import CachedDensity
 from epitide.inference.groups import groups_of
+from epitide.inference.settings import Sampler
 from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
+from epitide.models.fitting import fit
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
@@ -64,6 +66,16 @@ def test_the_plain_model_has_a_block_for_each_region_only_if_they_are_many():
     for regions, apart in ((None, "region"), (TWO_COUNTRIES["regions"], "")):
         spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": regions}
         assert notes(built(assembled("europe_npi", spec, **view), spec)).apart == apart
+
+
+def test_a_chain_for_many_regions_finds_the_infections_noise():
+    """Its scale was simulated as 0.1. A trapped chain stays at its start, or sinks towards 0."""
+    pooled = SETTINGS.interventions.pooled
+    spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": None}
+    data = assembled("europe_npi", spec, **view)
+    sampler = Sampler(chains=1, warmup=150, draws=8, target_accept=0.8, retry=False, time_limit=60)
+    scale = fit(data, spec, sampler, seed=1).posterior.infections_xi
+    assert float(scale.mean()) == pytest.approx(0.1, abs=0.03)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name != "monitor"])  # has its own file

@@ -7,9 +7,7 @@ from epitide.arrays import Array
 from epitide.models import guesses
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.streams import PER_PEOPLE
-from epitide.parts.coordinates import (
-    Softplus,
-)
+from epitide.parts.coordinates import KinkedSoftplus, Softplus
 from epitide.parts.delays import mean_delay
 from epitide.parts.parameters import (
     Start,
@@ -18,17 +16,21 @@ from epitide.parts.parameters import (
 
 _USUAL_SHARE = {"cases": 0.3, "hospital": 0.05, "icu": 0.02}  # of onsets, for the first guess
 _USUAL_VARIANCE = 0.1  # of a log count, beyond Poisson
+# Over all regions. With more days the joint mode of the infections' noise and its scale is a trap
+# that chains do not leave, so the scale is held. With fewer, they mix better if it is not.
+_FEW_DAYS = 400
 
 
 def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
     guess, noise = _guess_infections(data, spec), Start(1.5 * spec.priors.noise.sd, Softplus(0.03))
+    held = Start(noise.value, KinkedSoftplus(0.03))  # which the search for the mode leaves alone
     found = {
         "effect": Start(0.1),
         "r0": Start(2),
         "r0_mean": Start(2),
         "r0_sd": Start(0.3),
         "seed": Start(20),
-        "infections_xi": noise,
+        "infections_xi": noise if guess.size <= _FEW_DAYS else held,
         "infection_noise": Start(0.0, guide=[np.log(guess), _pull(data, spec, guess)]),
         "reporting_effect": Start(0.0),
         "wastewater_sd": Start(0.5),
