@@ -39,9 +39,11 @@ def waiting(tmp_path, monkeypatch):
 
 def test_a_fork_ends_with_its_script(waiting):
     job, _, connection = waiting
-    job.kill()
     connection.settimeout(20)  # less than a download would wait by itself
-    assert connection.makefile("rb").read().startswith(b"GET")
+    with connection.makefile("rb") as request:
+        assert request.readline().startswith(b"GET")  # a fork connects before it asks
+        job.kill()
+        request.read()  # returns once the fork has hung up, and times out if it lives on
 
 
 def test_a_job_whose_fork_is_killed_fails_and_says_so(waiting):
