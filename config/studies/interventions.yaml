@@ -118,7 +118,7 @@ scales: # what each changes in the settings
     cutoffs: [2020-10-08, 2020-10-22, 2020-11-05, 2020-11-19, 2020-12-03, 2020-12-17]
     pooled:
       view: {regions: null} # all twenty
-      sampler: {warmup: 900, draws: 750, thin: 12, target_accept: 0.85} # the infections' noise mixes slowly
+      sampler: {warmup: 900, draws: 750, thin: 8, target_accept: 0.85} # the infections' noise mixes slowly
     simulation:
       replicates: 100
       sampler: {warmup: 300, draws: 500, thin: 2, criteria: {rhat: 1.05, ess_bulk: 100, ess_tail: 0, divergences: 0.01}}

@@ -40,11 +40,21 @@ def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
         ratio = (np.nansum(seen, axis=0) + 1) / (np.isfinite(seen) * guess + 1e-3).sum(axis=0)
         ratio /= 7 if stream.counts == "sum_7d" else 1
         found |= {f"{name}_xi": noise, f"{name}_share": Start(ratio.clip(1e-3, 0.9))}
+        if guess.size > _FEW_DAYS and data.sizes["region"] > 1:
+            # From far too little noise, the search ends where the curvature misleads the chains.
+            found[f"{name}_xi"] = Start(max(_scatter(seen), noise.value), noise.coordinates)
         if name == "cases":
             found["reporting"] = Start(ratio.clip(0.02, 0.9))
         if name == "wastewater":
             found["shedding"] = Start(ratio * data.population.to_numpy() / PER_PEOPLE)
     return found
+
+
+def _scatter(counts: Array) -> float:
+    """The coefficient of variation around a smooth curve, beyond Poisson, where counts are many."""
+    mean = guesses.smooth_counts(counts, 4)
+    excess = ((counts / mean - 1) ** 2 - 1 / mean)[np.isfinite(counts) & (mean > 10)]
+    return float(np.sqrt(max(excess.sum(), 0) / max(excess.size, 1)))
 
 
 def _guess_infections(data: xr.Dataset, spec: Hierarchical) -> Array:
