@@ -474,7 +474,10 @@ caveats:
     changed after a first version had failed on the 2011 outbreak.
   - >-
     The backtests cut today's counts at each date, so Bavaria's forecasts know of later revisions.
-    Neighbouring days err together, and the claims' intervals show how little 15 cut-offs settle.
+    Neighbouring days err together, and the claims' intervals show how little 15 to 43 cut-offs settle.
+  - >-
+    At the paper scale, the backtests' fits and those of simulated data need only R-hat 1.05 and a bulk
+    ESS of 100. The other fits must meet the paper scale's criteria.
   - >-
     The countries' delays are all Germany's. Vaccination and Delta came at nearly the same time in
     every country, so their factors trade off.

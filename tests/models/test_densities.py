@@ -13,6 +13,7 @@ from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
 from epitide.models.fitting import fit
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.hierarchical.start import starts
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
 from epitide.models.seeiir.settings import Seeiir
@@ -73,9 +74,21 @@ def test_a_chain_for_many_regions_finds_the_infections_noise():
     pooled = SETTINGS.interventions.pooled
     spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": None}
     data = assembled("europe_npi", spec, **view)
-    sampler = Sampler(chains=1, warmup=150, draws=8, target_accept=0.8, retry=False, time_limit=60)
+    sampler = Sampler(chains=1, warmup=300, draws=40, thin=10, target_accept=0.8, retry=False)
     scale = fit(data, spec, sampler, seed=1).posterior.infections_xi
     assert float(scale.mean()) == pytest.approx(0.1, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("level", "xi", "start"), [(200, 0.5, 0.5), (200, 0.01, 0.15), (1, 1, 0.15)]
+)
+def test_many_regions_start_from_the_scatter_of_their_counts(level, xi, start):
+    pooled = SETTINGS.interventions.pooled
+    spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": None}
+    data = assembled("europe_npi", spec, **view)
+    counts = stats.nbinom(xi**-2, 1 / (1 + level * xi**2)).rvs(data.cases.shape, random_state=1)
+    data["cases"] = data.cases.copy(data=counts.astype(float))
+    assert starts(data, spec)["cases_xi"].value == pytest.approx(start, rel=0.15)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name != "monitor"])  # has its own file
