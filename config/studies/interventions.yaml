@@ -248,7 +248,7 @@ figures:
   forecasts:
     caption: >-
       The talk's model's forecasts of 14 days from a few cut-offs, with the measures held as they
-      were, beside a forecast of no change, on logarithmic scales. Both fall short of October's
+      were, beside a forecast of no change, on logarithmic scales. Both fall short of mid-October's
       growth, and no change is the better in late November.
     alt: Forecast bands for cases and admissions, with later counts as points.
     paper: >-
@@ -276,7 +276,7 @@ figures:
   nowcasts:
     caption: >-
       The plain nowcast. Counts by the day of the event: as known at the cut-off, as nowcast, and as
-      reported within the longest delay. The points should lie in the bands. They do for Germany's COVID-19
+      reported within the longest delay. The points should lie in the bands. Most do for Germany's COVID-19
       admissions, but the nowcast overshoots Bavaria's onsets and the 2011 outbreak of haemolytic
       uraemic syndrome (HUS) as they decline. Bavaria's July series comes from another authority
       and has no limit on the delay.
@@ -287,7 +287,7 @@ figures:
     caption: >-
       Effects shared by several countries in the first wave, with 50% and 95% intervals: three
       countries at the quick scale, twenty at the paper scale. This is the talk's model. These measures
-      came too nearly together to be told apart, so one can look harmful: read the joint effect.
+      came too nearly together to be told apart, so one may even look harmful: read the joint effect.
     alt: Reductions in R for four measures.
     paper: >-
       Rehms et al., slide "Outlook"

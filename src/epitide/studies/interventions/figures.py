@@ -189,7 +189,8 @@ def _held_out(table: pd.DataFrame, models: dict[str, str], places: dict[str, str
             own = part[part.model == model]
             for _, band in own.groupby("origin" if own.horizon.nunique() > 1 else "model"):
                 theme.bands(each, band, label=theme.BANDS)
-            theme.points(each, own.date, own.observed, "Observed later")
+            size = 2.6 if len(own) < 100 else 1.0  # or they would hide the bands
+            theme.points(each, own.date, own.observed, "Observed later", size)
             each.set_title(title * (place == parts[0][0]), fontsize=9)
         row[0].set_ylabel(places[str(place)])
         theme.log_axis(row[0])
