@@ -136,6 +136,7 @@ scales: # what each changes in the settings
       bavaria: {count: 39} # to October 2021
       bavaria_onsets: {count: 29, every: 1}
       germany_hospitalisations: {count: 43, every: 3}
+      hus2011: {sampler: {target_accept: 0.99, thin: 4}} # the pace of reporting mixes slowly
     backtest_sampler: {chains: 4, warmup: 300, thin: 1, target_accept: 0.85, criteria: *enough}
     discrete: {sweeps: 100000}
     triangles:
