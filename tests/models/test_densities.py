@@ -69,11 +69,16 @@ def test_the_plain_model_has_a_block_for_each_region_only_if_they_are_many():
         assert notes(built(assembled("europe_npi", spec, **view), spec)).apart == apart
 
 
-def test_a_chain_for_many_regions_finds_the_infections_noise():
-    """Its scale was simulated as 0.1. A trapped chain stays at its start, or sinks towards 0."""
+@pytest.fixture
+def all_countries():
     pooled = SETTINGS.interventions.pooled
     spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": None}
-    data = assembled("europe_npi", spec, **view)
+    return assembled("europe_npi", spec, **view), spec
+
+
+def test_a_chain_for_many_regions_finds_the_infections_noise(all_countries):
+    """Its scale was simulated as 0.1. A trapped chain stays at its start, or sinks towards 0."""
+    data, spec = all_countries
     sampler = Sampler(chains=1, warmup=300, draws=40, thin=10, target_accept=0.8, retry=False)
     scale = fit(data, spec, sampler, seed=1).posterior.infections_xi
     assert float(scale.mean()) == pytest.approx(0.1, abs=0.03)
@@ -82,10 +87,8 @@ def test_a_chain_for_many_regions_finds_the_infections_noise():
 @pytest.mark.parametrize(
     ("level", "xi", "start"), [(200, 0.5, 0.5), (200, 0.01, 0.15), (1, 1, 0.15)]
 )
-def test_many_regions_start_from_the_scatter_of_their_counts(level, xi, start):
-    pooled = SETTINGS.interventions.pooled
-    spec, view = Hierarchical(**pooled.model), pooled.view.model_dump() | {"regions": None}
-    data = assembled("europe_npi", spec, **view)
+def test_many_regions_start_from_the_scatter_of_their_counts(all_countries, level, xi, start):
+    data, spec = all_countries
     counts = stats.nbinom(xi**-2, 1 / (1 + level * xi**2)).rvs(data.cases.shape, random_state=1)
     data["cases"] = data.cases.copy(data=counts.astype(float))
     assert starts(data, spec)["cases_xi"].value == pytest.approx(start, rel=0.15)
