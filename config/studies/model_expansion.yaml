@@ -20,10 +20,19 @@ scales: # what each changes in the settings
   paper:
     sampler: {target_accept: 0.998} # SBM's volatility has a long tail, which needs short steps
     # Few of the young die, so their early infections have a long lower tail that mixes slowly.
-    several_walks: {warmup: 1200, thin: 10, target_accept: 0.995, largest_step: 0.06}
-    # A shorter series allows walks that crash and spike from week to week, which need short steps.
-    forecast_sampler: {largest_step: 0.02}
+    several_walks: {warmup: 1200, thin: 12, target_accept: 0.995, largest_step: 0.06}
+    forecast_sampler: {largest_step: 0.05}
     exchangeable_sampler: {thin: 2, largest_step: 0.015} # they mix five times as fast
+    fit_samplers:
+      # If β is the infector's, the young can stop infecting altogether, which needs short steps.
+      greece-mbm-by_infector: &by_infector {thin: 10, largest_step: 0.045}
+      greece-mbm-program: *by_infector
+      # So do walks that crash and spike from week to week, which a shorter series allows.
+      forecast-mbm-2020-11-29: {thin: 6, largest_step: 0.025}
+      forecast-mbm-2021-01-31: {thin: 20, largest_step: 0.04}
+      forecast-mbm-2020-12-27: {thin: 5, largest_step: 0.02, retry: false}
+      forecast-exchangeable-2020-11-29: {thin: 4, largest_step: 0.025, retry: false}
+      forecast-exchangeable-2020-12-27: {thin: 4, largest_step: 0.02, retry: false}
     austria: [sbm, mbm, exchangeable]
     variants: [squared_recovery, by_infector, program]
     cutoffs: [2020-11-29, 2020-12-27, 2021-01-31, 2021-02-28, 2021-03-14]

@@ -147,6 +147,35 @@ class LinearGrowth(Transform):
         return pt.sqrt((1 + power * value) ** 2 + self._KNEE**2)
 
 
+class LinearGrowthOrCollapse(Transform):
+    """The same for a walk that may fall to a thousandth of its guess, as an age group's can while
+    the others infect it.
+
+    The floor of `LinearGrowth` stretches such a fall exponentially, and chains stick there. This
+    one is logarithmic again below the knee.
+    """
+
+    name, ndim_supp = "growth", 0
+    _FLOOR = Softplus(knee=0.5)
+    _AT_GUESS = np.log(np.expm1(1 / _FLOOR.knee))
+
+    def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        guess, power = inputs[-2:]
+        unfloored = self._FLOOR.forward(pt.exp(power * (value - guess)))
+        return (unfloored - self._AT_GUESS) * self._FLOOR.knee / power
+
+    def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        guess, power = inputs[-2:]
+        return guess + pt.log(self._FLOOR.backward(self._unfloored(value, power))) / power
+
+    def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        unfloored = self._unfloored(value, inputs[-1])
+        return -pt.softplus(-unfloored) - pt.log(self._FLOOR.backward(unfloored))
+
+    def _unfloored(self, value: Tensor, power: Tensor) -> Tensor:
+        return self._AT_GUESS + power * value / self._FLOOR.knee
+
+
 class GuidedSteps(Transform):
     """A `GaussianWalk` around zero, centred on its guide's guess as far as the data pull it."""
 

@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from epitide.arrays import Array
 from epitide.kernels.linear import linear
 from epitide.kernels.op import Tensor, as_data
-from epitide.parts.coordinates import LinearGrowth, LogScale, MeanAndRatio
+from epitide.parts.coordinates import LinearGrowth, LinearGrowthOrCollapse, LogScale, MeanAndRatio
 from epitide.parts.distributions import GaussianWalk
 from epitide.parts.parameters import Dims, Start, Starts, sizes, start_of, variable
 from epitide.parts.priors import HalfNormal, Normal
@@ -45,10 +45,11 @@ def exchangeable_walks(
     )
 
 
-def transmission_start(guess: Array, seen: Array) -> Start:
+def transmission_start(guess: Array, seen: Array, may_collapse: bool = False) -> Start:
     """Log coordinates suit the weeks that no count has `seen` (0 to 1), where the walk decides."""
     power = _POWER * seen.clip(0.02)[:, None] * np.ones(guess.shape)
-    return Start(guess, LinearGrowth(), (guess, power))
+    coordinates = LinearGrowthOrCollapse() if may_collapse else LinearGrowth()
+    return Start(guess, coordinates, (guess, power))
 
 
 def volatility_start(prior: HalfNormal) -> Start:
@@ -62,7 +63,7 @@ def exchangeable_starts(guess: Array, seen: Array, volatility: HalfNormal) -> St
     """
     return {
         "volatility": Start(volatility_start(volatility).value, MeanAndRatio(guess.shape[1])),
-        "mean_path": transmission_start(guess.mean(axis=1, keepdims=True), seen),
+        "mean_path": transmission_start(guess.mean(axis=1, keepdims=True), seen, may_collapse=True),
         "contrast_path": Start(guess @ _contrasts(guess.shape[1]).T),
     }
 

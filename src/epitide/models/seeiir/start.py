@@ -24,7 +24,7 @@ def starts(data: xr.Dataset, spec: Seeiir) -> Starts:
     else:
         paths = {
             "volatility": walks.volatility_start(spec.priors.volatility),
-            "log_path": walks.transmission_start(log_beta, seen),
+            "log_path": walks.transmission_start(log_beta, seen, may_collapse=True),
         }
     return {
         "first_day": Start(0.0),
