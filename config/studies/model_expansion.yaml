@@ -25,8 +25,8 @@ scales: # what each changes in the settings
     exchangeable_sampler: {thin: 2, largest_step: 0.015} # they mix five times as fast
     fit_samplers:
       # If β is the infector's, the young can stop infecting altogether, which needs short steps.
-      greece-mbm-by_infector: &by_infector {thin: 10, largest_step: 0.045}
-      greece-mbm-program: *by_infector
+      greece-mbm-by_infector: {thin: 12, largest_step: 0.02}
+      greece-mbm-program: {thin: 10, largest_step: 0.045}
       # So do walks that crash and spike from week to week, which a shorter series allows.
       forecast-mbm-2020-11-29: {thin: 6, largest_step: 0.025}
       forecast-mbm-2021-01-31: {thin: 20, largest_step: 0.04}

@@ -48,11 +48,26 @@ def grid(**axes):
             "Did you mean 'seir'",
         ),
         ({"interventions": {"scenarios": {"x": {"curfue": 0}}}}, "Did you mean 'curfew'"),
+        ({"model_expansion": {"fit_samplers": {"greece_mbm": {}}}}, "names no fit"),
+        ({"model_expansion": {"fit_samplers": {"greece-mbm": {"thinn": 2}}}}, "mean 'thin'"),
     ],
 )
 def test_a_bad_setting_is_named_with_its_nearest_valid_one(overrides, message):
     with pytest.raises(InputError, match=message):
         Run(overrides)
+
+
+def test_a_fit_of_the_model_expansion_can_have_a_sampler_of_its_own():
+    own = {"greece-mbm": {"thin": 7}, "forecast-exchangeable-2021-02-28": {"thin": 9}}
+    grid = Run({"model_expansion": {"fit_samplers": own}}).studies["model_expansion"].grid
+    cells = [
+        grid.fit("mbm"),
+        grid.forecast("exchangeable", "2021-02-28"),
+        grid.fit("mbm", "austria"),
+        grid.fit("mbm", variant="program"),
+        grid.forecast("mbm", "2021-02-28"),
+    ]
+    assert [cell.sampler.thin for cell in cells] == [7, 9, 2, 2, 2]
 
 
 def test_the_config_shows_the_librarys_defaults():
