@@ -30,6 +30,7 @@ scales: # what each changes in the settings
       # So do walks that crash and spike from week to week, which a shorter series allows.
       forecast-mbm-2020-11-29: {thin: 6, largest_step: 0.025}
       forecast-mbm-2021-01-31: {thin: 20, largest_step: 0.04}
+      # These miss the criteria, by more than a retry's thrice as many iterations could make up.
       forecast-mbm-2020-12-27: {thin: 5, largest_step: 0.02, retry: false}
       forecast-exchangeable-2020-11-29: {thin: 4, largest_step: 0.025, retry: false}
       forecast-exchangeable-2020-12-27: {thin: 4, largest_step: 0.02, retry: false}
@@ -124,7 +125,7 @@ tables:
   variants:
     caption: >-
       What the authors' program changes: I2 emptying at gamma squared, beta belonging to the
-      infector, or both. The paper scale fits these.
+      infector, or both. The paper scale fits these. None changes the conflict over the contacts.
     show: true
   contacts:
     caption: >-
@@ -174,9 +175,11 @@ caveats:
     age, may come partly from that. Its 5% sd is of a Cholesky factor, which is 7 to 10% of a contact.
   - The tolerances for Table 1 were set after a trial fit had been seen.
   - >-
-    Exchangeable walks have a rare tail that the sampler handles badly. One long run to 28 February
-    had 108 divergences in 16,000 iterations, even with short steps. A fit that meets the criteria
-    may not have reached it, so do not rely on its most extreme quantiles.
+    Up to the early cut-offs, the slides' wide prior on the volatility allows two kinds of walk:
+    smooth ones, and ones whose β crashes and spikes from week to week, often as far as our cap.
+    Chains seldom pass between them, so most fits that end before February do not converge at the
+    paper scale. With later data the second kind is a rare tail. A fit that meets the criteria may
+    not have reached it, so do not rely on its most extreme quantiles.
   - Austria's series is a later release than the authors', with more deaths.
   - >-
     DIC plugs in the posterior means of the expected deaths and the overdispersion. The slides do

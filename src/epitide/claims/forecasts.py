@@ -12,6 +12,7 @@ from epitide.checks import scores
 from epitide.checks.summaries import pooled, summarise
 from epitide.claims.findings import Estimate
 from epitide.claims.inputs import Inputs
+from epitide.inference.store import CONVERGED
 
 
 def held_out(
@@ -61,3 +62,20 @@ def crps_ratio(
     if len(first) < 2:
         return replace(estimate, converged=False, note="One cut-off cannot decide this.")
     return replace(estimate, caution=caution)
+
+
+def with_converged_ratio(
+    estimate: Estimate, means: pd.DataFrame, first: Sequence[str], second: Sequence[str]
+) -> Estimate:
+    """Adds the ratio over the pairs of fits that converged, from their `mean_scores`.
+
+    It decides nothing, because the fits that converge are those of the easier cut-offs.
+    """
+    crps = means.set_index("fit").crps.where(means.status.to_numpy() == CONVERGED)
+    pairs = pd.DataFrame({"first": crps[list(first)].array, "second": crps[list(second)].array})
+    sound = pairs.dropna()
+    if len(sound) in (0, len(pairs)):
+        return estimate
+    ratio = sound["first"].sum() / sound["second"].sum()
+    aside = f"At the {len(sound)} cut-off(s) where both fits converged, the ratio is {ratio:.2f}."
+    return replace(estimate, caution=f"{estimate.caution} {aside}")

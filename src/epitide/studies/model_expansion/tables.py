@@ -67,7 +67,9 @@ def analyse(inputs: Inputs) -> Findings:
         pair,
     )
     rivals = inputs.names("forecast-exchangeable-*"), inputs.names("forecast-mbm-*")
-    claims["exchangeable_predicts_better"] = forecasts.crps_ratio(inputs, *rivals, "deaths", deaths)
+    claims["exchangeable_predicts_better"] = forecasts.with_converged_ratio(
+        forecasts.crps_ratio(inputs, *rivals, "deaths", deaths), tables["forecast_scores"], *rivals
+    )
     return Findings(tables, claims)
 
 
