@@ -1,5 +1,6 @@
 """What a study's analysis, or a batch, is given."""
 
+import gc
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
@@ -13,7 +14,15 @@ import xarray as xr
 from epitide.inference.store import load_fit
 from epitide.tables import Tables, read_table
 
-_load = lru_cache(maxsize=4)(load_fit)  # fits are large, so few stay in memory
+_LARGE = 50e6  # bytes
+
+
+@lru_cache(maxsize=4)  # fits are large, so few stay in memory
+def _load(path: str) -> xr.DataTree:
+    fit = load_fit(path)
+    if fit.nbytes > _LARGE:
+        gc.collect()  # a tree's nodes refer to each other, so earlier fits would linger
+    return fit
 
 
 @dataclass(frozen=True)
