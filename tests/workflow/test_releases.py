@@ -16,7 +16,8 @@ from epitide.workflow.settings import load_settings
 
 RELEASES = ["56cdb6c75e12cc566b79584d87682bd6ae854310"]
 OTHER_EFFORT = {  # fits with the same criteria and as many draws, from other chains
-    "paper/model_expansion/.*exchangeable": ["thin"],
+    "paper/model_expansion/.*(mbm|exchangeable)": ["thin"],
+    "paper/model_expansion/.*(2020-12-27|exchangeable-2020-11-29)": ["retry"],  # it is too little
     "paper/external_validation/fits/england": ["thin"],
     "paper/external_validation/fits/geneva-two_ratios": ["warmup", "thin"],
     "paper/interventions/fits/pooled": ["thin", "target_accept"],
