@@ -64,8 +64,9 @@ class Study[S: Strict]:
     def prepare(self) -> None:
         pass
 
-    def sampler(self, *changes: Changes) -> Sampler:
-        sampler = self.changed(self.context.sampler, "sampler", *changes)
+    def sampler(self, *changes: Changes, key: str = "sampler") -> Sampler:
+        """Every fit's sampler passes through here, so that a cluster allows for its time limit."""
+        sampler = self.changed(self.context.sampler, key, *changes)
         self.time_limit = max(self.time_limit, sampler.time_limit)
         return sampler
 

@@ -58,11 +58,12 @@ class Grid(Study[Settings]):
         self.data_sets = ("greece", "austria") if settings.austria else ("greece",)
         self._model = self.model("seeiir", "model", settings.model)
         self._one_walk = self.sampler(settings.sampler)
-        self._several_walks = self.sampler(settings.sampler, settings.several_walks)
+        several = settings.sampler, settings.several_walks
+        self._several_walks = self.sampler(*several)
         for key in ("forecast_sampler", "exchangeable_sampler"):
-            self.changed(self._several_walks, key, getattr(settings, key))
+            self.sampler(*several, getattr(settings, key), key=key)
         for name, changes in settings.fit_samplers.items():
-            self.changed(self._several_walks, f"fit_samplers.{name}", changes)
+            self.sampler(*several, changes, key=f"fit_samplers.{name}")
 
     def fit(self, walks: str, country: str = "greece", variant: str | None = None) -> Fit:
         """The country leaves the model as it is."""

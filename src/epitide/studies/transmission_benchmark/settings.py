@@ -84,7 +84,7 @@ class Grid(Study[Settings]):
             for warmup in block.warmups:
                 self.changed(self._sampler, "grids", {"warmup": warmup})
         for block in self.settings.longer:
-            self.changed(self._sampler, "longer.sampler", block.sampler)
+            self.sampler(self.settings.sampler, block.sampler, key="longer.sampler")
 
     def tuned(self, block: Block) -> list[str]:
         """A block's processes, the spline with each knot set and the GP with each basis."""
