@@ -174,8 +174,8 @@ scales: # what each changes in the settings
       negative_control: *whole
       seir_poisson: *whole
       seir_negative_binomial: *whole
-      # Few counts leave a funnel between a curve's roughness and its shape, which needs short steps.
-      seir_brownian: &funnel {replicates: 500, sampler: {<<: *retried, thin: 4, target_accept: 0.99}}
+      # Few counts leave a funnel between a curve's roughness and its shape, which needs many short steps.
+      seir_brownian: &funnel {replicates: 500, sampler: {<<: *retried, thin: 8, target_accept: 0.99}}
       seir_gp: *funnel
       seir_three_groups: *whole
       sbm: *whole
