@@ -174,7 +174,7 @@ scales: # what each changes in the settings
       negative_control: *whole
       seir_poisson: *whole
       seir_negative_binomial: *whole
-      # Few counts leave a funnel between a curve's roughness and its shape, which needs many short steps.
+      # A funnel lies between a curve's roughness and its shape, which needs many short steps.
       seir_brownian: &funnel {replicates: 500, sampler: {<<: *retried, thin: 8, target_accept: 0.99}}
       seir_gp: *funnel
       seir_three_groups: *whole

@@ -30,3 +30,15 @@ def earlier(series: Array, lag: float) -> Array:
 def growth(series: Array, width: float) -> Array:
     """The smoothed growth rate of a positive (time, column) series."""
     return gaussian_filter1d(np.gradient(np.log(series), axis=0), width, axis=0, mode="nearest")
+
+
+def dispersion(counts: Array) -> float:
+    """The variance of (time, column) counts over their mean, and at least 1.
+
+    Twice a count's root has about that variance. Its fourth differences have 70 times as much, and
+    little of the trend. Those around small counts say little, so they weigh less.
+    """
+    squares = np.diff(2 * np.sqrt(counts), 4, axis=0) ** 2 / 70
+    weights = np.minimum(smooth_counts(counts, 2)[2:-2], 50)
+    seen = np.isfinite(squares)
+    return max(1.0, np.average(squares[seen], weights=weights[seen])) if seen.any() else 1.0

@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from scipy.linalg import expm
 
 from epitide.arrays import Array
 from epitide.discovery import optional
@@ -55,14 +56,32 @@ def _guess_rho(data: xr.Dataset, spec: Seir) -> Array:
 
 
 def _guess_response(data: xr.Dataset, spec: Seir) -> Array:
-    """How each week's cases, in sds, move with each week's log rho: by growth, less depletion.
+    """How each week's cases, in sds, move with each week's log rho.
 
-    Counts are taken as Poisson, since it costs the sampler less to overstate what they know.
+    The equations of log S, log E and log I are linearised along the smoothed counts.
     """
-    smooth = guesses.smooth_counts(data.cases.to_numpy(), 0.8)
-    new = (smooth / _guess_ascertainment(data)).sum(axis=1) / float(data.population.sum())
-    earlier, eye = np.tri(len(new), k=-1), np.eye(len(new))
-    growth = earlier * WEEK / (spec.latent_days + spec.infectious_days)
-    depletion = (earlier + eye / 2) * new / (1 - np.cumsum(new)).clip(0.3)[:, None]
-    precision = np.isfinite(data.cases.to_numpy()).mean(axis=1) * smooth.mean(axis=1)
-    return np.sqrt(precision)[:, None] * np.linalg.solve(eye + growth @ depletion, growth)
+    cases = data.cases.to_numpy()
+    smooth = guesses.smooth_counts(cases, 0.8)
+    tau, gamma = WEEK / spec.latent_days, WEEK / spec.infectious_days
+    rates = guesses.growth(smooth.sum(axis=1, keepdims=True), 0.8)[:, 0]
+    rates = rates.clip(-min(tau, gamma) / 2, 1.5)
+    removed = (smooth / _guess_ascertainment(data)).sum(axis=1) / float(data.population.sum())
+    infected = removed * (1 + rates / tau) * (1 + rates / gamma)
+    hazards = infected / (1 - np.cumsum(infected)).clip(0.1)
+
+    weeks = len(smooth)
+    moved, response = np.zeros((3, weeks)), np.zeros((weeks, weeks))
+    for week, (rate, hazard) in enumerate(zip(rates, hazards, strict=True)):
+        entering, ripening = tau + rate, gamma + rate
+        slopes = [  # by log S, log E, log I, log rho and the week's mean of log I
+            [0, 0, -hazard, -hazard, 0],
+            [entering, -entering, entering, entering, 0],
+            [0, ripening, -ripening, 0, 0],
+            [0, 0, 0, 0, 0],
+            [0, 0, 1, 0, 0],
+        ]
+        after = expm(slopes)[:, :4] @ np.vstack([moved, np.arange(weeks) == week])
+        moved, response[week] = after[:3], after[4]
+    noise = 1 if spec.counts == "poisson" else guesses.dispersion(cases)
+    precision = np.isfinite(cases).mean(axis=1) * smooth.mean(axis=1) / noise
+    return np.sqrt(precision)[:, None] * response

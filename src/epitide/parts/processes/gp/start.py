@@ -1,7 +1,6 @@
 import numpy as np
 
 from epitide.arrays import Array
-from epitide.parts.coordinates import LogScale
 from epitide.parts.parameters import Start, Starts, notes, start_of
 from epitide.parts.processes.gp.basis import change_basis, frequencies, log_spectrum
 
@@ -10,8 +9,11 @@ _KNOWN = 0.1  # the sd that data leave of each step's log value, if the model do
 
 
 def starts(guess: Array, **_: object) -> Starts:
+    """The length is no `LogScale`. The weights' sds first rise with it and then fall, so a stretch
+    that is fitted at one length becomes a wall that keeps chains from much shorter ones.
+    """
     return {
-        "length_scale": Start(_START_LENGTH, LogScale()),
+        "length_scale": Start(_START_LENGTH),
         "weight": Start(guide=np.log(guess / guess[0])),
     }
 
