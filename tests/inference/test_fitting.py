@@ -266,3 +266,12 @@ def test_a_full_disk_leaves_the_earlier_fit_and_nothing_else(tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_chains_that_cannot_start_are_an_input_error(monkeypatch):
+    def lost(preconditioner, *_):
+        return preconditioner._replace(centre=preconditioner.centre * np.nan)
+
+    monkeypatch.setattr(laplace, "refined", lost)
+    with pytest.raises(InputError, match="No chain found a starting point"):
+        fit(*case("seir_spline"), SHORT, 1)

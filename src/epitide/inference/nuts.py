@@ -23,6 +23,7 @@ from epitide.kernels.preconditioner import Preconditioner
 
 _STATISTICS = {"logp": "lp", "energy": "energy", "step_size": "step_size", "depth": "tree_depth"}
 _FEWEST_DRAWS = 16
+_STARTS_TRIED = 100
 _SHORT = {"chains": 1, "warmup": 450, "draws": 200, "thin": 1}  # a fit from a dispersed start
 
 
@@ -152,6 +153,7 @@ def _run(
         share = float(np.mean([each.finished_draws / each.total_draws for each in chains]))
         progress.show(share, "a pilot run" if pilot else "sampling")
 
+    _require_a_start(density, preconditioner)
     capped = {} if pilot or not sampler.largest_step else {"max_step_size": sampler.largest_step}
     running = nutpie.sample(
         density.for_nutpie(preconditioner),
@@ -187,6 +189,16 @@ def _run(
             chain[name] = flat.reshape(-1, len(preconditioner.centre))
         chains.append(chain)
     return chains
+
+
+def _require_a_start(density: Density, preconditioner: Preconditioner) -> None:
+    """Where nutpie finds none, its other chains go on looking, and crash Python as it exits."""
+    tried = (laplace.dispersed(preconditioner, density, seed) for seed in range(_STARTS_TRIED))
+    if not any(np.isfinite(density(laplace.positions(preconditioner, z))[0]) for z in tried):
+        raise InputError(
+            "No chain found a starting point at which the model gives the data any probability. "
+            "Try another seed, and check that the priors suit the counts."
+        )
 
 
 def _thinned(chain: dict[str, Array], sampler: Sampler) -> dict[str, Array]:
