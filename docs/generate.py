@@ -43,12 +43,11 @@ RESULTS = """# Results
 
 {counts}
 
-These count the studies that were run with `--config scale=paper`, on the real data; a section that
-is from the `quick` scale says so. `reference/paper/` holds that run's outcome, which [`epitide
-compare`](workflow.md#comparing-a-rerun) checks yours against, and `docs/generate.py` writes this
-page from it. [The workflow page](workflow.md#claims) explains the kinds and the rules, and the
-report has the evidence. A † marks a tolerance that was set after a trial fit had been seen: those
-for Geneva's ascertainment, Greece's Table 1 and Sweden's R0.
+Everything here is from `./run all --config scale=paper`, on the real data. `reference/paper/` holds
+that run's outcome, which [`epitide compare`](workflow.md#comparing-a-rerun) checks yours against,
+and `docs/generate.py` writes this page from it. [The workflow page](workflow.md#claims) explains
+the kinds and the rules, and the report has the evidence. A † marks a tolerance that was set after a
+trial fit had been seen: those for Geneva's ascertainment, Greece's Table 1 and Sweden's R0.
 """
 PAPERS = """# From each paper to its command
 
@@ -75,14 +74,9 @@ def adopt(study: StudyRun, results: Path) -> None:
 
 
 def results(studies: list[StudyRun]) -> str:
-    """A study that has no reference keeps the section that it has."""
-    done = [study for study in studies if (KEPT / study.name).is_dir()]
-    every = [row for study in done for row in kept(study, "claims").to_dict("records")]
+    every = [row for study in studies for row in kept(study, "claims").to_dict("records")]
     counts = "\n".join(f"- {sentence}." for sentence in sentences(every))
-    page = (DOCS / "results.md").read_text(encoding="utf-8").split("\n## ")[1:]
-    sections = {text.partition("\n")[0]: f"## {text}" for text in page}
-    sections |= {study.page.title: section(study) for study in done}
-    return "\n".join([RESULTS.format(counts=counts), *sections.values()])
+    return "\n".join([RESULTS.format(counts=counts), *map(section, studies)])
 
 
 def section(study: StudyRun) -> str:

@@ -231,7 +231,8 @@ figures:
   coverage:
     caption: >-
       How often the 50%, 80% and 95% intervals held the truth. The mean should be near the dotted
-      line; single quantities scatter around it by chance.
+      line; single quantities scatter around it by chance. An epidemic that has died out has its
+      incidence at the floor, which its intervals hold more often than their level says.
     alt: Coverage of three interval levels, in a row for each model.
     simulated: true
   fixed_truth:
@@ -287,7 +288,7 @@ caveats:
   - >-
     A pass rules out only faults larger than the detectable ones. With 20 replicates, the test
     reliably finds only intervals three to four times too narrow, or a bias of over one posterior
-    sd.
+    sd. With 500, it finds intervals 1.3 times too narrow, or a bias of a quarter of an sd.
   - >-
     The quick scale calibrates SEIR only with one group, a spline and quasi-Poisson counts, and
     SEEIIR only as MBM.
