@@ -43,8 +43,8 @@ RESULTS = """# Results
 
 {counts}
 
-Everything here is from `./run all --config scale=paper`, on the real data. `reference/paper/` holds
-that run's outcome, which [`epitide compare`](workflow.md#comparing-a-rerun) checks yours against,
+Each study was run in turn with `--config scale=paper`, on the real data. `reference/paper/` holds
+their outcome, which [`epitide compare`](workflow.md#comparing-a-rerun) checks yours against,
 and `docs/generate.py` writes this page from it. [The workflow page](workflow.md#claims) explains
 the kinds and the rules, and the report has the evidence. A † marks a tolerance that was set after a
 trial fit had been seen: those for Geneva's ascertainment, Greece's Table 1 and Sweden's R0.
