@@ -32,9 +32,16 @@ _SPELT = {
     **{name: name.upper() for name in ("mbm", "sbm", "seir")},
     "brownian": "Brownian motion",
     "gp": "Gaussian process",
+    "hierarchical_extended": "Hierarchical, extended",
+    "nowcast_adaptive": "Nowcast, adaptive",
     "quasi_poisson": "Quasi-Poisson",
     "renewal_exact": "Renewal, exact",
     "renewal_nuts": "Renewal, NUTS",
+    "seir_brownian": "SEIR, Brownian",
+    "seir_gp": "SEIR, GP",
+    "seir_negative_binomial": "SEIR, neg. binomial",
+    "seir_poisson": "SEIR, Poisson",
+    "seir_three_groups": "SEIR, three groups",
 }
 
 _STYLE = {
