@@ -25,7 +25,7 @@ _OF_THE_FORMAT = (
     "_Netcdf4Coordinates",
     "_Netcdf4Dimid",
 )
-_COMPRESSED = {"shuffle": True, "compression": "gzip", "compression_opts": 1}
+_COMPRESSED = {"shuffle": True, "compression": "gzip", "compression_opts": 4}
 
 
 def write(tree: xr.DataTree, target: IO[bytes]) -> None:
