@@ -15,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import signal as filters
 
 from epitide.errors import InputError
-from epitide.inference import laplace, netcdf
+from epitide.inference import compilers, laplace, netcdf
 from epitide.inference.cached.density import CachedDensity
 from epitide.inference.compact import compact, rounded
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
@@ -106,12 +106,14 @@ def test_a_preconditioner_hardly_depends_on_where_the_search_for_the_mode_starts
 
 
 @pytest.mark.slow
-def test_a_fit_depends_on_its_seed_but_not_on_the_core_count():
+def test_a_fit_depends_on_its_seed_but_not_on_the_cores_or_the_fits_before_it(monkeypatch):
+    monkeypatch.setattr(compilers, "_faults", {})  # as in a new process
     one, two, other = (
         fit(*case("seir_spline"), SHORT, seed, cores=cores)
         for seed, cores in [(1, 1), (1, 2), (2, 1)]
     )
     xr.testing.assert_equal(one.posterior, two.posterior)
+    assert one.attrs["gradients"] == two.attrs["gradients"]
     assert not one.posterior.equals(other.posterior)
 
 

@@ -36,11 +36,10 @@ def compiled(model: pm.Model, compiler: str = "cached") -> Density:
 def _cached(model: pm.Model, form: Structure) -> Density:
     from epitide.inference.cached.density import CachedDensity
 
-    density = CachedDensity(model, form)
     if form.key not in _faults:
-        _try_sampling(density)
+        _try_sampling(CachedDensity(model, form))  # its own, lest the fit count its evaluations
         _faults[form.key] = ""
-    return density
+    return CachedDensity(model, form)
 
 
 def _try_sampling(density: Density) -> None:
