@@ -83,9 +83,10 @@ import pandas as pd
 cluster, local = map(Path, sys.argv[1:])
 tables = sorted(cluster.glob("results/*/*/tables/*.csv"))
 assert tables, "the cluster made no tables"
+timed = "second|core_hours|cost_error"
 for path in tables:
     both = (pd.read_csv(root / path.relative_to(cluster)) for root in (cluster, local))
-    untimed = (table.drop(columns=table.filter(like="second").columns) for table in both)
+    untimed = (table.drop(columns=table.filter(regex=timed).columns) for table in both)
     pd.testing.assert_frame_equal(*untimed, check_exact=True, obj=str(path))
 print(f"All {len(tables)} tables equal the local run's, timings aside.")
 PYTHON
