@@ -12,6 +12,7 @@ from epitide.analyses.rt import settings_file
 from epitide.analyses.rt.job import Job, with_history
 from epitide.analyses.rt.methods import METHODS
 from epitide.analyses.rt.options import Lags, Options, read_lags
+from epitide.analyses.rt.pooling import pooled
 from epitide.analyses.rt.regions import regions_of
 from epitide.analyses.rt.schedule import Schedule, schedule_of
 from epitide.errors import InputError, nearest
@@ -20,19 +21,15 @@ from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.machine import usable_cores
 from epitide.models import censoring
-from epitide.models.monitor.baseline import baselines
-from epitide.models.monitor.history import FEWEST_COUNTS, History
-from epitide.models.monitor.screening import day_numbers
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts, Source, read_counts
 from epitide.reader.dates import MONTH
 from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
-from epitide.reader.wording import listed, quoted
+from epitide.reader.wording import quoted
 from epitide.settings import merged, validated
 
 _POOLED_WINDOW = 182  # days
 _MOST_BYTES = 250e6  # of draws, for all regions together
-_MARGIN = 35  # days before a window, over which its first knots may lie beyond the mean delay
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class Plan:
             jobs = list(self._done(with_history, jobs).values())
             workers.prepare("epitide.models.fitting", self.processes)
             with threadpool_limits(1):
-                jobs = _pooled(jobs, self.notes)
+                jobs = pooled(jobs, self.notes)
         found = self._done(work, [job for job in jobs if job.region.name in self.wanted])
         self.notes.extend(f"{each} This group was left out." for each in self.failures.values())
         return found
@@ -201,35 +198,3 @@ def forecast_step(read: Counts, options: Options) -> int:
             f"{read.name}: weekly counts say nothing of single days. Drop --forecast-step day."
         )
     return 7 if options.forecast_step == "week" or options.hub else read.step
-
-
-def _pooled(jobs: list[Job], notes: list[str]) -> list[Job]:
-    """Each region with what all the others say of it."""
-    if len(jobs) == 1:
-        notes.append("There is one usable group, so nothing was pooled.")
-        return jobs
-    histories = [job.history for job in jobs if job.history]
-    starts, earliest = zip(*(_window(each, jobs[0].start) for each in histories), strict=True)
-    if longer := [
-        job.region.name for job, day in zip(jobs, starts, strict=True) if day < job.start
-    ]:
-        notes.append(f"Fitted a longer period for {listed(longer)}, to have enough usable counts.")
-    spec = jobs[0].spec
-    since = min(earliest) - len(spec.delay) - _MARGIN
-    found = baselines(histories, spec, since, [job.region.population for job in jobs])
-    return [
-        replace(job, baseline=baseline, start=start)
-        for job, baseline, start in zip(jobs, found, starts, strict=True)
-    ]
-
-
-def _window(history: History, start: pd.Timestamp) -> tuple[pd.Timestamp, int]:
-    """The `start`, or an earlier one if reports have lapsed; and the first day that is covered."""
-    reports, day = history.streams["cases"].reports, int(day_numbers(start))
-    used = reports[reports.used][::-1]
-    days = (used.last_day - used.first_day + 1).cumsum()
-    enough = used.last_day[(days >= 7 * FEWEST_COUNTS)].iloc[FEWEST_COUNTS:]
-    if (used.last_day >= day).sum() < FEWEST_COUNTS and len(enough) and history.last_day >= day:
-        day = int(enough.iloc[0])
-    first = reports.first_day[reports.last_day >= day].to_numpy().min(initial=history.last_day)
-    return pd.Timestamp(day, unit="D"), first
