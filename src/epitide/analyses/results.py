@@ -39,6 +39,8 @@ class Results:
         fits (dict): ArviZ `DataTree` objects by group or variant, with diagnostics in `attrs`.
         notes (list): What was assumed, a sentence each.
         summary (list): The findings and warnings, in words.
+        withheld (list): The places that the forecast in the hubs' layout lacks, such as those
+            whose fit did not converge. The commands then exit with status 3.
     """
 
     tables: Tables = field(repr=False)
@@ -46,6 +48,7 @@ class Results:
     notes: list[str]
     summary: list[str]
     _contents: Contents = field(repr=False)
+    withheld: list[str] = field(default_factory=list)
 
     def save(self, folder: Path | str) -> Path:
         """Write each table, any `fit.nc`, `figures/` and `report.html`, whose path is returned.

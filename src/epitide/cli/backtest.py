@@ -33,8 +33,8 @@ def register(commands: Any) -> None:
     parser.set_defaults(handle=handle)
 
 
-def handle(arguments: argparse.Namespace) -> None:
+def handle(arguments: argparse.Namespace) -> int:
     from epitide.analyses.backtest.run import run
 
     counts, given, place, folder = given_to("backtest", arguments)
-    deliver(lambda: run(counts, given, place, folder / "origins"), folder)
+    return deliver(lambda: run(counts, given, place, folder / "origins"), folder)

@@ -23,8 +23,8 @@ def register(commands: Any) -> None:
     parser.set_defaults(handle=handle)
 
 
-def handle(arguments: argparse.Namespace) -> None:
+def handle(arguments: argparse.Namespace) -> int:
     from epitide.analyses.fit.analysis import analysis_path, fit_analysis
 
     path = analysis_path(arguments.analysis)
-    deliver(lambda: fit_analysis(path), arguments.out or path.parent / "results")
+    return deliver(lambda: fit_analysis(path), arguments.out or path.parent / "results")

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+INCOMPLETE_SUBMISSION = 3  # an exit status
 
-def deliver(analyse: Callable[[], Any], folder: Path) -> None:
+
+def deliver(analyse: Callable[[], Any], folder: Path) -> int:
     """Run an analysis with its progress on standard error, then save it and say what it found."""
     from epitide.analyses.results import require_writable
 
@@ -20,3 +22,4 @@ def deliver(analyse: Callable[[], Any], folder: Path) -> None:
         print(note, file=sys.stderr)
     report = results.save(folder)
     print(*results.summary, f"Report: {report}", sep="\n")
+    return INCOMPLETE_SUBMISSION if results.withheld else 0

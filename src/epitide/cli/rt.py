@@ -22,7 +22,7 @@ def register(commands: Any) -> None:
     parser.set_defaults(handle=handle)
 
 
-def handle(arguments: argparse.Namespace) -> None:
+def handle(arguments: argparse.Namespace) -> int:
     from epitide.analyses.rt.estimate import estimate
     from epitide.analyses.rt.options import BACKTEST_KEYS
 
@@ -30,4 +30,4 @@ def handle(arguments: argparse.Namespace) -> None:
     given = {
         key: each for key, each in given.items() if key not in BACKTEST_KEYS
     }  # one file serves both
-    deliver(lambda: estimate(counts, given, place), folder)
+    return deliver(lambda: estimate(counts, given, place), folder)
