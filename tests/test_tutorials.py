@@ -12,8 +12,8 @@ from PIL import Image
 from submissions import as_submission, require_valid
 
 from epitide.home import HOME
-from epitide.settings import read_yaml
 from epitide.studies.forecast_validation import stand_ins
+from epitide.yaml_files import read_yaml
 
 MIRROR = os.environ.get("EPITIDE_MIRROR")
 pytestmark = pytest.mark.slow

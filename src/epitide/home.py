@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from epitide.settings import merged, read_yaml
+from epitide.settings import merged
+from epitide.yaml_files import read_yaml
 
 _PACKAGE = Path(__file__).parent
 # The Snakefile and config/ are inside the package in a wheel, and at the root of a checkout.

@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
 from typing import Annotated, Any
 
-import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from epitide.errors import InputError, nearest
@@ -16,6 +14,7 @@ type Share = Annotated[float, Field(gt=0, le=1)]
 type Count = Annotated[int, Field(gt=0)]
 type Some[T] = Annotated[tuple[T, ...], Field(min_length=1)]
 type Natural = Annotated[int, Field(ge=0)]
+type Repeats = Annotated[int, Field(ge=0, le=100_000)]  # of a whole simulation and fit
 
 
 def _day(value: Any) -> date:
@@ -31,7 +30,13 @@ type Day = Annotated[date, BeforeValidator(_day)]
 class Strict(BaseModel):
     """Frozen settings that refuse unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -43,7 +48,9 @@ class Strict(BaseModel):
         for key, value in values.items():
             if key not in cls.model_fields:
                 raise ValueError(f"unknown key '{key}'. {nearest(str(key), cls.model_fields)}")
-            default = cls.model_fields[key].default
+            default, kind = cls.model_fields[key].default, cls.model_fields[key].annotation
+            if isinstance(value, date) and kind in (str, str | None):  # a sheet's name, say
+                completed[key] = str(value)
             if isinstance(default, Strict) and isinstance(value, Mapping):
                 completed[key] = merged(default.model_dump(), value)
         return completed
@@ -85,21 +92,6 @@ def _explain(fault: Any, place: str) -> str:
     elif fault["type"] != "value_error":
         reason = f"{fault['input']!r} is not valid. {reason}."
     return f"{place}, {key}: {reason}" if key else f"{place}: {reason}"
-
-
-def read_yaml(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    except (yaml.YAMLError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        line = f", line {mark.line + 1}" if mark else ""
-        cause = getattr(error, "problem", None) or error
-        raise InputError(f"{path}{line}: not valid YAML ({cause}). Mend that place.") from None
-    if not isinstance(content, dict | None):
-        raise InputError(f"{path}: expected lines of the form 'key: value'. Rewrite it so.")
-    return content or {}
 
 
 def chosen[T](name: str, choices: Mapping[str, T]) -> T:

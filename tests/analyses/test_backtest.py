@@ -18,8 +18,8 @@ from epitide.analyses.rt.plan import planned
 from epitide.checks import scores
 from epitide.cli.main import main
 from epitide.home import HOME
-from epitide.settings import read_yaml
 from epitide.simulation.surveillance import DELAY, GENERATION_TIME, simulate
+from epitide.yaml_files import read_yaml
 
 ORIGINS = ["2024-03-16", "2024-03-30"]  # Saturdays
 HUB = {"target": "wk inc x", "horizons": [0, 1, 2], "reference_weekday": "saturday"}
@@ -252,7 +252,7 @@ TEAM = as_submission(ORIGINS[0], ["01"], [1], "a")
         ({"only": "02"}, "has no group '02'"),
         ({"exclude": "N"}, "neither a file nor a group"),
         ({"generation_time": None}, "generation_time: this key is required"),
-        ({"exclude": [8]}, "Put it in quotation marks"),
+        ({"exclude": [8]}, "neither a place.s name nor a file"),
         ({"exclude": TEAM.assign(location="1")}, "names none of the places"),
         ({"truth": counts().query("date.dt.day_of_week == 5")}, "is weekly, so it cannot"),
         ({"truth": counts(["1"])}, "has '1' up to .* we forecast 'NA'"),

@@ -56,7 +56,8 @@ def regions(table=COUNTS, **options):
         ("--settings p.csv", "horizn: 3", "p.csv: unknown key 'horizn'. Did you mean 'horizon'"),
         ("--settings p.csv", "model: {priors: {noise: {sd: -1}}}", "p.csv, model, priors.noise.sd"),
         ("--settings p.csv", "sampler: {chain: 2}", "p.csv, sampler: unknown key 'chain'"),
-        ("--settings p.csv", "holidays: NO", "put 'NO' in quotation marks"),
+        ("--settings p.csv", "seed: 1\nseed: 2", "p.csv, line 2: 'seed' is given twice"),
+        ("--settings p.csv", "sampler: {draws: 1e9}", "Lower `draws`"),
         ("--settings p.csv", "seed: [", "not valid YAML"),
     ],
 )

@@ -53,7 +53,7 @@ def test_a_filter_that_matches_nothing_lists_what_exists(refusal):
     assert "'date', 'region', 'age', 'cases'" in refusal(SEASON, where="sex=f")
 
 
-@pytest.mark.parametrize(("where", "cause"), [("North", "COLUMN=VALUE"), ({"a": False}, "YAML")])
+@pytest.mark.parametrize(("where", "cause"), [("North", "COLUMN=VALUE"), ({"a": None}, "no value")])
 def test_a_malformed_filter_is_refused(save, where, cause):
     with pytest.raises(epitide.InputError, match=cause):
         epitide.read_counts(save(SEASON), where=where)

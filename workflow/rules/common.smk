@@ -17,14 +17,16 @@ except ModuleNotFoundError:
 from epitide.home import HOME
 from epitide.workflow.environment import lend_epitide, make_python_safe_for_the_shell
 from epitide.workflow.run import Run
-from epitide.workflow.settings import ALL, CORE, deliberate
+from epitide.workflow.settings import ALL, CORE, as_given, deliberate
 
 # Snakemake tells a Snakefile neither its targets nor whether a report is being made.
 COMMAND, _ = get_argument_parser().parse_known_args(sys.argv[1:])
 
 try:
     GIVEN = workflow.config_settings
-    RUN = Run(deliberate(config, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ())
+    OURS = config == GIVEN.overwrite_config  # unless a parent workflow passed a config of its own
+    ASKED = as_given(GIVEN.configfiles, GIVEN.config or {}) if OURS else config
+    RUN = Run(deliberate(ASKED, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ())
 except InputError as error:
     raise WorkflowError(str(error)) from None
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 import pymc as pm
 import xarray as xr
+from pydantic import Field
 
 from epitide.checks import calibration
 from epitide.checks.prior_simulator import PriorSimulator
@@ -21,7 +22,7 @@ from epitide.models.families import Spec
 from epitide.models.layouts import read_layouts
 from epitide.models.view import View
 from epitide.parts.parameters import is_a_family, notes
-from epitide.settings import Count, Natural, Strict, validated
+from epitide.settings import Natural, Repeats, Strict, validated
 
 _FOR_REPLICATES = {"chains": 2, "draws": 250, "retry": False}
 
@@ -33,7 +34,7 @@ class _Choice(Strict):
 
 class _Repeats(Strict):
     seed: Natural
-    replicates: Count = 1
+    replicates: Annotated[Repeats, Field(gt=0)] = 1
 
 
 def build_model(

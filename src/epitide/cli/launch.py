@@ -5,7 +5,6 @@ import re
 import shutil
 import sys
 from contextlib import AbstractContextManager, chdir, nullcontext
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +17,8 @@ from epitide.datasets.download import reachable
 from epitide.errors import InputError
 from epitide.home import HOME
 from epitide.report.tally import sentences
-from epitide.settings import merged, read_yaml
 from epitide.workflow.run import Run
-from epitide.workflow.settings import ALL, deliberate
+from epitide.workflow.settings import ALL, as_given, deliberate
 
 # Snakemake's options that do something else than build the targets. Their output is theirs alone.
 _CHANGING = (
@@ -57,7 +55,7 @@ def run(argv: list[str]) -> int:
         flags = parse_config(options.config)
     except ValueError as error:
         raise InputError(f"--config: {error} Name targets before --config.") from None
-    config = reduce(merged, [*map(read_yaml, files), flags], dict[str, Any]())
+    config = as_given(files, flags)
     overrides = deliberate(config, files, flags)
     targets, folder = list(options.targets or ["core"]), Path(options.directory or ".")
     folder.mkdir(parents=True, exist_ok=True)

@@ -11,13 +11,13 @@ from epitide.grid.study import Changes, Study
 from epitide.inference.settings import Sampler
 from epitide.models.families import Spec
 from epitide.models.view import View
-from epitide.settings import Count, Natural, Positive, Strict
+from epitide.settings import Count, Natural, Positive, Repeats, Strict
 
 
 class Replicates(Strict):
     """An entry of the config. It is all that a model needs to be calibrated."""
 
-    replicates: Natural
+    replicates: Repeats
     batch: Count = 25
     design: str  # the data set whose simulated counterpart gives the dates, groups and populations
     view: View = View()

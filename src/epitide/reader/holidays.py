@@ -37,7 +37,8 @@ def read_holidays(
             return {group: _of_country(group, years) for group in groups}
         return dict.fromkeys(groups, _of_country(given, years))
     if isinstance(given, Mapping):
-        found = {group: _listed(given.get(group, [])) for group in groups}
+        named = {str(key): each for key, each in given.items()}
+        found = {group: _listed(named.get(group, [])) for group in groups}
     elif isinstance(given, str | Path | pd.DataFrame):
         table = data_rows(open_table(given))
         found = _from_table(table, groups, options)
@@ -46,8 +47,7 @@ def read_holidays(
         found = dict.fromkeys(groups, _listed(given))
     else:
         raise InputError(
-            f"holidays: {given!r} is not valid. Give a country's code, a file or a list of dates. "
-            "In YAML, put 'NO' in quotation marks."
+            f"holidays: {given!r} is not valid. Give a country's code, a file or a list of dates."
         )
     if none := [each for each in groups if not any(day.year in years for day in found[each])]:
         whose = f" for {listed(none)}" if groups != ["all"] else ""

@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from epitide.settings import Day, Strict
 
 
 class Selection(Strict):
     """How to open any table, and which of its rows to keep."""
-
-    model_config = ConfigDict(coerce_numbers_to_str=True)
 
     where: tuple[str, ...] | None = Field(
         default=None, description="The rows to keep, each filter as COLUMN=VALUE[,VALUE]."
@@ -39,11 +37,8 @@ class Selection(Strict):
                 continue
             for column, values in each.items():
                 for value in values if isinstance(values, list | tuple | set) else [values]:
-                    if value is None or isinstance(value, bool):
-                        raise ValueError(
-                            f"'{column}' has {value}, as YAML reads NO or null. "
-                            "Put the value in quotation marks."
-                        )
+                    if value is None:
+                        raise ValueError(f"'{column}' has no value. Give one, or '' for a blank.")
                     filters.append(f"{column}={value}")
         return tuple(filters) or None
 

@@ -17,7 +17,8 @@ from epitide.errors import InputError, nearest
 from epitide.home import HOME, copied, layered, shipped
 from epitide.inference.settings import Sampler
 from epitide.models import families
-from epitide.settings import Count, Natural, Strict, merged, read_yaml, validated
+from epitide.settings import Count, Natural, Strict, merged, validated
+from epitide.yaml_files import read_yaml
 
 CORE = (
     "sampling_distribution",
@@ -89,6 +90,11 @@ def load_settings(overrides: Mapping[str, Any], folder: Path = Path()) -> Settin
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config, scale: '{scale}' is not a choice. {nearest(str(scale), scales)}")
     return validated(_whole(), reduce(merged, [scales[scale] or {}, overrides], base), "config")
+
+
+def as_given(files: Iterable[Path | str], flags: Mapping[str, Any]) -> Values:
+    """A command's `--configfile` and `--config`. Snakemake's own reading takes 013 for 11."""
+    return reduce(merged, [*map(read_yaml, map(Path, files)), flags], dict[str, Any]())
 
 
 def deliberate(

@@ -58,7 +58,7 @@ def observed(truth: Counts, step: int, exclude: Iterable[Any], target: str | Non
     found = pd.concat({name: totals(rows, step) for name, rows in groups.items()})
     for each in exclude:
         if not isinstance(each, str | Path | pd.DataFrame):
-            raise InputError(f"exclude: {each!r} is not text. Put it in quotation marks.")
+            raise InputError(f"exclude: {each!r} is neither a place's name nor a file. Give one.")
         if isinstance(each, str) and each in groups:
             found = found[found.index.get_level_values(0) != str(each)]
         elif isinstance(each, pd.DataFrame) or Path(str(each)).expanduser().exists():

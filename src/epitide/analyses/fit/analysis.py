@@ -15,8 +15,9 @@ from epitide.inference.draws import log
 from epitide.machine import usable_cores
 from epitide.models.censoring import uncensored
 from epitide.report.contents import Contents
-from epitide.settings import read_yaml, validated
+from epitide.settings import validated
 from epitide.tables import Tables
+from epitide.yaml_files import read_yaml
 
 
 def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -88,6 +89,8 @@ def _entries(given: Any, place: str) -> list[dict[str, Any]]:
     several = given if isinstance(given, list) and given else [given]
     entries = [dict(each) if isinstance(each, Mapping) else {"file": each} for each in several]
     for entry in entries:
+        if isinstance(entry.get("file"), int | float | date):  # a name that looks like one
+            entry["file"] = str(entry["file"])
         if not isinstance(entry.get("file"), pd.DataFrame | str | Path):
             raise InputError(
                 f"{place}: {given!r} is not a file's name. Give one, alone or as `file`."

@@ -11,7 +11,7 @@ from epitide.models.families import Spec
 from epitide.models.view import View
 from epitide.reader import ReadOptions
 from epitide.reader.options import Selection
-from epitide.settings import Natural, Strict, merged, validated
+from epitide.settings import Natural, Repeats, Strict, merged, validated
 
 MAIN = "main"
 
@@ -27,7 +27,7 @@ class Analysis(Strict):
     hubverse: bool = False
     scenarios: dict[str, dict[str, float]] = {}
     variants: dict[str, dict[str, Any]] = {}  # changes to the model
-    calibration_replicates: Natural = 0
+    calibration_replicates: Repeats = 0
     sampler: Sampler = Sampler()
     seed: Natural = 1
 

@@ -1,6 +1,7 @@
 """What a user can tell `epitide rt`, and the model's specification that follows."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import reduce
 from typing import Annotated, Any, Literal
 
@@ -50,10 +51,9 @@ class Options(ReadOptions):
     @field_validator("only", mode="before")
     @classmethod
     def _one_is_a_list(cls, given: Any) -> Any:
-        names = [given] if isinstance(given, str | int) else given
-        if isinstance(names, list) and any(isinstance(each, bool) for each in names):
-            raise ValueError("YAML reads a name such as NO as false. Put it in quotation marks.")
-        return names
+        names = given if isinstance(given, list | tuple | set) else [given]
+        plain = all(isinstance(each, str | int | float | date) for each in names)
+        return [str(each) for each in names] if plain else given
 
     @property
     def further_delays(self) -> list[Any]:

@@ -14,7 +14,7 @@ from epitide.reader import read_delay
 from epitide.reader.holidays import names_countries
 from epitide.reader.populations import is_a_number
 from epitide.reader.weights import names_a_file, spelled
-from epitide.settings import read_yaml
+from epitide.yaml_files import read_yaml
 
 _DELAYS = ("generation_time", "delay", "secondary_delay", "truncation", "then_delay")
 _PATHS = ("counts", "out", *_DELAYS, "holidays", "population", "against", "truth", "exclude")
@@ -27,8 +27,8 @@ def read(path: Path) -> dict[str, Any]:
         key = str(written).lstrip("-").replace("-", "_")
         if key in settings:
             raise InputError(f"{path}: '{written}' is given twice. Keep one.")
-        if key in ("counts", "out") and not isinstance(value, str | None):
-            raise InputError(f"{path}, {key}: {value!r} is not a path. Put it in quotation marks.")
+        if key in ("counts", "out") and isinstance(value, list | dict):
+            raise InputError(f"{path}, {key}: is a list or a mapping. Give one path.")
         several = isinstance(value, list) and (
             key in ("against", "exclude") or (key == "then_delay" and not _numbers(value))
         )
@@ -43,8 +43,8 @@ def _given(key: str, value: Any, folder: Path) -> Any:
     if key in _DELAYS and isinstance(value, list) and len(value) == 2:
         weights = _numbers(value) and abs(sum(value) - 1) <= 0.05
         return value if weights else tuple(value)  # YAML has no tuple for a mean and an sd
-    if key in _DELAYS and isinstance(value, int | float):
-        return str(value)
+    if key in (*_PATHS, "target") and key not in ("holidays", "population"):
+        value = str(value) if isinstance(value, int | float | datetime.date) else value
     if key == "exclude" and not (folder / str(value)).exists():  # then it names a place
         return value
     return str(folder / Path(value).expanduser()) if _is_a_path(key, value) else value

@@ -10,7 +10,8 @@ from epitide.grid.cells import Batch
 from epitide.grid.study import Changes, Name, Study
 from epitide.home import HOME
 from epitide.reader.limits import RECENT_DAYS
-from epitide.settings import Count, Day, Strict, chosen, merged, read_yaml
+from epitide.settings import Count, Day, Strict, chosen, merged
+from epitide.yaml_files import read_yaml
 
 DEFAULT = "default"  # the variant that changes nothing
 
