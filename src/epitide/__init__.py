@@ -6,6 +6,7 @@ docs/python.md lists these names, and docs/tutorials/ shows them in use.
 from typing import TYPE_CHECKING
 
 from epitide import parts as parts
+from epitide.caches import provide_caches
 from epitide.discovery import on_demand
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from epitide.errors import InputError as InputError
     from epitide.inference.store import load_fit as load_fit
     from epitide.inference.store import save_fit as save_fit
+
+provide_caches()
 
 # Each is imported on first use, so that the command line starts at once.
 _HOMES = {

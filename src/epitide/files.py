@@ -3,7 +3,7 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from epitide.errors import InputError
@@ -26,7 +26,7 @@ def atomic(path: Path | str) -> Iterator[Path]:
             "Check the folder's free space and permissions, then run again."
         ) from error
     finally:
-        if partial.exists():
+        with suppress(OSError):
             partial.unlink()
 
 
@@ -37,3 +37,21 @@ def write_bytes(path: Path | str, content: bytes | memoryview) -> None:
 
 def write_text(path: Path | str, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+@contextmanager
+def locked(path: Path, seconds: float = 0) -> Iterator[bool]:
+    """Hold a lock, and yield whether another process still has it after so long a wait.
+
+    Some network file systems have no locks, and a read-only one has none to offer. The block then
+    runs without, so the lock may only save work or prevent an annoyance.
+    """
+    import filelock
+
+    with ExitStack() as stack:
+        busy = False
+        try:
+            stack.enter_context(filelock.FileLock(path, seconds, fallback_to_soft=False))
+        except OSError as error:
+            busy = isinstance(error, filelock.Timeout)
+        yield busy

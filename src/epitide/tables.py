@@ -39,7 +39,11 @@ def read_table(path: Path | str) -> pd.DataFrame:
         for name in table:
             if name in ("date", "cutoff", "origin") or name.endswith("_date"):
                 table[name] = pd.to_datetime(table[name], format="ISO8601")
-    except (OSError, ValueError) as error:
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Check the path and its permissions."
+        ) from error
+    except ValueError as error:
         raise InputError(f"{path}: cannot be read ({error}). Delete it and run again.") from error
     return table
 

@@ -204,7 +204,9 @@ def test_our_reader_and_xarrays_agree_on_files_of_either_writer(name, tmp_path):
     theirs.to_netcdf(tmp_path / "theirs.nc", engine="h5netcdf")
     save_fit(compact(theirs), tmp_path / "ours.nc")
     for path in tmp_path.iterdir():
-        xr.testing.assert_identical(netcdf.read(path), xr.load_datatree(path, engine="h5netcdf"))
+        with path.open("rb") as file:
+            ours = netcdf.read(file)
+        xr.testing.assert_identical(ours, xr.load_datatree(path, engine="h5netcdf"))
 
 
 @given(arrays(float, (2, 5, 3), elements=st.floats(-1e100, 1e100) | st.just(-np.inf)))

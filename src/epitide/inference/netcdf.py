@@ -6,7 +6,6 @@ small fit, which is too slow for many regions or a grid's cells.
 
 from collections.abc import Iterator, Mapping
 from itertools import count
-from pathlib import Path
 from typing import IO, Any
 
 import h5py
@@ -78,14 +77,17 @@ def _write_attributes(holder: Any, attributes: Mapping[Any, Any]) -> None:
         holder.attrs[key] = np.int8(value) if isinstance(value, bool | np.bool_) else value
 
 
-def read(path: Path | str, group: str = "/") -> xr.DataTree:
-    """A group and all those within it."""
-    with h5py.File(path) as file:
+def read(source: IO[bytes], group: str = "/") -> xr.DataTree:
+    """A group and all those within it.
+
+    HDF5 would lock a file that it opened itself, which fails on some network file systems.
+    """
+    with h5py.File(source) as file:
         return xr.DataTree.from_dict(dict(_read_groups(file[group], "", {})))
 
 
-def read_attributes(path: Path | str) -> dict[str, Any]:
-    with h5py.File(path) as file:
+def read_attributes(source: IO[bytes]) -> dict[str, Any]:
+    with h5py.File(source) as file:
         return _attributes_of(file)
 
 

@@ -1,12 +1,14 @@
 """Fits on disk: one netCDF file each, written atomically and checked when read."""
 
+import errno
 import hashlib
 import io
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import xarray as xr
 
@@ -49,14 +51,14 @@ def save_fit(fit: xr.DataTree, path: Path | str) -> None:
 def load_fit(path: Path | str) -> xr.DataTree:
     """Read a stored fit, whole. A damaged one, or one of an unknown format, is refused by name."""
     fit_attributes(path)
-    with _reading(path):
-        fit = netcdf.read(path)
+    with _reading(path) as file:
+        fit = netcdf.read(file)
     return _from_format_1(fit) if fit.attrs["format_version"] == 1 else fit
 
 
 def load_posterior(path: Path | str) -> xr.Dataset:
-    with _reading(path):
-        return netcdf.read(path, "posterior").to_dataset()
+    with _reading(path) as file:
+        return netcdf.read(file, "posterior").to_dataset()
 
 
 def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
@@ -71,30 +73,37 @@ def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
 
 def fit_attributes(path: Path | str) -> dict[str, Any]:
     """How a stored fit was made, and its diagnostics, without its draws."""
-    if not Path(path).exists():
-        raise InputError(f"{path}: there is no such file. Check the path.")
-    if Path(path).is_dir() or not _looks_like_a_fit(path):
+    if os.path.isdir(path) or not _looks_like_a_fit(path):  # noqa: PTH112
         raise InputError(f"{path}: this is not a stored fit. Name a .nc file that Epitide wrote.")
-    with _reading(path):
-        attributes = netcdf.read_attributes(path)
+    with _reading(path) as file:
+        attributes = netcdf.read_attributes(file)
     if (found := attributes.get("format_version", "missing")) not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: its format version is {found}, and this Epitide reads versions up to "
-            f"{FORMAT_VERSION}. Upgrade Epitide, or delete the file and run again."
+            f"{FORMAT_VERSION}. Upgrade Epitide, or move the file away and run again."
         )
     return attributes
 
 
 def _looks_like_a_fit(path: Path | str) -> bool:
     """Anything named like one counts, so that a fit whose start is damaged is reported as such."""
-    with _reading(path), Path(path).open("rb") as file:
+    with _reading(path) as file:
         return Path(path).suffix == ".nc" or file.read(4) == b"\x89HDF"
 
 
 @contextmanager
-def _reading(path: Path | str) -> Iterator[None]:
+def _reading(path: Path | str) -> Iterator[IO[bytes]]:
+    """Only a fit whose bytes could be had, and are wrong, is called damaged."""
     try:
-        yield
+        with Path(path).open("rb") as file:
+            yield file
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
     except Exception as error:  # HDF5 reports damage through many kinds of exception
-        message = f"{path}: this fit is damaged ({error}). Delete the file and run again."
-        raise InputError(message) from error
+        if isinstance(error, MemoryError) or "memory allocation failed" in str(error).lower():
+            fault = "there is too little memory to read this fit. Free some, or ask for more."
+        elif isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):  # a wild seek
+            fault = f"cannot be read ({error.strerror}). Check its permissions and its disk."
+        else:
+            fault = f"this fit is damaged ({error}). Delete the file and run again."
+        raise InputError(f"{path}: {fault}") from error

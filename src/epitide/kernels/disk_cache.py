@@ -5,7 +5,6 @@ entry is one file, named by what it was made from, written atomically and led by
 """
 
 import hashlib
-import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -14,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 
+from epitide.caches import cache_folders
 from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import code_hash, digest
@@ -33,7 +32,7 @@ require(CompileResult, "_rebuild", "_reduce")
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("EPITIDE_CACHE") or platformdirs.user_cache_dir("epitide"))
+    return cache_folders()[0]
 
 
 def attach(dispatcher: Any) -> None:
@@ -69,10 +68,11 @@ class DiskCache(NullCache):
     def read(self, signature: Any) -> bytes | None:
         """The entry's content, or None if it is absent or damaged."""
         path = self.path(signature)
-        with suppress(OSError):
-            stored = path.read_bytes()
-            if stored[:_CHECKSUM_BYTES] == hashlib.sha256(stored[_CHECKSUM_BYTES:]).digest():
-                self._read[path] = stored[_CHECKSUM_BYTES:]
+        for folder in cache_folders():
+            with suppress(OSError):
+                stored = (folder / path.name).read_bytes()
+                if stored[:_CHECKSUM_BYTES] == hashlib.sha256(stored[_CHECKSUM_BYTES:]).digest():
+                    self._read[path] = stored[_CHECKSUM_BYTES:]
         return self._read.get(path)
 
     def load_overload(self, signature: Any, context: Any) -> Any:

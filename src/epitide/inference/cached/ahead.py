@@ -1,5 +1,6 @@
 """Compiling what nearly every model needs, on a second core, while the first builds its model."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -9,12 +10,13 @@ import numpy as np
 import pytensor
 import pytensor.tensor as pt
 
+from epitide.caches import cache_folders
 from epitide.kernels.cache import NUMBA_FAULT
 from epitide.kernels.convolution import convolve
 from epitide.kernels.counts import QUADRATIC, log_probability
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.linear import linear
-from epitide.machine import collect_garbage_rarely
+from epitide.machine import collect_garbage_rarely, end_with
 
 
 @contextmanager
@@ -24,7 +26,7 @@ def compiling_ahead() -> Iterator[None]:
         yield
         return
     quiet = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-m", __name__]
+    command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
     with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as helper:
         try:
             yield
@@ -33,11 +35,7 @@ def compiling_ahead() -> Iterator[None]:
 
 
 def _cache_is_empty() -> bool:
-    if NUMBA_FAULT:
-        return False
-    from epitide.kernels.disk_cache import cache_folder
-
-    return not any(cache_folder().glob("model-*"))
+    return not NUMBA_FAULT and not any(any(each.glob("model-*")) for each in cache_folders())
 
 
 @standard_settings()
@@ -55,5 +53,6 @@ def _compile() -> None:
 
 
 if __name__ == "__main__":
+    end_with(int(sys.argv[1]))
     collect_garbage_rarely()
     _compile()

@@ -5,11 +5,8 @@ takes the same road, PyTensor's numba backend, but reads every array's address a
 table. So one compilation serves any data, knots or priors, in this job and all later ones.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from typing import Any
 
-import filelock
 import numba
 import numpy as np
 import pymc as pm
@@ -17,6 +14,7 @@ import pytensor
 from numba import types
 
 from epitide.arrays import Array
+from epitide.files import locked
 from epitide.inference.cached.lowering import lowered
 from epitide.inference.draws import log
 from epitide.inference.structure import graph_function
@@ -31,7 +29,7 @@ SIGNATURE = types.int64(DOUBLES, DOUBLES, DOUBLES, types.CPointer(types.int64))
 def machine_code(model: pm.Model, key: str, data: list[Any], *, gradient: bool = True) -> Any:
     """The compiled log density and gradient. `key` and `data` are the model's `Structure`."""
     key = key if gradient else f"{key}-value"
-    with _one_at_a_time(key):
+    with locked(cache_folder() / f"{key}.lock", 600):  # wait for a job that compiles the same
         return c_function("model", key, SIGNATURE, lambda: _define(model, data, gradient))
 
 
@@ -76,15 +74,3 @@ def _define(model: pm.Model, data: list[Any], gradient: bool) -> Any:
 def _pack(values: Array, target: Any) -> None:
     for index, value in enumerate(values.flat):
         target[index] = value
-
-
-@contextmanager
-def _one_at_a_time(key: str) -> Iterator[None]:
-    """Wait for a job that is compiling the same model. The lock only saves work."""
-    lock = filelock.FileLock(cache_folder() / f"{key}.lock", timeout=600)
-    with suppress(OSError, NotImplementedError):
-        lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release(force=True)
