@@ -3,6 +3,8 @@ import pytest
 import yaml
 
 import epitide
+from epitide.analyses.fit.outputs import files_of
+from epitide.analyses.fit.settings import Analysis
 from epitide.cli.main import main
 
 TINY = {"chains": 2, "warmup": 30, "draws": 20, "target_accept": 0.6, "retry": False}
@@ -24,6 +26,8 @@ def test_each_template_fits_as_it_is_written(kind, tmp_path, capsys):
     assert "main: converged" in capsys.readouterr().out
     written = {path.stem for path in tmp_path.glob("results/*.csv")}
     assert written - {"joint_effects"} == COMMON | TABLES[kind]
+    foreseen = files_of(Analysis(**yaml.safe_load((tmp_path / "analysis.yaml").read_text())))
+    assert set((tmp_path / "results/.written").read_text().split()[1::2]) <= set(foreseen)
     if kind == "seir":
         assert (
             not pd.read_csv(tmp_path / "results/sensitivity.csv")

@@ -9,7 +9,7 @@ from scipy import stats
 from submissions import LEVELS, as_submission, require_valid
 
 import epitide
-from epitide.analyses.backtest import run
+from epitide.analyses.backtest import forecasts
 from epitide.analyses.backtest.forecasts import no_change
 from epitide.analyses.backtest.layout import PERCENTILES, QUANTILES
 from epitide.analyses.backtest.observed import totals
@@ -181,22 +181,24 @@ def test_it_scores_what_rt_forecasts_and_says_that_revisions_were_known():
 
 
 def test_an_interrupted_backtest_resumes_and_a_change_is_noticed(tmp_path, monkeypatch):
-    made, real, whole = [], run.forecasts_of, backtest().tables["scores"]
+    made, real, whole = [], forecasts.fitted, backtest().tables["scores"]
 
-    def counted(plan):
-        made.append(str(plan.options.reference_date))
+    def counted(job):
+        made.extend([f"{job.schedule.reference:%Y-%m-%d}"] * (job.region.name == first))
         if len(made) == 2:
             raise KeyboardInterrupt
-        return real(plan)
+        return real(job)
 
-    monkeypatch.setattr(run, "forecasts_of", counted)
+    first = whole.location.iloc[0]
+    monkeypatch.setattr(forecasts, "fitted", counted)
     with pytest.raises(KeyboardInterrupt):
         backtest(resume_in=tmp_path)
     pd.testing.assert_frame_equal(backtest(resume_in=tmp_path).tables["scores"], whole)
     assert made == [ORIGINS[0], ORIGINS[1], ORIGINS[1]]
     table = counts()
     backtest(table.assign(cases=table.cases + (table.date == "2024-03-20")), resume_in=tmp_path)
-    min(tmp_path.iterdir()).write_bytes(b"damaged")
+    for path in tmp_path.glob(f"{ORIGINS[0]}*"):
+        path.write_bytes(b"damaged")
     backtest(resume_in=tmp_path)
     backtest(resume_in=tmp_path, generation_time="5,2")
     assert made[3:] == [ORIGINS[1], ORIGINS[0], *ORIGINS]

@@ -147,7 +147,7 @@ def test_results_replace_an_earlier_runs_files_but_never_an_input(tmp_path, caps
     assert cori_command(file, out, "--hubverse") == cori_command(file, out) == 0
     assert not (out / "forecast_hubverse.csv").exists()
 
-    (out / ".written").write_text("edited.csv")
+    (out / ".written").write_text((out / ".written").read_text() + "edited.csv")
     assert cori_command(file.rename(out / "edited.csv"), out) == 0
     assert (out / "edited.csv").exists()
 

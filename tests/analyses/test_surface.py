@@ -33,7 +33,7 @@ COMMANDS = {
         "--sheet --encoding --out --where --since --until"
     ),
     "init": "kind folder",
-    "fit": "analysis --out",
+    "fit": "analysis --out --cores",
     "r0 final-size": "--infected --population --immune --cv --efficacy --json",
     "r0 growth": f"file --generation-time --start --end --efficacy --json {READING}",
 }
@@ -47,7 +47,7 @@ SIGNATURES = {
         "resume_in=None, **options)"
     ),
     "estimate_delay": "(line_list, *, as_of=None, distribution='best', **reading)",
-    "fit_analysis": "(analysis)",
+    "fit_analysis": "(analysis, *, cores=None)",
     "read_counts": "(counts, **reading)",
     "load_fit": "(path)",
     "save_fit": "(fit, path)",

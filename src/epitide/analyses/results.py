@@ -1,9 +1,8 @@
 """What an analysis returns, and how it is written without harming what was there."""
 
-import os
-import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -14,7 +13,7 @@ import xarray as xr
 from pydantic import Field
 
 from epitide.analyses import workers
-from epitide.errors import InputError
+from epitide.analyses.folder import Folder
 from epitide.files import write_text
 from epitide.inference.store import DIAGNOSTICS, FORMAT_VERSION, save_fit
 from epitide.machine import usable_cores
@@ -25,7 +24,7 @@ from epitide.tables import Tables, write_tables
 type _Drawing = tuple[Painter, Tables, Path, bool]  # and whether the data are simulated
 type Horizon = Annotated[int, Field(ge=1, le=365)]  # days
 
-OWN_SETTINGS = "# Written by Epitide, which replaces this file at the next run into its folder.\n"
+OWN_SETTINGS = "# Written by Epitide. The next run into this folder replaces it, unless changed.\n"
 
 
 @dataclass(frozen=True)
@@ -53,31 +52,18 @@ class Results:
     def save(self, folder: Path | str) -> Path:
         """Write each table, any `fit.nc`, `figures/` and `report.html`, whose path is returned.
 
-        All are made aside first, so a failure leaves earlier results as they were.
+        They replace an earlier run's files, all or none. A file that Epitide did not write, one
+        that has been changed since, and an input are never replaced: that is an `InputError`, after
+        which the results can be saved elsewhere.
         """
-        folder = Path(folder).expanduser()
-        require_writable(folder)
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".unfinished-") as aside:
-            self._write(Path(aside))
-            if self._contents.settings:
-                write_text(Path(aside, _name_for_settings(folder)), self._contents.settings)
-            names = sorted(
-                path.relative_to(aside).as_posix()
-                for path in Path(aside).rglob("*")
-                if path.is_file()
-            )
-            for name in names:
-                if (folder / name).resolve() in self._contents.inputs:
-                    raise InputError(
-                        f"{folder / name} is an input, and stays as it is. Choose another "
-                        "folder with --out."
-                    )
-            for name in names:
-                (folder / name).parent.mkdir(exist_ok=True)
-                Path(aside, name).replace(folder / name)
-        _forget_earlier(folder, names, self._contents.inputs)
-        return folder / "report.html"
+        contents = self._contents
+        target = Folder(folder, contents.inputs)
+        target.require_room(file_names(self.tables, contents.figures, fits=bool(self.fits)))
+        with target.replacing() as aside:
+            self._write(aside)
+            if contents.settings and (name := _name_for_settings(target, contents.settings)):
+                write_text(aside / name, contents.settings)
+        return target.path / "report.html"
 
     def _write(self, folder: Path) -> None:
         from epitide.report.page import Provenance, render
@@ -176,36 +162,25 @@ def _draw(task: _Drawing) -> Any:
     return Picture.of(path.read_bytes())
 
 
-def _name_for_settings(folder: Path) -> str:
-    """A file that the user wrote is never replaced."""
-    paths = (folder / f"settings{f'_{number}' * (number > 1)}.yaml" for number in count(1))
-    marker = OWN_SETTINGS.encode().strip()
-    return next(
-        path.name
-        for path in paths
-        if not path.exists() or (path.is_file() and path.read_bytes().startswith(marker))
-    )
+def file_names(tables: Iterable[str], figures: Iterable[str], *, fits: bool = True) -> list[str]:
+    """What `save` writes, but for the settings, which take any free name."""
+    return [
+        *(f"{name}.csv" for name in tables),
+        *(f"figures/{name}.png" for name in figures),
+        *["fit.nc"] * fits,
+        "report.html",
+    ]
 
 
-def require_writable(folder: Path) -> None:
-    """Fail now rather than after the sampling."""
-    for place in (folder, folder / "figures"):
-        existing = next(each for each in (place, *place.absolute().parents) if each.exists())
-        if not existing.is_dir() or not os.access(existing, os.W_OK):
-            raise InputError(
-                f"{existing} is not a folder that can be written to. Choose another with --out."
-            )
-
-
-def _forget_earlier(folder: Path, names: list[str], inputs: Sequence[Path | str]) -> None:
-    """Delete what an earlier run wrote and this one did not, since it would look current."""
-    record = folder / ".written"
-    earlier = record.read_text(encoding="utf-8").splitlines() if record.exists() else []
-    for name in set(earlier) - set(names):
-        ours = re.fullmatch(r"(figures/)?\w+\.(csv|png)", name)
-        if ours and (folder / name).resolve() not in inputs:
-            (folder / name).unlink(missing_ok=True)
-    write_text(record, "\n".join(names))
+def _name_for_settings(folder: Folder, text: str) -> str | None:
+    """The first that is free, or None if a file that has to stay already says the same."""
+    for name in (f"settings{f'_{number}' * (number > 1)}.yaml" for number in count(1)):
+        if not folder.obstacle(name):
+            break
+        with suppress(OSError):
+            if (folder.path / name).read_bytes() == text.encode():
+                return None
+    return name
 
 
 def _as_one(fits: dict[str, xr.DataTree]) -> xr.DataTree:

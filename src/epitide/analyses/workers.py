@@ -1,13 +1,17 @@
 """Many independent tasks on several cores, where one task's crash loses no other."""
 
 import gc
-from collections.abc import Callable, Iterator, Sequence
+import os
+from collections.abc import Callable, Generator, Sequence
 from importlib import import_module
 from multiprocessing import current_process
 from typing import Any
 
 import loky
 from threadpoolctl import threadpool_limits
+
+from epitide.machine import end_with
+from epitide.streams import surviving_closure
 
 _FEWEST = 4  # tasks, which then repay each worker's imports
 _IDLE_SECONDS = 30
@@ -26,7 +30,7 @@ def workers_for(tasks: int, cores: int) -> int:
 
 def each[Task, Result](
     work: Callable[[Task], Result], tasks: Sequence[Task], workers: int
-) -> Iterator[Result | Exception]:
+) -> Generator[Result | Exception]:
     """In order, what each task returned or raised. One worker is this process itself.
 
     Other workers begin at once, so the caller may do something else before it asks for results.
@@ -48,12 +52,17 @@ def _load(module: str) -> None:
 
 
 def _submitted(work: Callable[[Any], Any], task: Any, workers: int) -> Any:
-    return _pool(workers).submit(_caught, work, task)
+    return _pool(workers).submit(_in_a_worker, work, task)
+
+
+def _in_a_worker(work: Callable[[Any], Any], task: Any) -> Any:
+    with surviving_closure():
+        return _caught(work, task)
 
 
 def _collected(
     futures: list[Any], work: Callable[[Any], Any], tasks: Sequence[Any], workers: int
-) -> Iterator[Any]:
+) -> Generator[Any]:
     try:
         for task in tasks:
             try:
@@ -70,7 +79,7 @@ def _alone(work: Callable[[Any], Any], task: Any, workers: int) -> Any:
     try:
         return _submitted(work, task, workers).result()
     except loky.BrokenProcessPool:
-        return CrashError("its process was ended, perhaps for want of memory")
+        return CrashError("Its process was ended, perhaps for want of memory")
 
 
 def _caught(work: Callable[[Any], Any], task: Any) -> Any:
@@ -83,4 +92,10 @@ def _caught(work: Callable[[Any], Any], task: Any) -> Any:
 
 def _pool(workers: int) -> Any:
     """Unlike those of `multiprocessing`, these workers do not run the user's script again."""
-    return loky.get_reusable_executor(workers, timeout=_IDLE_SECONDS, env=_ENVIRONMENT)
+    return loky.get_reusable_executor(
+        workers,
+        timeout=_IDLE_SECONDS,
+        env=_ENVIRONMENT,
+        initializer=end_with,
+        initargs=(os.getpid(),),
+    )

@@ -37,4 +37,5 @@ def handle(arguments: argparse.Namespace) -> int:
     from epitide.analyses.backtest.run import run
 
     counts, given, place, folder = given_to("backtest", arguments)
-    return deliver(lambda: run(counts, given, place, folder / "origins"), folder)
+    folder = folder.expanduser()
+    return deliver(lambda: run(counts, given, place, folder / "origins", folder), folder)

@@ -27,5 +27,4 @@ def handle(arguments: argparse.Namespace) -> None:
         print(note, file=sys.stderr)
     table = counts.table.drop(columns=["first_date", "last_date"])
     table = table.astype(dict.fromkeys(table.select_dtypes("float"), "Int64"))
-    sys.stdout.buffer.write(to_csv(table).encode())  # UTF-8, whatever the locale
-    sys.stdout.flush()
+    sys.stdout.write(to_csv(table))

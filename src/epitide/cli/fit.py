@@ -20,11 +20,13 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="default: results/ beside the analysis"
     )
+    parser.add_argument("--cores", type=int, help="default: all that the machine allows")
     parser.set_defaults(handle=handle)
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    from epitide.analyses.fit.analysis import analysis_path, fit_analysis
+    from epitide.analyses.fit.analysis import analysed, analysis_path
 
     path = analysis_path(arguments.analysis)
-    return deliver(lambda: fit_analysis(path), arguments.out or path.parent / "results")
+    folder = arguments.out or path.parent / "results"
+    return deliver(lambda: analysed(path, arguments.cores, folder), folder)

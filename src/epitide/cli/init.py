@@ -30,6 +30,7 @@ def handle(arguments: argparse.Namespace) -> None:
 
     from epitide.analyses.fit.examples import write_example, write_hub_settings, write_sars
 
+    arguments.folder = arguments.folder.expanduser()
     if arguments.kind == "sars":
         print("Wrote", *write_sars(arguments.folder), sep="\n  ")
         print("They are from Cori et al.'s R package EpiEstim (GPL 2 or later).")

@@ -1,22 +1,25 @@
 """Starting Snakemake: check the config, choose real or simulated data, and say what came out."""
 
 import csv
+import os
 import re
 import shutil
 import sys
-from contextlib import AbstractContextManager, chdir, nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, chdir, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import filelock
 from snakemake.cli import args_to_api, parse_args, parse_config
 from snakemake.settings.enums import Quietness
-from snakemake.utils import available_cpu_count
 
 from epitide.datasets.download import reachable
 from epitide.errors import InputError
 from epitide.home import HOME
+from epitide.machine import usable_cores
 from epitide.report.tally import sentences
+from epitide.workflow.dispatch import LAUNCHER
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL, as_given, deliberate
 
@@ -40,7 +43,7 @@ _HOW_TO_GET_DATA = (
 
 def copy_config() -> int:
     for name in ("config", "profiles"):
-        if Path(name).exists():
+        if os.path.lexists(name):
             raise InputError(f"{name}/ exists already, and stays as it is. Move it away first.")
     for name in ("config", "profiles"):
         shutil.copytree(HOME / name, name, copy_function=shutil.copyfile)
@@ -71,26 +74,49 @@ def run(argv: list[str]) -> int:
         getattr(options, name, None) for name in _NOT_BUILDING
     )
     reading = not building and not any(getattr(options, name, None) for name in _CHANGING)
-    lock = filelock.FileLock(folder / ".snakemake/epitide.lock", blocking=False)
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
-    try:
-        with nullcontext() if reading else lock, _server(options) if building else nullcontext():
-            succeeded = args_to_api(options, parser)
-    except filelock.Timeout:
-        raise InputError(
-            "Another run is at work in this folder. Wait for it, or stop it."
-        ) from None
+    with nullcontext() if reading else _alone_in(folder), _local(options, building):
+        succeeded = args_to_api(options, parser)
     if succeeded and building:
         _announce(workflow, targets, folder)
     return 0 if succeeded else 1
 
 
-def _server(options: Any) -> AbstractContextManager[None]:
-    if sys.platform != "linux" or options.executor not in (None, "local"):
-        return nullcontext()
-    from epitide.workflow.server import serving
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Where the file system has no locks, a file that names its process serves as one."""
+    path = folder / ".snakemake/epitide.lock"
+    with ExitStack() as stack:
+        try:
+            try:
+                stack.enter_context(filelock.FileLock(path, 0, fallback_to_soft=False))
+            except filelock.Timeout:
+                raise
+            except OSError:
+                path = path.with_suffix(".pid")
+                stack.enter_context(filelock.SoftFileLock(path, 0.3))
+        except filelock.Timeout:
+            stale = f" If it was killed on another machine, delete {path}." * (
+                path.suffix == ".pid"
+            )
+            raise InputError(
+                f"Another run is at work in this folder. Wait for it, or stop it.{stale}"
+            ) from None
+        yield
 
-    return serving()
+
+@contextmanager
+def _local(options: Any, building: bool) -> Iterator[None]:
+    """Jobs on this machine end with us, and on Linux are forks of one server."""
+    with ExitStack() as stack:
+        if building and options.executor in (None, "local"):
+            os.environ[LAUNCHER] = str(os.getpid())
+            stack.callback(os.environ.pop, LAUNCHER)
+            if sys.platform == "linux":
+                from epitide.workflow.server import serving
+
+                stack.enter_context(serving())
+        yield
 
 
 def _cover_whole_studies(options: Any) -> None:
@@ -116,7 +142,7 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
     if not options.quiet and not options.dryrun:  # a reason would list all of a job's parameters
         options.quiet = {Quietness.REASON}
     if options.executor in (None, "local"):
-        options.cores = options.cores or available_cpu_count()
+        options.cores = options.cores or usable_cores()
         if not any(each.startswith(("--scheduler", "--max-jobs")) for each in argv):
             # The rate limiter starts a timer for each job, and their polling soon fills a core.
             options.max_jobs_per_timespan, options.scheduler = None, "greedy"

@@ -2,8 +2,10 @@
 
 import argparse
 import io
-import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from importlib.metadata import version
@@ -13,10 +15,11 @@ from epitide.cli.suggestion import command_with
 from epitide.errors import InputError
 from epitide.machine import collect_garbage_rarely, ignore_numba_variables
 from epitide.reader.advice import AdvisedError
+from epitide.streams import surviving_closure
 
 COMMANDS = ("run", "compare", "rt", "backtest", "delay", "check", "init", "fit", "r0")
-USER_FAULT = 2
-INTERRUPTED = 130
+MACHINE_FAULT, USER_FAULT = 1, 2
+INTERRUPTED, TERMINATED = 130, 143
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,8 +46,35 @@ def parser() -> argparse.ArgumentParser:
 def main(argv: list[str] | None = None) -> int:
     ignore_numba_variables()
     collect_garbage_rarely()
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.isatty():
+        sys.stdout.reconfigure(errors="backslashreplace")
+    elif isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # on Windows too
+    with surviving_closure() as faults, _terminating_gently():
+        status = _status_of(argv)
+        sys.stdout.flush()
+        if faults:
+            print(f"Standard output cannot be written ({faults[0].strerror}).", file=sys.stderr)
+        return status or MACHINE_FAULT * bool(faults)
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, as a scheduler or a container sends it, after which we clear up as for Ctrl-C."""
+
+
+@contextmanager
+def _terminating_gently() -> Iterator[None]:
+    def interrupt(*_: object) -> None:
+        raise _Terminated
+
+    earlier = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+
+
+def _status_of(argv: list[str] | None) -> int:
     root = parser()
     arguments, unknown = root.parse_known_args(argv)
     if "passed_on" in arguments:
@@ -60,9 +90,10 @@ def main(argv: list[str] | None = None) -> int:
     except InputError as error:
         print(error, file=sys.stderr)
         return USER_FAULT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("Interrupted. Earlier results are untouched.", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return TERMINATED if isinstance(interrupt, _Terminated) else INTERRUPTED
+    except (MemoryError, OSError) as error:
+        fault = str(error) or "Memory ran out"
+        print(f"{fault}. That is a fault of the machine. Mend it, and run again.", file=sys.stderr)
+        return MACHINE_FAULT

@@ -12,7 +12,8 @@ def register(commands: Any) -> None:
         "rt",
         help="estimate R, infections and a forecast from counts",
         description="Write rt.csv, infections.csv, forecast.csv, overview.csv, warnings.csv, "
-        "report.html, fit.nc, and settings.yaml, which repeats the run.",
+        "report.html, fit.nc, and settings.yaml, which repeats the run. If it is interrupted, "
+        "run it again to resume.",
         epilog="Example: epitide rt cases.csv --generation-time 4.8,2.3 --delay 7,4 --out results",
     )
     add_options(parser, "rt")
@@ -23,11 +24,12 @@ def register(commands: Any) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    from epitide.analyses.rt.estimate import estimate
+    from epitide.analyses.rt.estimate import CHECKPOINTS, estimate
     from epitide.analyses.rt.options import BACKTEST_KEYS
 
     counts, given, place, folder = given_to("rt", arguments)
     given = {
         key: each for key, each in given.items() if key not in BACKTEST_KEYS
     }  # one file serves both
-    return deliver(lambda: estimate(counts, given, place), folder)
+    folder = folder.expanduser()
+    return deliver(lambda: estimate(counts, given, place, folder), folder, folder / CHECKPOINTS)

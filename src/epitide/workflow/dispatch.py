@@ -12,17 +12,21 @@ from pathlib import Path
 from typing import Any
 
 from epitide.errors import InputError
-from epitide.machine import collect_garbage_rarely, ignore_numba_variables
+from epitide.machine import collect_garbage_rarely, end_with, ignore_numba_variables
+from epitide.streams import surviving_closure
 from epitide.workflow.costs import meter
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
+LAUNCHER = "EPITIDE_LAUNCHER"  # the process of a local run, which no job may outlive
 
 
 def run_job(kind: str, log: str, rule: str = "", **arguments: Any) -> None:
     """Call `run` of the module `epitide.workflow.jobs.<kind>`, and exit with its status."""
     request = {"kind": kind, "log": log, "rule": rule or kind, "arguments": arguments}
     request["folder"] = str(Path.cwd())
+    if LAUNCHER in os.environ:
+        end_with(int(os.environ[LAUNCHER]))
     if os.environ.get(SERVED) != sys.prefix:  # as in a conda environment or a container
         sys.exit(perform(request))
     with socket.socket(socket.AF_UNIX) as connection:
@@ -35,6 +39,7 @@ def run_job(kind: str, log: str, rule: str = "", **arguments: Any) -> None:
     sys.exit(status[0] if status else f"The job '{kind}' was killed, perhaps for lack of memory.")
 
 
+@surviving_closure()
 def perform(request: dict[str, Any]) -> int:
     """Send progress to the terminal and the rule's log. A user's fault gets no traceback."""
     os.chdir(request["folder"])
@@ -51,6 +56,9 @@ def perform(request: dict[str, Any]) -> int:
     except InputError as error:
         log.error("%s", error)
         return 2
+    except (MemoryError, OSError) as error:
+        log.exception("%r is a fault of the machine. Mend it, and run again.", error)
+        return 1
     except Exception:
         log.exception("This is a fault in Epitide. Please report it, with this log.")
         return 1

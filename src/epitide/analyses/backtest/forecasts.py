@@ -1,6 +1,8 @@
 """The forecasts of one origin: that of `epitide rt`, and that of no change."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,10 +10,12 @@ import xarray as xr
 
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS, PERCENTILES, QUANTILES
 from epitide.analyses.backtest.observed import totals
+from epitide.analyses.checkpoints import kept
 from epitide.analyses.rt.job import Job, ahead, asked_for, fitted
 from epitide.analyses.rt.plan import Plan
 from epitide.analyses.rt.schedule import Schedule
 from epitide.arrays import Array
+from epitide.inference.draws import log
 from epitide.inference.store import CONVERGED
 from epitide.report.hubverse import LEVELS, Forecast
 
@@ -20,8 +24,12 @@ _PATHS = 4000
 _MEMORY = pd.Timedelta(days=364)  # of the changes that spread the forecast of no change
 
 
-def forecasts_of(plan: Plan) -> pd.DataFrame:
-    return pd.concat(plan.each(_of_region).values(), ignore_index=True)
+def forecasts_of(plan: Plan, checkpoints: Mapping[str, Path] | None = None) -> pd.DataFrame:
+    earlier = [kept(path) for path in (checkpoints or {}).values()]
+    if earlier and all(each is not None for each in earlier):  # so even the pooling is spared
+        log.info("Its forecasts were made before.")
+        return pd.concat(earlier, ignore_index=True)
+    return pd.concat(plan.each(_of_region, checkpoints).values(), ignore_index=True)
 
 
 def no_change(known: pd.Series, ends: pd.DatetimeIndex, step: int, seed: int) -> Array:

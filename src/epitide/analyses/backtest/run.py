@@ -6,27 +6,32 @@ from typing import Any
 
 import pandas as pd
 
-from epitide.analyses.backtest import checkpoints, report
+from epitide.analyses.backtest import report
 from epitide.analyses.backtest.forecasts import forecasts_of
 from epitide.analyses.backtest.layout import OURS, PERCENTILES, example
 from epitide.analyses.backtest.observed import observed, read_truth
 from epitide.analyses.backtest.origins import read_origins
 from epitide.analyses.backtest.rivals import beside, rivals
 from epitide.analyses.backtest.scoring import scored
-from epitide.analyses.results import Results
+from epitide.analyses.checkpoints import UnwritableError, discard, key_of
+from epitide.analyses.folder import Folder
+from epitide.analyses.results import Results, file_names
 from epitide.analyses.rt import settings_file
 from epitide.analyses.rt.options import BACKTEST_KEYS, Options
-from epitide.analyses.rt.plan import Plan, forecast_step, planned
+from epitide.analyses.rt.plan import Plan, files_read, forecast_step, planned
 from epitide.analyses.rt.schedule import schedule_of
 from epitide.errors import InputError
+from epitide.fingerprint import code_hash
 from epitide.inference.draws import log
 from epitide.reader import Delay, Source
 from epitide.reader.advice import AdvisedError
-from epitide.reader.snapshots import snapshots_of
+from epitide.reader.snapshots import files_in, snapshots_of
 from epitide.reader.wording import listed
 from epitide.report.contents import Contents
 from epitide.settings import validated
 
+_TABLES = ("scores", "summary", "against", "by_horizon", "by_place", "by_date", "forecasts")
+_FILES = file_names(_TABLES, ("forecasts", "skill"), fits=False)
 _REVISED = (
     "The counts have one version, so every revision was known in advance. Live forecasts would "
     "score worse. Give a folder of snapshots, or --as-of-column."
@@ -53,7 +58,7 @@ def backtest(
         origins: The dates to forecast from.
         against: Other forecasts in the hubs' layout: files, folders or DataFrames.
         settings: A settings file of `epitide rt`. Keywords win over it.
-        resume_in: A folder that keeps each origin's forecasts, for use while nothing has changed.
+        resume_in: A folder that keeps each finished forecast, for use while nothing has changed.
         **options: Those of `estimate_rt`, and `truth`, `exclude` and `target`.
 
     Returns:
@@ -69,9 +74,17 @@ def backtest(
 
 
 def run(
-    counts: Source, given: Mapping[str, Any], place: str, resume_in: Path | str | None
+    counts: Source,
+    given: Mapping[str, Any],
+    place: str,
+    resume_in: Path | str | None,
+    out: Path | None = None,
 ) -> Results:
-    """`place` is where the options were given, for messages."""
+    """`place` is where the options were given: a file, or a word for messages.
+
+    `out` is the folder that the results are meant for. It is checked before the first fit, and
+    `resume_in` is then ours to clear of outdated checkpoints.
+    """
     own = {key: given.get(key) for key in BACKTEST_KEYS}
     given = {key: each for key, each in given.items() if key not in (*own, "reference_date")}
     options, origins = validated(Options, given, place), read_origins(own["origins"])
@@ -96,7 +109,15 @@ def run(
     theirs = rivals(others, origins, step, target, notes) if others else None
     notes += [_REVISED] * (not (snapshots or options.as_of_column))
 
-    ours, plan = _forecasts(counts, given, place, origins, resume_in, notes)
+    inputs = _inputs(counts, options, own, place)
+    if out:
+        Folder(out, inputs).require_room(_FILES)
+    if folder := Path(resume_in).expanduser() if resume_in else None:
+        Folder(folder).require_room([])
+
+    ours, plan, current = _forecasts(counts, given, place, origins, folder, notes)
+    if out and folder:
+        discard(folder, but=current)
     every = ours if theirs is None else pd.concat([ours, beside(ours, theirs, notes)])
     scores = scored(every, outcomes)
     if scores.empty:
@@ -106,21 +127,29 @@ def run(
         )
     if unscored := (ours.model == OURS).sum() - (scores.model == OURS).sum():
         notes.append(f"{unscored:,} of the forecasts are unscored: excluded, or with no outcome.")
-    files = [each for key in ("truth", "against", "exclude") for each in _several(own[key])]
     config = plan.settings | {"origins": [day.date() for day in origins], "reference_date": None}
     contents = Contents(
         "Backtest",
         "How good would the forecasts have been, from the counts as they then stood?",
         {key: each for key, each in config.items() if each is not None},
-        inputs=[
-            *settings_file.inputs(plan.settings),
-            *(each for each in files if isinstance(each, str | Path)),
-        ],
+        inputs=inputs,
         warnings=plan.read.warnings,
     )
     on_grid = (outcomes.target_end_date - ours.target_end_date.iloc[0]).dt.days % step == 0
     extra = {"forecasts": ours.drop(columns=PERCENTILES), "observed": outcomes[on_grid]}
     return report.results(scores, extra, contents, notes, options.seed)
+
+
+def _inputs(counts: Source, options: Options, own: dict[str, Any], place: str) -> list[Path]:
+    """A folder of other forecasts may hold our own last results too, which are no input."""
+    given = dict(options) | {"counts": counts, "then_delay": options.further_delays}
+    files = [*files_read(given), *files_read({"counts": own["truth"]}), Path(place)]
+    for each in (*_several(own["against"]), *_several(own["exclude"])):
+        if isinstance(each, str | Path) and (path := Path(each).expanduser()).is_dir():
+            files += [file for file in files_in(path) if file.name not in (*_FILES, "fit.nc")]
+        elif isinstance(each, str | Path):
+            files.append(path)
+    return files
 
 
 def _refuse_what_cannot_be_repeated(
@@ -140,17 +169,24 @@ def _forecasts(
     given: Mapping[str, Any],
     place: str,
     origins: list[pd.Timestamp],
-    resume_in: Path | str | None,
+    folder: Path | None,
     notes: list[str],
-) -> tuple[pd.DataFrame, Plan]:
-    """With the last origin's plan. An origin that has no forecast loses no other."""
-    tables, failures, last = [], [], None
+) -> tuple[pd.DataFrame, Plan, list[Path]]:
+    """With the last origin's plan, and the checkpoints in `folder` that are not outdated.
+
+    Those include other origins' with the same settings. An origin without forecasts loses no other.
+    """
+    tables, failures, last, current = [], [], None, list[Path]()
+    settings = key_of([{**given, "cores": None}, code_hash(__name__)])[:8]
     for number, origin in enumerate(origins, 1):
         log.info("Origin %s, %d of %d", origin.date(), number, len(origins))
         try:
             plan = planned(counts, {**given, "reference_date": origin.date()}, place)
-            tables.append(checkpoints.resumed(plan, resume_in, forecasts_of))
-        except checkpoints.UnwritableError:
+            lead = f"{origin:%Y-%m-%d}-{settings}-"
+            paths = plan.checkpoints(forecasts_of.__module__, folder, lead) if folder else {}
+            current += paths.values()
+            tables.append(forecasts_of(plan, paths))
+        except UnwritableError:
             raise
         except InputError as error:
             failures.append(error)
@@ -165,7 +201,10 @@ def _forecasts(
     if last is None:
         raise failures[-1]
     notes[:0] = [each for each in last.read.named_notes if "Left out" not in each]
-    return pd.concat(tables, ignore_index=True), last
+    days = {f"{origin:%Y-%m-%d}" for origin in origins}
+    alike = folder.glob(f"????-??-??-{settings}-*") if folder else ()
+    current += [path for path in alike if path.name[:10] not in days]
+    return pd.concat(tables, ignore_index=True), last, current
 
 
 def _several(given: Any) -> list[Any]:

@@ -8,28 +8,43 @@ import pandas as pd
 import xarray as xr
 
 from epitide.analyses.fit.inputs import read_inputs
+from epitide.analyses.fit.outputs import files_of
 from epitide.analyses.fit.settings import MAIN, Analysis, specifications
+from epitide.analyses.folder import Folder
 from epitide.analyses.results import Results
 from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
 from epitide.machine import usable_cores
 from epitide.models.censoring import uncensored
 from epitide.report.contents import Contents
-from epitide.settings import validated
+from epitide.settings import Count, Strict, validated
 from epitide.tables import Tables
 from epitide.yaml_files import read_yaml
 
 
-def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
+class _Machine(Strict):
+    cores: Count | None
+
+
+def fit_analysis(analysis: Path | str | Mapping[str, Any], *, cores: int | None = None) -> Results:
     """Fit a model with age groups, interventions or a nowcast, as `epitide fit`.
 
     Args:
         analysis: An `analysis.yaml` such as `epitide init` writes, its folder, or its keys in a
             dictionary. There the entries of `data` may be DataFrames.
+        cores: How many chains run at once. By default, as many as the machine allows.
 
     Returns:
         `Results` with a fit for the model and for each variant, and that model's tables.
     """
+    return analysed(analysis, cores)
+
+
+def analysed(
+    analysis: Path | str | Mapping[str, Any], cores: int | None, out: Path | None = None
+) -> Results:
+    """`out` is the folder that the results are meant for, which is checked before the fit."""
+    cores = validated(_Machine, {"cores": cores}, "options").cores or usable_cores()
     if isinstance(analysis, Mapping):
         content, place, folder = analysis, "analysis", Path()
     else:
@@ -40,6 +55,8 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
     inputs = read_inputs(settings.model, settings.data, folder, settings.read, place, notes)
     data = {name: _data(inputs.tables, spec, settings, notes) for name, spec in specs.items()}
     notes = list(dict.fromkeys(notes))
+    if out:
+        Folder(out, inputs.files).require_room(files_of(settings))
 
     # Everything is validated, so it is time for the imports and the work that take long.
     from epitide.analyses.fit import report
@@ -49,7 +66,7 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
     for name, spec in specs.items():
         log.info("%s: fitting", name)
         seed = seed_for(settings.seed, name)
-        fits[name] = fit(data[name], spec, settings.sampler, seed, name, usable_cores())
+        fits[name] = fit(data[name], spec, settings.sampler, seed, name, cores)
         fits[name].attrs["data"] = "simulated" if settings.simulated else "real"
     config = settings.model_dump(mode="json", exclude={"data"})
     contents = Contents(
@@ -57,7 +74,8 @@ def fit_analysis(analysis: Path | str | Mapping[str, Any]) -> Results:
         "",
         config,
         simulated=settings.simulated,
-        inputs=inputs.files,
+        inputs=[*inputs.files, place],
+        cores=cores,
         warnings=[*inputs.warnings],
     )
     report.describe(contents, fits[MAIN], settings)

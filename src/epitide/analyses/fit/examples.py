@@ -1,5 +1,6 @@
 """What `epitide init` writes: a commented analysis, small example data, or a hub's settings."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ def _copied(files: list[Path], folder: Path) -> list[Path]:
 
 
 def _require_new(*paths: Path) -> None:
-    for path in filter(Path.exists, paths):
+    for path in filter(os.path.lexists, paths):
         raise InputError(f"{path} exists already, and stays as it is. Choose another folder.")
 
 

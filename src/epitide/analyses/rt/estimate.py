@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from typing import Any
 
-from epitide.analyses.results import Results
+from epitide.analyses.folder import Folder
+from epitide.analyses.results import Results, file_names
 from epitide.analyses.rt import report
 from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.outcome import outcome_of
-from epitide.analyses.rt.plan import planned
+from epitide.analyses.rt.plan import Plan, files_read, planned
 from epitide.machine import usable_cores
 from epitide.reader import Delay, Source
+
+CHECKPOINTS = ".checkpoints"  # in the folder of results, until they are saved
 
 
 def estimate_rt(
@@ -47,12 +51,22 @@ def estimate_rt(
     return estimate(counts, given | reading, "options")
 
 
-def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
-    """`place` is where the options were given, for messages."""
+def estimate(
+    counts: Source, given: Mapping[str, Any], place: str, out: Path | None = None
+) -> Results:
+    """`place` is where the options were given: a file, or a word for messages.
+
+    `out` is the folder that the results are meant for. It is checked before the fit, and keeps
+    each of several regions as that is finished.
+    """
     plan = planned(counts, given, place)
     read, options, notes = plan.read, plan.options, plan.notes
+    inputs = [*files_read(plan.settings), Path(place)]
+    if out:
+        Folder(out, inputs).require_room(_file_names(plan))
+    paths = plan.checkpoints(__name__, out / CHECKPOINTS) if out and plan.wanted[1:] else None
     with _second_core(options):
-        outcomes = plan.each(outcome_of)
+        outcomes = plan.each(outcome_of, paths)
     for name, outcome in outcomes.items():
         if (outcome.tables["rt"].support[-1 - len(plan.lags.delay.weights) :] == "prior").all():
             notes.append(
@@ -60,7 +74,18 @@ def estimate(counts: Source, given: Mapping[str, Any], place: str) -> Results:
                 + "The last counts say nothing of R, so the forecast rests on the prior."
             )
     left_out = read.refused | plan.failures
-    return report.results(read, options, outcomes, left_out, notes, plan.settings)
+    results = report.results(read, options, outcomes, left_out, notes, plan.settings)
+    results._contents.inputs = [each.absolute() for each in inputs]
+    return results
+
+
+def _file_names(plan: Plan) -> list[str]:
+    options, regions = plan.options, len(plan.wanted)
+    tables = ["rt", "infections", "forecast", "overview", "warnings"]
+    tables += ["secondary_forecast"] * bool(options.secondary_column)
+    tables += ["forecast_hubverse"] * bool(options.hubverse or options.hub)
+    figures = [f"rt_{number + 1}" for number in range(regions)] if regions > 1 else ["rt"]
+    return file_names(tables, figures)
 
 
 def _second_core(options: Options) -> AbstractContextManager[None]:

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from epitide.analyses import workers
+from epitide.analyses.checkpoints import UnwritableError, kept, key_of
 from epitide.analyses.rt import settings_file
+from epitide.analyses.rt.attempt import attempt, remedy
 from epitide.analyses.rt.job import Job, with_history
 from epitide.analyses.rt.methods import METHODS
 from epitide.analyses.rt.options import Lags, Options, read_lags
@@ -16,7 +20,7 @@ from epitide.analyses.rt.pooling import pooled
 from epitide.analyses.rt.regions import regions_of
 from epitide.analyses.rt.schedule import Schedule, schedule_of
 from epitide.errors import InputError, nearest
-from epitide.fingerprint import seed_for
+from epitide.fingerprint import code_hash, digest, seed_for, versions
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.machine import usable_cores
@@ -24,7 +28,7 @@ from epitide.models import censoring
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts, Source, read_counts
 from epitide.reader.dates import MONTH
-from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
+from epitide.reader.snapshots import CHECKPOINT, Snapshots, read_snapshots, snapshots_of
 from epitide.reader.wording import quoted
 from epitide.settings import merged, validated
 
@@ -45,38 +49,64 @@ class Plan:
     gap: int  # days from the last count to the last that the reference date allows
     failures: dict[str, str] = field(default_factory=dict)
 
-    def each[Result](self, work: Callable[[Job], Result]) -> dict[str, Result]:
-        """By region. One's failure loses no other, and is added to the `failures` and `notes`."""
-        jobs = self.jobs
-        if self.options.pool:
-            jobs = list(self._done(with_history, jobs).values())
-            workers.prepare("epitide.models.fitting", self.processes)
+    def each[Result](
+        self, work: Callable[[Job], Result], checkpoints: Mapping[str, Path] | None = None
+    ) -> dict[str, Result]:
+        """By region. One's failure loses no other, and is added to the `failures` and `notes`.
+
+        A region that has a path among the `checkpoints` is read from there, or else written there.
+        """
+        paths, errors = checkpoints or {}, list[Exception]()
+        found = {name: each for name, path in paths.items() if (each := kept(path)) is not None}
+        if found:
+            log.info("%d of %d fits were made before.", len(found), len(self.wanted))
+        jobs, left = self.jobs, set(self.wanted) - found.keys()
+        if self.options.pool and (jobs := [*self._done(with_history, jobs, {}, errors).values()]):
+            paths = {} if errors else paths  # the pool lacks a region that it may have next time
+            workers.prepare("epitide.models.fitting", self.processes if left else 1)
             with threadpool_limits(1):
                 jobs = pooled(jobs, self.notes)
-        found = self._done(work, [job for job in jobs if job.region.name in self.wanted])
+        found |= self._done(work, [job for job in jobs if job.region.name in left], paths, errors)
+        if not found:
+            raise InputError(next(iter(self.failures.values()))) from next(iter(errors), None)
         self.notes.extend(f"{each} This group was left out." for each in self.failures.values())
-        return found
+        return {name: found[name] for name in self.wanted if name in found}
+
+    def checkpoints(self, module: str, folder: Path, lead: str = "") -> dict[str, Path]:
+        """Where each region's result is kept, under a hash of all that any result depends on.
+
+        `module` is that of the work, and `lead` begins each file's name.
+        """
+        code = code_hash(module, __name__, "epitide.models.fitting", *self.jobs[0].spec.code())
+        jobs = [replace(job, cores=1) for job in self.jobs]
+        key = key_of([jobs, self.options.pool, code, versions("pymc", "nutpie", "numpy")])
+        return {name: folder / f"{lead}{digest(key, name)}{CHECKPOINT}" for name in self.wanted}
 
     def _done[Result](
-        self, work: Callable[[Job], Result], jobs: Sequence[Job]
+        self,
+        work: Callable[[Job], Result],
+        jobs: Sequence[Job],
+        paths: Mapping[str, Path],
+        errors: list[Exception],
     ) -> dict[str, Result]:
-        found, errors, results = {}, [], workers.each(work, jobs, self.processes)
+        """`errors` gains those that are no fault of the input."""
+        tasks = [(job, paths.get(job.region.name)) for job in jobs]
+        found, results = {}, workers.each(partial(attempt, work), tasks, self.processes)
         for number, (job, result) in enumerate(zip(jobs, results, strict=True), 1):
             name = job.region.name
             if not isinstance(result, Exception):
                 found[name] = result
+            elif isinstance(result, UnwritableError):
+                results.close()
+                raise result
             elif isinstance(result, InputError):
                 self.failures[name] = str(result)
-            else:  # such as nutpie's, if no chain can start
+            else:
                 errors.append(result)
-                self.failures[name] = (
-                    f"{self.read.place(name)}: the fit failed ({result!r}). Try another method."
-                )
+                self.failures[name] = f"{self.read.place(name)}: the fit failed. {remedy(result)}"
             if self.processes > 1 and work is not with_history:
                 ending = "done" if name in found else "failed"
                 log.info("%s: %s, %d of %d", name, ending, number, len(jobs))
-        if not found:
-            raise InputError(next(iter(self.failures.values()))) from next(iter(errors), None)
         return found
 
 
@@ -139,6 +169,12 @@ def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) ->
     sections = {"sampler": sampler.model_dump(mode="json"), "model": method.settable(spec)}
     settings = settings_file.repeating(counts, options, regions) | sections
     return Plan(options, lags, read, jobs, wanted, processes, settings, notes, gap)
+
+
+def files_read(settings: dict[str, Any]) -> list[Path]:
+    """The files that a plan's `settings` name, with the snapshots in any folder of them."""
+    named = [Path(each) for each in settings_file.inputs(settings)]
+    return [file for each in named for file in (snapshots_of(each, []) or {"": each}).values()]
 
 
 def _read(counts: Any, options: Options, schedule: Schedule | None, notes: list[str]) -> Counts:
