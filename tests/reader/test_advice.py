@@ -121,7 +121,7 @@ CASES = {
         "",
         [COUNTS],
     ),
-    "running totals": (text(TOTALS), "", [COUNTS]),
+    "running totals": (text(TOTALS), "", [COUNTS, TOTALS]),
     "revised running totals": (text([*TOTALS, 9990], header="date,total"), "", [[*COUNTS, None]]),
     "negative": (text([10, -5, *COUNTS]), "", [[10, None, *COUNTS], [5, 0, *COUNTS]]),
     "thousands": (
@@ -148,7 +148,7 @@ CASES = {
     "day or month": (
         "date\n" + "01/01/2020\n" + "01/02/2020\n" * 2 + "01/09/2020\n",
         "--line-list --until 2020-02-01",
-        [[1, *[0] * 30, 2], [1, 2, *[0] * 6, 1]],
+        [[1, *[0] * 30, 2], [1, 2, *[0] * 6, 1, *[0] * 23]],
     ),
     "sheets": (
         workbook(
@@ -194,7 +194,9 @@ def test_no_command_is_suggested_that_would_not_work(save, capsys):
 
 def test_standard_input_is_read_once(monkeypatch, capsys):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text(TOTALS).encode())))
-    assert suggested(["check", "-"], capsys) == [["check", "-", "--cumulative"]]
+    assert suggested(["check", "-"], capsys) == [
+        ["check", "-", flag] for flag in ("--cumulative", "--no-cumulative")
+    ]
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--hubverse", action=_EITHER, help="also write it in the forecast hubs' layout")
     add_read_options(parser, nargs="?")
     # Nothing has a default here, so that what is not given leaves a settings file's value alone.
-    parser.set_defaults(missing=None, line_list=None, sum=None, wide=None)
+    parser.set_defaults(line_list=None, sum=None, wide=None)
 
 
 def given_to(command: str, arguments: argparse.Namespace) -> tuple[str, dict[str, Any], str, Path]:

@@ -36,8 +36,7 @@ def add_read_options(parser: argparse.ArgumentParser, **file: Any) -> None:
     add(
         "--missing",
         choices=("missing", "zero", "accumulate"),
-        default="missing",
-        help="a date without a count is unknown (the default), zero, or in the next report",
+        help="a date without a count is unknown, zero, or in the next report",
     )
     add(
         "--negative",

@@ -6,12 +6,13 @@ from typing import Any
 
 
 def command_with(argv: Sequence[str], changes: Mapping[str, Any]) -> str:
-    """A changed option's flags are replaced. None or False leaves none."""
+    """A changed option's flags are replaced. None or False leaves none, but for `cumulative`."""
     end = argv.index("--") if "--" in argv else len(argv)
     words = list(argv[:end])
     for key, value in changes.items():
         flag = f"--{key.replace('_', '-')}"
         words = _without(words, flag, switch=isinstance(value, bool))
+        words += ["--no-cumulative"] * (key == "cumulative" and value is False)
         for each in value if isinstance(value, tuple) else [value] * bool(value):
             words += [flag] if each is True else _pair(flag, str(each))
     return " ".join(map(_quoted, ["epitide", *words, *argv[end:]]))

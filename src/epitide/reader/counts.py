@@ -11,11 +11,13 @@ import pandas as pd
 from epitide.errors import InputError
 from epitide.reader import series as rules
 from epitide.reader import vocabulary
+from epitide.reader.absences import refuse_telling_gaps
 from epitide.reader.advice import NeedsOptionsError, advised
 from epitide.reader.dates import MONTH
 from epitide.reader.layout import rows_of
 from epitide.reader.options import ReadOptions
 from epitide.reader.reports import Reported, reports_of
+from epitide.reader.running_totals import refuse_running_totals
 from epitide.reader.series import UNIT, Series, UnusableGroupError
 from epitide.reader.source import Source, opener
 from epitide.reader.versions import Cutoff
@@ -35,7 +37,7 @@ class Counts:
     missing), `group` if there are groups, and `first_date` and `last_date`, the inclusive days
     that the count covers. If the file hides counts, those are NaN, and lie from `lower` to `upper`.
     `refused` holds the groups that were left out, with the reason, and `warnings` the guesses that
-    belong beside any result. The fields between those two are internal.
+    belong beside any result. The other fields are internal.
     """
 
     name: str
@@ -46,6 +48,7 @@ class Counts:
     beside: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)  # by stream and group
     versions: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    reach: pd.Timestamp | None = None  # the last day of the file's counts, even if left out
 
     @property
     def grouped(self) -> bool:
@@ -93,15 +96,22 @@ def _counts(
 ) -> Counts:
     if options.cumulative is None and not options.line_list:
         for stream in reported.streams:
-            _refuse_running_totals(reported, stream)
+            refuse_running_totals(reported, stream)
     faults: dict[str, UnusableGroupError] = {}
     step, usable = _common_step(reported, options, faults), {}
     by_end, warnings = _dated_by_end(reported, options) if step == 7 else (False, [])
     if cutoff and reported.known and step > 1 and not by_end:
         _drop_unfinished(reported, step, reported.known, faults)
-    for group in [group for group in reported.groups if group not in faults]:
+    grids = {
+        group: _on_grid(reported, "cases", group, step, options, by_end)
+        for group in reported.groups
+        if group not in faults
+    }
+    if options.missing is None and not (options.cumulative or options.line_list):
+        refuse_telling_gaps(reported.name, grids)
+    for group, grid in grids.items():
         try:
-            usable[group] = _series(reported, "cases", group, step, options, trim, signed)
+            usable[group] = _series(reported, "cases", group, grid, options, trim, signed)
         except UnusableGroupError as error:
             faults[group] = error
     if not usable:
@@ -117,6 +127,9 @@ def _counts(
     ]
     notes += [_weekly(options, by_end)] * (step == 7 and not rows.dates.step)
     notes += [f"The counts are {UNIT[step]}ly totals."] * bool(rows.dates.step)
+    notes += [f"Took the days up to {reported.covered} to have had no further case."] * bool(
+        reported.covered
+    )
     notes += _group_notes(usable)
     notes += _abridged([f"Left out {quoted(group)}: {why}" for group, why in refused.items()])
     frames = [series.frame(dated_by_end=by_end) for series in usable.values()]
@@ -126,9 +139,11 @@ def _counts(
         table.insert(2, "group", groups.array)
     others = {}
     for stream in list(reported.streams)[1:]:
-        found = {key: _beside(reported, stream, key, each, options) for key, each in usable.items()}
         # Weekly totals beside daily counts are of the week just gone.
         ends = by_end if step > 1 else options.week_date != "start"
+        found = {
+            key: _beside(reported, stream, key, each, options, ends) for key, each in usable.items()
+        }
         others[stream] = {group: each.frame(dated_by_end=ends) for group, each in found.items()}
         if stream != "imported":
             longest = max(each.step for each in found.values())
@@ -141,7 +156,13 @@ def _counts(
             "read as each day's own count. Give raw counts, or one total for each week."
         )
     warnings += [rows.dates.warning] * bool(rows.dates.warning)
-    return Counts(reported.name, table, step, notes, refused, others, reported.versions, warnings)
+    last = np.datetime64(reported.stood.date())
+    reach = max(
+        pd.Timestamp(last if by_end else rules.last_days(last, step)[()]), table.last_date.max()
+    )
+    return Counts(
+        reported.name, table, step, notes, refused, others, reported.versions, warnings, reach
+    )
 
 
 def _drop_unfinished(
@@ -158,7 +179,7 @@ def _drop_unfinished(
 
 
 def _beside(
-    reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions
+    reported: Reported, stream: str, group: str, cases: Series, options: ReadOptions, by_end: bool
 ) -> Series:
     """Imported cases are among the cases, and none where blank. Others have their own step."""
     reports, column = reported.streams[stream][group], quoted(reported.rows.counts[stream])
@@ -168,7 +189,8 @@ def _beside(
             if stream == "imported" or cases.step == MONTH
             else rules.find_step(reports, options)
         )
-        series = _series(reported, stream, group, step or cases.step, options)
+        grid = _on_grid(reported, stream, group, step or cases.step, options, by_end)
+        series = _series(reported, stream, group, grid, options)
     except UnusableGroupError as error:
         message = f"{reported.name}, column {column}: {error}"
         raise NeedsOptionsError(message, *error.choices) from None
@@ -190,27 +212,6 @@ def _beside(
     return replace(cases, counts=middle, slack=np.zeros(len(middle)))
 
 
-def _refuse_running_totals(reported: Reported, stream: str) -> None:
-    """Real running totals fall now and then, when they are revised."""
-    column, groups = reported.rows.counts[stream], reported.streams[stream].values()
-    changes = [np.diff(each.counts[~np.isnan(each.counts) & (each.slack == 0)]) for each in groups]
-    rises = np.array([(change > 0).sum() for change in changes])
-    falls = np.array([(change < 0).sum() for change in changes])
-    named = mentions(column or "", vocabulary.TOTALS)
-    fewest_rises, rises_per_fall = (1, 4) if named else (3, 20)
-    overall = rises.sum() >= max(fewest_rises, rises_per_fall * falls.sum())
-    if overall or ((falls == 0) & (rises >= 20)).any():
-        how_often = "hardly ever" if overall and falls.any() else "never"
-        where = "" if overall else " in some groups"
-        what = "each series" if reported.rows.table.origins else f"column {quoted(column)}"
-        raise NeedsOptionsError(
-            f"{reported.name}: {what} {how_often} falls{where}, "
-            "so it looks cumulative.\n"
-            "Use --cumulative to take differences, or --no-cumulative if these are new counts.",
-            {"cumulative": True},
-        )
-
-
 def _common_step(
     reported: Reported, options: ReadOptions, faults: dict[str, UnusableGroupError]
 ) -> int:
@@ -228,7 +229,7 @@ def _common_step(
     for group, step in steps.items():
         days = reported.groups[group].days
         sparse_weeks = common == 7 and not (np.diff(days).astype(int) % 7).any()
-        sparse_days = common == 1 and (options.missing != "missing" or options.cumulative)
+        sparse_days = common == 1 and (options.missing == "zero" or options.looks_back)
         if step != common and not (sparse_weeks or sparse_days):
             faults[group] = UnusableGroupError(
                 f"its counts are by {UNIT[step]} and the others' by {UNIT[common]}. "
@@ -237,16 +238,31 @@ def _common_step(
     return common
 
 
+def _on_grid(
+    reported: Reported, stream: str, group: str, step: int, options: ReadOptions, by_end: bool
+) -> Series:
+    """Where zeros have no row, a group goes on after its last case, as far as the file does."""
+    series = rules.on_grid(reported.streams[stream][group], step)
+    if options.omits_zeros:
+        end = max(reported.dated, reported.covered or reported.dated)
+        size = rules.slots_of(np.array([end]), series.days[-1], step)[0]
+        days = rules.days_of(np.arange(1, size + 1), series.days[-1], step)
+        ends = days if by_end and step == 7 else rules.last_days(days, step)
+        whole = (days <= reported.dated) | (ends <= end)
+        whole &= ends <= (reported.known or pd.Timestamp.max).to_datetime64()
+        rules.extend(series, days[whole], 0 if options.line_list else np.nan)
+    return series
+
+
 def _series(
     reported: Reported,
     stream: str,
     group: str,
-    step: int,
+    series: Series,
     options: ReadOptions,
     trim: bool = False,
     signed: bool = False,
 ) -> Series:
-    series = rules.on_grid(reported.streams[stream][group], step)
     if options.cumulative:
         rules.take_differences(series)
     rules.settle_missing(series, options)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.dates import Dates, looks_dated
 from epitide.reader.groups import refuse_blanks, splitting
 from epitide.reader.header import as_date
-from epitide.reader.limits import MAX_GROUPS
+from epitide.reader.limits import FAR, MAX_GROUPS
 from epitide.reader.numbers import is_missing, roughly
 from epitide.reader.options import ReadOptions
 from epitide.reader.periods import looks_periodic, parse_periods, stamps
@@ -39,6 +40,9 @@ class Rows:
     groups: list[str]
     counts: Mapping[str, str | None]
     version: str | None = None
+    reach: np.datetime64 | None = (
+        None  # the file's last date, if the rows kept by `where` end sooner
+    )
 
     @property
     def taken(self) -> list[str | None]:
@@ -85,10 +89,12 @@ def _dates_down(table: Table, options: ReadOptions, beside: Mapping[str, str]) -
         counts = f" and counts from {quoted(count)}" if count else ""
         table.notes.append(f"Took dates from column {listed(dating)}{counts}.")
 
+    whole = table
     table, dates = _dated(table, dating, columns[-1] if columns else count, kept, options)
     if version:
         refuse_blanks(table, is_missing(table.cells[version]), version)
-    rows = Rows(table, dates, dating, groups, {"cases": count} | found, version)
+    reach = _reach(whole, dating, dates, options) if options.omits_zeros and filters else None
+    rows = Rows(table, dates, dating, groups, {"cases": count} | found, version, reach)
     if not columns:
         return rows
     picked = [text for name in headings for text in filters.get(name, [])]
@@ -121,6 +127,27 @@ def _dated(
             f"{table.cells.index[undated.argmax()]}."
         )
     return dated, dates
+
+
+def _reach(table: Table, dating: list[str], kept: Dates, options: ReadOptions) -> Any:
+    """How far the whole table goes on, unless the filter chose a period, as by season or year."""
+    table, cells = replace(table, notes=[]), stamps(table, dating)
+    dated = (
+        looks_periodic(cells) if kept.step else looks_dated(cells, options.date_format)
+    ).to_numpy()
+    if dated.sum() <= len(kept.days):
+        return None
+    try:
+        days = parse_periods(table.kept(dated), cells[dated], options).days
+    except InputError:  # the fault is in a row that was not asked for
+        return None
+    first, last = kept.days.min(), kept.days.max()
+    others, own = (((each > first) & (each < last)).sum() for each in (days, kept.days))
+    ends = np.unique(days[days >= last])
+    ends = ends[
+        : np.append(np.diff(ends).astype(int) > FAR, True).argmax() + 1
+    ]  # but no stray date
+    return ends[-1] if others > own and len(ends) else None
 
 
 def _counts_in(

@@ -7,6 +7,7 @@ MAX_COLUMNS = 16_384  # as in Excel
 MAX_DAYS = 10_000
 MAX_GROUPS = 1_000
 MAX_DELAY = 365  # days
+FAR = 180  # days between a lone date and all the others, beyond which its year looks mistyped
 RECENT_DAYS = 168  # older versions say little of how late reports are now
 
 SAMPLE_ROWS = 200  # how far the reader looks to work out a file's layout

@@ -68,8 +68,8 @@ class ReadOptions(Selection):
     week_date: Literal["start", "end"] | None = Field(
         default=None, description="Whether a weekly count is dated by its first day or its last."
     )
-    missing: Literal["missing", "zero", "accumulate"] = Field(
-        default="missing",
+    missing: Literal["missing", "zero", "accumulate"] | None = Field(
+        default=None,
         description="Whether a date without a count is unknown, zero, or in the next report.",
     )
     negative: Literal["redistribute", "missing"] | None = Field(
@@ -94,6 +94,11 @@ class ReadOptions(Selection):
     def group_columns(self) -> tuple[str, ...]:
         given = self.group_column
         return () if given is None else (given,) if isinstance(given, str) else given
+
+    @property
+    def omits_zeros(self) -> bool:
+        """Whether a date without a row had no cases."""
+        return self.line_list or (self.missing == "zero" and not self.cumulative)
 
     @property
     def looks_back(self) -> bool:

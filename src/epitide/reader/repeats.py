@@ -9,6 +9,7 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader import roles, vocabulary
 from epitide.reader.advice import Changes, NeedsOptionsError
+from epitide.reader.breakdowns import stacked
 from epitide.reader.dates import parse_dates
 from epitide.reader.groups import splitting
 from epitide.reader.layout import Rows
@@ -17,7 +18,7 @@ from epitide.reader.numbers import roughly
 from epitide.reader.options import ReadOptions, Selection
 from epitide.reader.selection import only
 from epitide.reader.table import Table, numbered
-from epitide.reader.totals import Evidence, Total, stacked, totals_among
+from epitide.reader.totals import Evidence, Total, totals_among
 from epitide.reader.vocabulary import mentions
 from epitide.reader.wording import listed, one_line, quoted
 
@@ -62,9 +63,9 @@ def refuse_totals(
     for name, rows in stacked(table.cells, split, keys, counts) if split else ():
         values = table.cells[name][rows].unique()
         raise NeedsOptionsError(
-            f"{table.name}: the rows with {listed(values)} in column {quoted(name)} add up to the "
-            "same as others do, so they look like two breakdowns of the same cases. Keep one with "
-            "--where.",
+            f"{table.name}: the rows with {listed(values)} in column {quoted(name)} add up to "
+            "about the same as others do, so they look like two breakdowns of the same cases. Keep "
+            "one with --where.",
             {"where": only(options.where, table, name, values)},
         )
 

@@ -1,5 +1,6 @@
 """From a table's rows to each group's dated counts, just as they were reported."""
 
+import datetime
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from epitide.reader.advice import Changes, NeedsOptionsError
 from epitide.reader.columns import dates_in
 from epitide.reader.groups import groups_of, refuse_blanks, splitting
 from epitide.reader.layout import Rows
-from epitide.reader.limits import MAX_DAYS
+from epitide.reader.limits import FAR, MAX_DAYS
 from epitide.reader.numbers import is_missing, parse_ranges
 from epitide.reader.options import ReadOptions
 from epitide.reader.repeats import refuse_totals, remedy
@@ -20,8 +21,6 @@ from epitide.reader.selection import within
 from epitide.reader.series import Reports
 from epitide.reader.table import Table, numbered
 from epitide.reader.wording import counted, listed, quoted
-
-_FAR = 180  # days between a lone date and all the others, beyond which its year looks mistyped
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,9 @@ class Reported:
     streams: dict[str, dict[str, Reports]]
     versions: dict[str, dict[str, pd.DataFrame]]
     known: pd.Timestamp | None  # the last day that a count may cover, by version and cutoff
+    dated: np.datetime64  # the file's last date, or the last that was asked for if that is sooner
+    covered: np.datetime64 | None  # a later day up to which the file is said to have every case
+    stood: pd.Timestamp  # the last date in the file, whatever was asked for
 
     @property
     def name(self) -> str:
@@ -46,7 +48,8 @@ class Reported:
 
 
 def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None) -> Reported:
-    span = np.array([rows.dates.days.min(), rows.dates.days.max()])
+    span = np.array([rows.dates.days.min(), rows.reach or rows.dates.days.max()])
+    stood = span[1]
     if options.since or options.until:
         rows = _in_period(rows, options)
         span = _narrowed(span, rows.dates.days, options)
@@ -64,12 +67,13 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
             table.notes.append(f"Left out the counts after {cutoff.last:%Y-%m-%d}.")
         rows, as_of = rows.kept(known), as_of[known]
         table, days = rows.table, rows.dates.days
-        span[1] = min(as_of.max(), np.datetime64(cutoff.last.date()))
+        span[1] = min(as_of.max() if version else span[1], np.datetime64(cutoff.last.date()))
     until = pd.Timestamp(span[1]) if version else cutoff.last if cutoff else None
     if version:
         table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
     if options.until:
         span[1] = min(span[1], np.datetime64(options.until))
+    covered = None if version else _covered(table, stood, options, cutoff)
 
     codes, groups = groups_of(table, rows.groups, options)
     dated = pd.DataFrame({"code": codes, "day": days, "as_of": as_of, "row": table.cells.index})
@@ -91,7 +95,36 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
         elif options.sum:
             found = sums.summed(table, found, options)
         streams[stream] = dict(zip(groups, _by_group(found), strict=True))
-    return Reported(rows, streams, history, until)
+    dated_to = days.max() if version and not options.line_list else span[1]
+    return Reported(rows, streams, history, until, dated_to, covered, pd.Timestamp(stood))
+
+
+def _covered(
+    table: Table, last: np.datetime64, options: ReadOptions, cutoff: versions.Cutoff | None
+) -> np.datetime64 | None:
+    """A file without zeros cannot show that it goes on after its `last` case, but the user can.
+
+    Counts may lag behind a reference date, so only a line list is taken to reach that.
+    """
+    asked = [options.until] if options.until and options.omits_zeros else []
+    asked += [cutoff.last.date()] if cutoff and (asked or options.line_list) else []
+    if not asked:
+        if options.line_list:
+            table.notes.append(
+                f"The list is taken to end on {last}, its last date. If it goes on without a case, "
+                "--until says how far."
+            )
+        return None
+    end, latest = min(asked), last.item()
+    if (future := latest <= datetime.date.today() < end) or (end - latest).days > FAR:
+        flag = "--until" if end == options.until else "--reference-date"
+        raise NeedsOptionsError(
+            f"{table.name}: ends on {last}, and {flag} {end} would add {(end - latest).days:,} "
+            f"days without a case{', some of them still to come' * future}. Give --until the day "
+            "up to which the file has every case.",
+            *[{"until": None}] * (flag == "--until"),
+        )
+    return np.datetime64(end) if end > latest else None
 
 
 def _in_period(rows: Rows, options: ReadOptions) -> Rows:
@@ -108,7 +141,7 @@ def _in_period(rows: Rows, options: ReadOptions) -> Rows:
 
 def _narrowed(span: Array, kept: Array, options: ReadOptions) -> Array:
     """The period over which a line list has zeros, which a stray date far away must not stretch."""
-    far = np.timedelta64(_FAR, "D")
+    far = np.timedelta64(FAR, "D")
     first = max(span[0], np.datetime64(options.since or span[0]), kept.min() - far)
     last = min(span[1], np.datetime64(options.until or span[1]), kept.max() + far)
     return np.array([min(first, kept.min()), last], "datetime64[D]")
@@ -177,7 +210,7 @@ def _check_period(table: Table, days: Array) -> None:
     gaps = np.diff(distinct).astype(int)
     period = gaps.sum() + 1
     for end in (0, -1) if len(gaps) >= 7 else ():
-        if gaps[end] > max(_FAR, period / 2):
+        if gaps[end] > max(FAR, period / 2):
             raise InputError(
                 f"{table.name}: {place(distinct[end])} is {gaps[end]:,} days from any other "
                 "date, so it looks mistyped. Correct the date, or delete the row."

@@ -1,6 +1,7 @@
 """One group's reports, brought onto a grid of days, weeks or months."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ UNIT = {1: "day", 7: "week", MONTH: "month"}
 
 _FEWEST_COUNTS = {1: 7, 7: 4, MONTH: 4}
 _LONG_RUN = 14  # days
+_SPARSE = 3  # a median count up to which days between the reports probably had none
 _WIDEST_DAILY_GAP = 3  # as a median, in days
 
 
@@ -85,7 +87,7 @@ def slots_of(days: Array, origin: np.datetime64, step: int) -> Array:
     return (days.astype(kind) - origin.astype(kind)).astype(int) // size
 
 
-def last_days(starts: Array, step: int) -> Array:
+def last_days(starts: Array | np.datetime64, step: int) -> Array:
     return days_of(1, starts, step) - np.timedelta64(1, "D")
 
 
@@ -109,12 +111,12 @@ def find_step(reports: Reports, options: ReadOptions) -> int | None:
             {"missing": "accumulate"},
         )
     if np.median(gaps) > _WIDEST_DAILY_GAP and options.missing != "zero":
+        sparse = np.median(reports.counts[known]) <= _SPARSE
         raise UnusableGroupError(
             f"the counts are about {np.median(gaps):.0f} days apart, so neither daily, weekly "
             "nor monthly. Use --missing accumulate if each covers the days since the last, "
             "or --missing zero if the days between had no cases.",
-            {"missing": "accumulate"},
-            {"missing": "zero"},
+            *({"missing": each} for each in ("accumulate", "zero")[:: -1 if sparse else 1]),
             either=True,
         )
     return 1
@@ -133,6 +135,13 @@ def on_grid(reports: Reports, step: int) -> Series:
     slack[slots] = np.where(np.isnan(reports.counts), 0, reports.slack)
     days = days_of(np.arange(size), reports.days[0], step)
     return Series(step, days, counts, slack, rows, spans=np.ones(size, int))
+
+
+def extend(series: Series, days: Array, count: float) -> None:
+    """By the further `days`, each with this count."""
+    added: dict[str, Any] = {"days": days, "counts": count, "slack": 0, "rows": 0, "spans": 1}
+    for name, values in added.items():
+        setattr(series, name, np.append(getattr(series, name), np.broadcast_to(values, len(days))))
 
 
 def take_differences(series: Series) -> None:
@@ -174,11 +183,8 @@ def settle_missing(series: Series, options: ReadOptions) -> None:
     elif options.looks_back:
         series.note("No count", absent, "taken to be in the next report.")
     else:
-        series.note(
-            "No count",
-            absent,
-            "taken as missing, not zero. --missing zero or --missing accumulate changes that.",
-        )
+        remedy = " --missing zero or --missing accumulate changes that." * (not options.missing)
+        series.note("No count", absent, f"taken as missing, not zero.{remedy}")
 
 
 def settle_negative(series: Series, options: ReadOptions, name: str, noun: str) -> None:

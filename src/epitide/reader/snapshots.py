@@ -76,8 +76,9 @@ def read_snapshots(
         raise InputError("In a folder of snapshots, each file is a version. Drop --as-of-column.")
     days = sorted(day for day in snapshots if not cutoff or day <= cutoff.reference)
     given = options.model_dump(include=set(ReadOptions.model_fields))
-    # Whether the counts are running totals is asked of the latest file alone.
-    reading = ReadOptions(**given).updated(cumulative=bool(options.cumulative), since=None)
+    # Whether counts are running totals, and what a gap means, is asked of the latest file alone.
+    settled = {"cumulative": bool(options.cumulative), "missing": options.missing or "missing"}
+    reading = ReadOptions(**given).updated(settled, since=None)
 
     def recent(day: pd.Timestamp) -> tuple[pd.Timestamp, _Series]:
         path = snapshots[day]

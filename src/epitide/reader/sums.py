@@ -34,7 +34,7 @@ def summed(table: Table, rows: pd.DataFrame, options: ReadOptions) -> pd.DataFra
     """A sum that lacks a part of any size is unknown, for it would look like a fall."""
     sums = _added(rows)
     sums["count"] = sums["count"].where(rows["count"].notna().groupby([rows.code, rows.day]).any())
-    if options.missing == "missing" or options.cumulative:
+    if options.missing in (None, "missing") or options.cumulative:
         short = _lacking(rows, sums, bool(options.cumulative))
         short &= sums["count"].notna().to_numpy()
         if short.mean() > 0.5 and not options.cumulative:

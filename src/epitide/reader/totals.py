@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from epitide.reader.vocabulary import mentions
 _USUALLY = 0.9  # of the dates, since a file may have slips
 _UNASSIGNED = 0.1  # the share by which a total may exceed its listed parts
 _CLOSE = 0.02  # within which two ways to add up the same cases agree
-_MOST_LEVELS = 8
 _FEWEST_DATES, _FEWEST_CASES = 3, 20  # for sums to agree by more than chance
 _MOST_DATES, _MOST_CELLS, _MOST_PAIRED = 600, 2_000_000, 300
 _AGES = re.compile(r"(?i)[a-z_ ]*?([<>\u2264\u2265]=?|under)? ?(\d+)(?:[-\u2013_a-z ]+(\d+))?(\D*)")
@@ -67,31 +65,6 @@ def totals_among(labels: pd.DataFrame, keys: Array, counts: Array, slack: Array)
             yield Total(own, list(names[found]), rows, evidence, whole, complete or not of_all)
 
 
-def stacked(
-    cells: pd.DataFrame, split: list[str], keys: Array, counts: Array
-) -> Iterator[tuple[str, Array]]:
-    """Two breakdowns of the same cases, as by sex and by age: a column, and the rows of one.
-
-    They show in a column that sorts the parts into kinds, or in which labels have digits.
-    """
-    kinds = [(name, cells[name].str.contains(r"\d").astype(str)) for name in split]
-    for name, values in cells.drop(columns=split).items():
-        if 1 < (size := values.nunique()) <= _MOST_LEVELS and any(
-            size < cells[part].nunique() == len(cells[[part, name]].drop_duplicates())
-            for part in split
-        ):
-            kinds.insert(0, (str(name), values))
-    for name, kind in kinds:
-        sums = pd.Series(counts).groupby([keys, kind.to_numpy()]).sum().unstack()
-        several = kind.value_counts()[sums.columns] > sums.count()
-        for pair in map(list, combinations(sums, 2)):
-            both = sums[pair].dropna().to_numpy()
-            both = both[both.max(axis=1) >= _FEWEST_CASES]
-            close = np.ptp(both, axis=1) <= _CLOSE * both.max(axis=1)
-            if len(both) >= _FEWEST_DATES and close.mean() >= _USUALLY and several[pair].all():
-                yield name, (kind == pair[both.sum(axis=0).argmax()]).to_numpy()
-
-
 def _is_of_some(name: str, counts: Array, largest: int) -> bool:
     """Whether a total below the sum of the rest is a subtotal, and not the top of all levels."""
     sizes = counts.sum(axis=0)
@@ -136,7 +109,7 @@ def _judged(names: list[str], low: Array, slack: Array, present: Array) -> tuple
     found |= largest & [_is_plain_total(name) for name in names]
     wholes = [mentions(name, vocabulary.WHOLES) for name in names]  # as in All ages
     found |= usually(low >= others) & ~remainder & wholes
-    ages = [_ages(name) for name in names] if len(names) <= _MOST_PAIRED else []
+    ages = [age_range(name) for name in names] if len(names) <= _MOST_PAIRED else []
     for k, outer in enumerate(ages):
         inner = [j for j, each in enumerate(ages) if outer and each and _contains(outer, each)]
         found[k] |= bool(inner) and sizes[k] >= sizes[inner].max()
@@ -182,7 +155,7 @@ def _subtotals(counts: Array) -> Array:
     return found
 
 
-def _ages(name: str) -> tuple[float, float] | None:
+def age_range(name: str) -> tuple[float, float] | None:
     """The range of a label such as `00-14`, `A80+` or `<5`."""
     match = _AGES.fullmatch(name)
     if not match or vocabulary.MONTH_WORD.search(name):

@@ -42,6 +42,18 @@ KINDS = _set(
     "indicator measure metric variable type pathogen virus disease unit outcome target stream "
     "signal statistic source erreger indikator indicateur indicador"
 )
+SEXES = _set(
+    "male males female females men women man woman m f w männlich weiblich männer frauen homme "
+    "hommes femme femmes hombre hombres mujer mujeres masculino femenino feminino maschi femmine"
+)
+# What cases are broken down by. A column with two of these as values stacks two breakdowns.
+DIMENSIONS = (
+    _set("age ages agegroup alter altersgruppe edad âge"),
+    _set("sex gender geschlecht sexe sexo"),
+    _set("race ethnicity ethnic"),
+    _set("vaccination vaccine occupation setting deprivation"),
+    PLACES | _set("districts counties municipality borough bezirk"),
+)
 DAYS = _set("day tag jour dia día giorno dag")
 YEAR_WORD = re.compile(r"(?i)year|jahr|ann[ée]e|jaar|(?<![a-z])(yr|a[ñn]+o|år|rok)(?![a-z])")
 WEEK_WORD = re.compile(
