@@ -13,7 +13,8 @@ week_date: end
 
 generation_time: 3,1.5 # mean and sd, in days
 delay: 5,3 # from infection to admission
-# By day of lag. From November 2024 to May 2025, a week's first report had 91% of its final count,
+# By day of lag, in whole weeks, so that it counts releases and no file's date matters.
+# From November 2024 to May 2025, a week's first report had 91% of its final count,
 # give or take a tenth. In 2023/24 it was complete. With --truncation none, a folder of snapshots
 # teaches this instead.
 truncation:

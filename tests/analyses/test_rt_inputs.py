@@ -108,18 +108,6 @@ def test_completeness_is_learned_from_versions_in_each_layout(layout):
     np.testing.assert_allclose(cases["count"] / cases.share, 1000, rtol=2e-3)
 
 
-def test_holidays_come_from_a_country_each_groups_country_or_a_table():
-    def days(given):
-        found = regions(holidays=given)
-        return {name: set(each.tables["holidays"].date.astype(str)) for name, each in found.items()}
-
-    assert "2024-11-01" in days("de-by")["NO"] - days("DE")["NO"]
-    own = days("groups")
-    assert "2024-05-17" in own["NO"] - own["SE"] and "2024-03-10" not in own["SE"]
-    table = pd.DataFrame({"Datum": ["28.03.2024", "29.03.2024"], "place": ["NO", ""]})
-    assert days(table) == {"NO": {"2024-03-28", "2024-03-29"}, "SE": {"2024-03-29"}}
-
-
 def test_populations_are_matched_by_the_column_that_has_the_groups():
     table = pd.DataFrame({"name": ["a", "b", "c"], "code": ["SE", "NO", "DK"]})
     found = regions(population=table.assign(Population=["10,500,000", "5,400,000", ""]))

@@ -41,9 +41,14 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--then-delay", action="append", metavar=_DELAY, help="a further delay; may be repeated")
 
     add = parser.add_argument_group("what you know").add_argument
-    add("--holidays", metavar="CODE|groups|FILE", help="such as DE-BY; groups, if named by code")
+    add(
+        "--holidays",
+        metavar="CODE|groups|FILE",
+        help="such as DE-BY; groups, or US-groups, if they are named by code",
+    )
+    add("--weekend", metavar="DAY[,DAY]", help="for those, such as friday (default: the country's)")
     add("--truncation", metavar=_DELAY, help="from a count's date to the day it is reported")
-    add("--as-of", metavar="DATE", help="for that, when the file was made (default: its last day)")
+    add("--as-of", metavar="DATE", help="for that, the day on which the file was made")
     add("--imported-column", metavar="NAME", help="those of the counts who were infected elsewhere")
     add("--population", metavar="NUMBER|FILE", help="which no forecast can exceed")
 

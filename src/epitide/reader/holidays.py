@@ -1,7 +1,7 @@
 """Each group's holidays: a country's, or dates that the user lists."""
 
 import datetime
-import re
+from calendar import Day
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,34 +10,35 @@ import pandas as pd
 
 from epitide.errors import InputError
 from epitide.reader import roles
+from epitide.reader.calendars import USUAL_WEEK, Calendar, calendar_of, codes_of, names_countries
 from epitide.reader.dates import parse_dates
 from epitide.reader.options import ReadOptions
 from epitide.reader.populations import group_cells
 from epitide.reader.remarks import data_rows
 from epitide.reader.source import open_table
 from epitide.reader.table import Table
-from epitide.reader.wording import listed, quoted
+from epitide.reader.wording import counted, listed
 
 type Dates = list[datetime.date]
 
-BY_GROUP = "groups"  # each group's name is its country's code
-_CODE = re.compile(r"([A-Za-z]{2,3})(?:-(\w{1,4}))?")
-
-
-def names_countries(given: object) -> bool:
-    return isinstance(given, str) and (given == BY_GROUP or bool(_CODE.fullmatch(given)))
+_MOST_SHOWN = 24  # dates in a note
 
 
 def read_holidays(
-    given: Any, groups: list[str], years: range, options: ReadOptions, notes: list[str]
-) -> dict[str, Dates]:
-    """`years` are those for which a country's holidays are wanted."""
+    given: Any,
+    groups: list[str],
+    period: tuple[datetime.date, datetime.date],
+    options: ReadOptions,
+    notes: list[str],
+) -> dict[str, Calendar]:
+    """`period` is that of the counts and their forecast."""
     if names_countries(given):
-        if given == BY_GROUP:
-            return {group: _of_country(group, years) for group in groups}
-        return dict.fromkeys(groups, _of_country(given, years))
+        codes = codes_of(given, groups, options.group_columns)
+        return {group: calendar_of(code, *period) for group, code in codes.items()}
     if isinstance(given, Mapping):
         named = {str(key): each for key, each in given.items()}
+        if unknown := [key for key in named if key not in groups]:
+            notes.append(f"holidays: left out those of {listed(unknown)}: no group is named so.")
         found = {group: _listed(named.get(group, [])) for group in groups}
     elif isinstance(given, str | Path | pd.DataFrame):
         table = data_rows(open_table(given))
@@ -49,30 +50,28 @@ def read_holidays(
         raise InputError(
             f"holidays: {given!r} is not valid. Give a country's code, a file or a list of dates."
         )
+    years = range(period[0].year, period[1].year + 1)
     if none := [each for each in groups if not any(day.year in years for day in found[each])]:
         whose = f" for {listed(none)}" if groups != ["all"] else ""
         notes.append(f"holidays: none is listed{whose} in the years of the counts.")
-    return found
+    return {group: Calendar(dates) for group, dates in found.items()}
 
 
-def _of_country(code: str, years: range) -> Dates:
-    import holidays
-
-    country, _, part = code.upper().partition("-")
-    known = holidays.list_supported_countries()
-    if country not in known:
-        raise InputError(
-            f"holidays: {quoted(code)} is not a country's code. Give one of ISO 3166, such as DE "
-            "or DE-BY, or a file of dates, such as ./holidays.csv."
+def described(calendar: Calendar, first: datetime.date, last: datetime.date) -> str:
+    """Which of a country's dates are used from the `first` to the `last` day."""
+    dates = [str(day) for day in calendar.dates if first <= day <= last]
+    earlier = f"{len(dates) - _MOST_SHOWN} earlier days, " * (len(dates) > _MOST_SHOWN)
+    said = f"Holidays of {calendar.code}: {earlier}{', '.join(dates[-_MOST_SHOWN:]) or 'none'}."
+    if calendar.weekmask != USUAL_WEEK:
+        days = [Day(k).name.title() for k, works in enumerate(calendar.weekmask) if works == "0"]
+        said += f" The weekend is {' and '.join(days)}."
+    working = (day for day in calendar.regional if calendar.weekmask[day.weekday()] == "1")
+    if regional := sorted(day for day in working if first <= day <= last):
+        said += (
+            f" Only some of its parts keep {counted(len(regional), 'other day')}, such as "
+            f"{regional[-1]}: if the counts are of one part, name it, as {calendar.code}-PART."
         )
-    if part and part not in known[country]:
-        raise InputError(
-            f"holidays: {country} has no part {quoted(part)}. Give {country} alone, or with one "
-            f"of {listed(known[country])}."
-        )
-    days = sorted(holidays.country_holidays(country, part or None, years))
-    sundays = sum(day.weekday() == 6 for day in days)
-    return [day for day in days if day.weekday() != 6 or sundays < 26 * len(years)]  # as in Sweden
+    return said
 
 
 def _listed(dates: Any) -> Dates:

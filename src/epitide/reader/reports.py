@@ -73,6 +73,8 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
         table.notes.append(f"Took each count's latest version, the last being of {as_of.max()}.")
     if options.until:
         span[1] = min(span[1], np.datetime64(options.until))
+    if version:  # an earlier version has no later count, though one that `until` left out may
+        stood = max(days.max(), min(stood, as_of.max()) if options.until else days.max())
     covered = None if version else _covered(table, stood, options, cutoff)
 
     codes, groups = groups_of(table, rows.groups, options)

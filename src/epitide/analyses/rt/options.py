@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from epitide.analyses.results import Horizon
-from epitide.analyses.rt.schedule import Hub
+from epitide.analyses.rt.schedule import Hub, Weekday
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_delay
 from epitide.reader.weights import Lag
@@ -37,6 +37,7 @@ class Options(ReadOptions):
     pool: bool = False
     screen: bool = True
     holidays: Any = None
+    weekend: Some[Weekday] | None = None
     truncation: Any = None
     as_of: Day | None = None
     population: Any = None
@@ -54,6 +55,11 @@ class Options(ReadOptions):
         names = given if isinstance(given, list | tuple | set) else [given]
         plain = all(isinstance(each, str | int | float | date) for each in names)
         return [str(each) for each in names] if plain else given
+
+    @field_validator("weekend", mode="before")
+    @classmethod
+    def _days_apart(cls, given: Any) -> Any:
+        return given.lower().replace(",", " ").split() if isinstance(given, str) else given
 
     @property
     def further_delays(self) -> list[Any]:
@@ -73,8 +79,10 @@ class Options(ReadOptions):
                 )
         if self.secondary_delay is not None and self.secondary_column is None:
             raise InputError("--secondary-delay is of a second stream. Add --secondary-column.")
-        if self.as_of and (self.truncation is None or self.as_of_column):
-            raise InputError("--as-of is for --truncation, in a file without versions. Drop it.")
+        if self.as_of and self.truncation is None:
+            raise InputError("--as-of is for --truncation. Add that, or drop it.")
+        if self.weekend and (self.holidays is None or len(set(self.weekend)) == 7):
+            raise InputError("--weekend is for --holidays, and must leave a working day. Drop it.")
         if self.hub and self.forecast_step == "day":
             raise InputError("A hub's forecast is of weeks. Drop --forecast-step day.")
 

@@ -1,26 +1,23 @@
 """Each group's counts, with all that the user has said of it."""
 
-from dataclasses import dataclass
+from calendar import Day
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import cache, partial
 
-import numpy as np
 import pandas as pd
 
 from epitide.analyses.counts import by_group
 from epitide.analyses.rt.options import Options
-from epitide.arrays import Array
-from epitide.errors import InputError
+from epitide.analyses.rt.truncation import LEAST_SHARE, stood_on, truncated
 from epitide.estimators.completeness import Completeness, learned
 from epitide.models.monitor.history import FEWEST_COUNTS
-from epitide.parts.delays import mean_delay
 from epitide.reader import Counts
-from epitide.reader.holidays import read_holidays
+from epitide.reader.holidays import described, read_holidays
 from epitide.reader.populations import read_populations
 from epitide.reader.weights import Lag
 from epitide.reader.wording import listed
 from epitide.tables import Tables
-
-_DOUBT = 0.15  # of a stated truncation: the sd of a share's log, over that log
-_LEAST_SHARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -34,27 +31,23 @@ def regions_of(
     read: Counts, options: Options, truncation: Lag | None, start: pd.Timestamp, notes: list[str]
 ) -> list[Region]:
     """`start` is that of the window."""
-    series, dates = by_group(read), read.table.date
+    series = by_group(read)
     names, keys = list(series), {name: name if read.grouped else "" for name in series}
     people, holidays = dict[str, float](), None
     if options.population is not None:
         people = read_populations(options.population, names, options.group_columns)
     if options.holidays is not None:
-        years = range(dates.min().year, dates.max().year + 2)
-        holidays = read_holidays(options.holidays, names, years, options, notes)
+        holidays = _holidays(read, names, options, start, notes)
     versions = read.versions if options.method == "nuts" else {}
     curves = {stream: learned(versions[stream]) for stream in versions.keys() - {"imported"}}
     if read.versions and truncation is None:
         notes.append(_of_versions(options, bool(curves.get("cases"))))
 
-    today = pd.Timestamp(options.as_of or read.table.last_date.max())
-    if options.as_of and today < (last := read.table.dropna(subset="count").first_date.max()):
-        raise InputError(
-            f"{read.name}: has a count for {last:%Y-%m-%d}, which had not come on {options.as_of}. "
-            "Correct --as-of."
+    stood = cache(partial(stood_on, read, options, truncation)) if truncation else None
+    if stood and read.step == 1 and not (options.as_of or read.versions):
+        notes.append(
+            f"Took the counts as they stood on {stood(None):%Y-%m-%d}. --as-of changes that."
         )
-    if truncation and not (options.as_of or read.versions):
-        notes.append(f"Took the counts as they stood on {today:%Y-%m-%d}. --as-of changes that.")
 
     regions, alone = [], []
     for name, key in keys.items():
@@ -68,14 +61,14 @@ def regions_of(
             alone.append(name)
         for stream in tables.keys() & {"cases", "secondary"}:
             table, own = tables[stream], versions.get(stream, {}).get(key)
-            as_of = today if own is None else own.columns[-1]
-            if truncation and stream == "cases":
-                table = _truncated(table, as_of, truncation)
-            elif curve := curves.get(stream, {}).get(key):
-                table = _completed(table, as_of, curve)
+            version = None if own is None else own.columns[-1]
+            if stood and truncation and stream == "cases":
+                table = truncated(table, stood(version), truncation)
+            elif version and (curve := curves.get(stream, {}).get(key)):
+                table = _completed(table, version, curve)
             table.attrs["source"], tables[stream] = read.place(name), table
         if holidays:
-            tables["holidays"] = pd.DataFrame({"date": pd.to_datetime(holidays[name])})
+            tables["holidays"] = holidays[name]
         regions.append(Region(name, tables, people.get(name)))
     if alone:
         notes.append(f"The second stream has too few counts to be forecast for {listed(alone)}.")
@@ -90,19 +83,25 @@ def _of_versions(options: Options, revised: bool) -> str:
     return "How complete the latest counts are was learned from their earlier versions."
 
 
-def _truncated(table: pd.DataFrame, as_of: pd.Timestamp, truncation: Lag) -> pd.DataFrame:
-    """A day's count is complete as far as its reports have had time to come."""
-    youngest, oldest = (
-        (as_of - table[key]).dt.days.to_numpy() for key in ("last_date", "first_date")
-    )
-    by_age = np.cumsum(truncation.weights)
-    so_far: Array = np.append(0, np.cumsum(np.pad(by_age, (0, max(oldest.max(), 0)), "edge")))
-    share = (so_far[(oldest + 1).clip(0)] - so_far[youngest.clip(0)]) / (oldest + 1 - youngest)
-    share = share.clip(_LEAST_SHARE, 1).round(9)
-    doubt = np.hypot(_DOUBT, 2 * truncation.errors[0] / max(mean_delay(truncation.weights), 0.5))
-    return table.assign(share=share, share_sd=-doubt * np.log(share))
+def _holidays(
+    read: Counts, names: list[str], options: Options, start: pd.Timestamp, notes: list[str]
+) -> dict[str, pd.DataFrame]:
+    """Each group's `date`s, with its working days from Monday as NumPy's `weekmask`."""
+    first, end = read.table.first_date.min().date(), read.table.last_date.max().date()
+    ahead = max(options.horizon, 7 * max(options.hub.horizons) + 7 if options.hub else 0)
+    last = max(end, options.reference_date or end) + timedelta(ahead)
+    found = read_holidays(options.holidays, names, (first, last), options, notes)
+    if options.weekend:
+        weekmask = "".join("0" if day.name.lower() in options.weekend else "1" for day in Day)
+        found = {name: replace(each, weekmask=weekmask) for name, each in found.items()}
+    shown = {each.code: each for name, each in found.items() if name in (options.only or found)}
+    notes += [described(each, start.date(), last) for code, each in shown.items() if code]
+    return {
+        name: pd.DataFrame({"date": pd.to_datetime(each.dates), "weekmask": each.weekmask})
+        for name, each in found.items()
+    }
 
 
 def _completed(table: pd.DataFrame, as_of: pd.Timestamp, curve: Completeness) -> pd.DataFrame:
     share, sd = curve.at((as_of - table.date).dt.days.to_numpy())
-    return table.assign(share=share.clip(_LEAST_SHARE), share_sd=sd)
+    return table.assign(share=share.clip(LEAST_SHARE), share_sd=sd)
