@@ -30,7 +30,7 @@ COMMANDS = {
     "backtest": f"{MONITORING} --origins --against --target --truth --exclude",
     "delay": (
         "file --from-column --to-column --count-column --as-of --distribution --date-format "
-        "--sheet --encoding --out --where --since --until"
+        "--sheet --encoding --out --where --since --until --screen --no-screen"
     ),
     "init": "kind folder",
     "fit": "analysis --out --cores",

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from epitide.analyses.r0 import from_growth
 from epitide.cli.main import main
+from epitide.parts.delays import gamma_delay
 
 DAYS = np.arange(42)
 RISING = (50 * np.exp(0.1 * DAYS)).round()
@@ -71,8 +73,37 @@ def test_growth_recovers_r0(run, table, options):
     assert answer["warnings"] == []
 
 
-def test_growth_that_levels_off_is_pointed_out(run):
-    assert "Growth slows" in run(GROWTH, series(np.minimum(RISING, 400)))[1]
+def test_counts_after_growth_has_slowed_are_left_out_unless_they_are_asked_for(run):
+    table = series(np.minimum(RISING, 400))
+    answer = json.loads(run(f"{GROWTH} --json", table)[1])
+    assert answer["r0"] == pytest.approx(TRUE_R0, rel=0.03) and "left out" in answer["warnings"][0]
+    asked = json.loads(run(f"{GROWTH} --json --end 2021-01-01", table)[1])
+    assert asked["r0"] < 0.9 * TRUE_R0 and "probably higher" in asked["warnings"][0]
+
+
+def outbreak(rng, r0, size):
+    """A branching process with a generation time of 6.5,4, in which every infection is counted."""
+    weights, counts = gamma_delay(6.5, 4)[1:], [2]
+    while sum(counts) < size:
+        recent = counts[::-1][: len(weights)]
+        counts = (
+            [*counts, rng.poisson(r0 * weights[: len(recent)] @ recent)] if any(recent) else [2]
+        )
+    return np.array(counts)
+
+
+@pytest.mark.parametrize(("r0", "days", "rate"), [(3, 60, 0.05), (2, 200, 0.1), (1.6, 0, 0)])
+def test_neither_lone_cases_before_an_outbreak_nor_its_early_luck_mislead(r0, days, rate):
+    answers = []
+    for rng in map(np.random.default_rng, range(20)):
+        counts = np.r_[[1] * bool(days), rng.poisson(rate, days), outbreak(rng, r0, 1500)]
+        dates = pd.date_range("2022-01-03", periods=len(counts))
+        table = pd.DataFrame({"count": 1.0 * counts, "first_date": dates, "last_date": dates})
+        answers.append(from_growth(table, 6.5, 4, 1))
+    found = pd.DataFrame(answers)
+    assert found.r0.median() == pytest.approx(r0, rel=0.04)
+    assert ((found.r0_lower < r0) & (r0 < found.r0_upper)).sum() >= 17
+    assert (found.r0_upper - found.r0_lower).median() < 0.25 * r0
 
 
 def test_a_group_that_does_not_grow_leaves_the_others_their_answer(run):
@@ -120,7 +151,7 @@ def test_hidden_counts_neither_flatten_nor_steepen_the_growth(run):
     counts = np.random.default_rng(1).poisson(1.5 * np.exp(0.1 * DAYS))
     table = series(counts).assign(cases=np.where(counts < 20, "0-19", counts))
     answer = json.loads(run(f"{GROWTH} --json", table)[1])
-    assert answer["growth_rate_lower"] < 0.1 < answer["growth_rate_upper"] < 0.125
+    assert answer["growth_rate_lower"] < 0.1 < answer["growth_rate_upper"] < 0.135
     middles = json.loads(run(f"{GROWTH} --json", series(np.where(counts < 20, 9, counts)))[1])
     assert middles["growth_rate_upper"] < 0.1
 

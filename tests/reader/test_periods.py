@@ -176,6 +176,26 @@ def test_months_are_named_in_many_languages(read, language, style):
     assert list(read("date;n\n" + rows).table.date.dt.date) == days
 
 
+@pytest.mark.parametrize(
+    ("language", "style", "month"),
+    [
+        *((language, "d MMM y", 6) for language in ("sk", "hu", "is", "lv")),
+        ("pt", "medium", 3),
+        ("tr", "full", 3),
+        ("lv", "long", 1),
+        ("bg", "medium", 5),
+        ("da", "full", 9),
+    ],
+)
+def test_a_month_or_two_are_read_though_their_names_begin_as_in_english(
+    read, language, style, month
+):
+    for start in (3, 24):
+        days = [datetime.date(2024, month, start) + datetime.timedelta(k) for k in range(14)]
+        rows = "".join(f"{format_date(day, style, language)};5\n" for day in days)
+        assert list(read("date;n\n" + rows).table.date.dt.date) == days
+
+
 def test_finnish_november_is_not_march(read):
     counts = read(text(start="2023-11-10", dates="%d. marraskuuta %Y"))
     assert starts_on(counts, "2023-11-10", "D")

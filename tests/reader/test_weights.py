@@ -4,7 +4,8 @@ import pytest
 
 from epitide import reader
 from epitide.errors import InputError
-from epitide.parts.delays import gamma_delay, moments
+from epitide.estimators.growth import gamma_growth_rate, growth_rate, reproduction_number
+from epitide.parts.delays import gamma_delay, mean_delay, moments
 from epitide.reader import parse_mean_sd
 
 GENERATION = {"day_zero": False, "what": "generation time"}
@@ -125,3 +126,38 @@ def test_chained_delays_add_their_means_variances_and_errors():
     both = first.then(second)
     assert moments(both.weights) == pytest.approx((13, 5), abs=0.1)
     assert both.errors == pytest.approx((0.5, 0.3), abs=0.01)
+
+
+@pytest.mark.parametrize(("mean", "sd"), [(4, 4.75), (3, 3), (6, 8), (3.6, 3.1), (2.5, 0)])
+def test_whole_days_keep_a_generation_times_mean_and_the_r_of_each_growth_rate(mean, sd):
+    weights = read_delay((mean, sd), day_zero=False, what="generation time")
+    assert weights[0] == 0 and mean_delay(weights) == pytest.approx(mean, rel=0.005)
+    for r in (0.7, 0.9, 1.2, 1.7, 2):
+        found = reproduction_number(gamma_growth_rate(r, mean, sd), weights)
+        assert found == pytest.approx(r, rel=0.012)
+
+
+@pytest.mark.parametrize("given", [(4.8, 2.3), (3, 1.5), (4, 2), (3, 2), (15, 9)])
+def test_an_ordinary_generation_time_is_simply_rounded(given):
+    weights = read_delay(given, day_zero=False, what="generation time")
+    assert list(weights) == list(gamma_delay(*given))
+
+
+def test_an_estimated_generation_time_with_same_day_pairs_keeps_its_r():
+    weights = 0.8 ** np.arange(40) * np.r_[0.5, np.ones(39)]
+    table = pd.DataFrame({"day": range(40), "probability": weights / weights.sum(), "mean_se": 0.2})
+    found = read_delay(table, day_zero=False, what="generation time")
+    growth = growth_rate(2, weights / weights.sum())
+    assert found[0] == 0 and reproduction_number(growth, found) == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize("given", ["2,4", "1.5,1.5", "5,15"])
+def test_a_generation_time_that_no_daily_model_can_follow_is_refused(given):
+    with pytest.raises(InputError, match="would give the wrong R"):
+        read_delay(given, day_zero=False, what="generation time")
+
+
+@pytest.mark.parametrize("given", [(1.2, 1.5), (2, 3), (2.5, 0)])
+def test_a_short_or_wide_delay_keeps_its_mean(given):
+    weights = read_delay(given, day_zero=True, what="delay")
+    assert mean_delay(weights) == pytest.approx(given[0], rel=0.02)

@@ -5,12 +5,19 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from epitide.errors import InputError
 from epitide.estimators.censored_growth import fit_censored_growth
-from epitide.estimators.early_growth import estimate_from_growth, fit_growth, growth_slows
+from epitide.estimators.early_growth import Growth, estimate_from_growth, fit_growth
 from epitide.estimators.final_size import estimate_from_final_size
+from epitide.estimators.growth_phase import (
+    Counts,
+    above_background,
+    steady_part,
+    with_chance_transmission,
+)
 from epitide.estimators.reproduction import R0Estimate
 from epitide.models.censoring import is_hidden, with_middles
 
@@ -46,30 +53,37 @@ def between(series: pd.DataFrame, start: date, end: date) -> pd.DataFrame:
     return series
 
 
-def from_growth(series: pd.DataFrame, mean: float, sd: float, efficacy: float) -> Answer:
-    start, end = series["first_date"].min(), series["last_date"].max()
-    first, last = (
-        (series[edge] - start).dt.days.to_numpy() for edge in ("first_date", "last_date")
+def from_growth(
+    series: pd.DataFrame, mean: float, sd: float, efficacy: float, *, to_the_end: bool = False
+) -> Answer:
+    """Of the days before growth slows, unless the user has asked for them all, `to_the_end`."""
+    fit, background = _growth(series)
+    shown = series[~np.asarray(is_hidden(series))]
+    steady = steady_part(_timed(shown)) if fit.lower > 0 else len(shown)
+    slows, cut = steady < len(shown), shown["last_date"].iloc[steady - 1].date()
+    if slows and not to_the_end:
+        fit, background = _growth(series := series[series["last_date"].dt.date <= cut])
+    fit = with_chance_transmission(
+        fit, _timed(series), ~np.asarray(is_hidden(series)), background, mean
     )
-    counts = series["count"].to_numpy()
-    if is_hidden(series).any():
-        fit = fit_censored_growth(series.lower.to_numpy(), series.upper.to_numpy(), first, last)
-    else:
-        fit = fit_growth(counts, first, last)
+    start, end = series["first_date"].min(), series["last_date"].max()
     period = f"from {start.date()} to {end.date()}"
     if fit.lower <= 0:
         raise InputError(
             f"The counts do not clearly grow {period} (rate {fit.rate:.3f} a day, 95% interval "
             f"{fit.lower:.3f} to {fit.upper:.3f}); choose the early rise with --start and --end."
         )
+    above = f"above {background:.2g} sporadic cases a day, " * bool(background)
     assumptions = (
-        f"exponential growth {period} with steady reporting and no immunity or prevention, "
+        f"exponential growth {period} {above}with steady reporting and no immunity or prevention, "
         f"a gamma generation time known to have mean {mean:g} and sd {sd:g} days"
     )
     answer = _answer(estimate_from_growth(fit, mean, sd, efficacy), assumptions, efficacy)
-    if growth_slows(counts, first, last):
+    if slows:
         answer["warnings"].append(
-            "Growth slows within this period, so R0 is probably higher; try an earlier --end."
+            f"Growth slows after {cut}, so R0 is probably higher; drop --end to stop there."
+            if to_the_end
+            else f"Growth slows after {cut}, so the later counts were left out; --end changes that."
         )
     return answer | {
         "growth_rate": fit.rate,
@@ -79,6 +93,24 @@ def from_growth(series: pd.DataFrame, mean: float, sd: float, efficacy: float) -
         "start": str(start.date()),
         "end": str(end.date()),
     }
+
+
+def _timed(series: pd.DataFrame) -> Counts:
+    first, last = (
+        (series[edge] - series["first_date"].min()).dt.days.to_numpy()
+        for edge in ("first_date", "last_date")
+    )
+    return Counts(series["count"].to_numpy(), first, last)
+
+
+def _growth(series: pd.DataFrame) -> tuple[Growth, float]:
+    """With the daily cases beneath it, unless hidden counts could pass for those."""
+    timed = _timed(series)
+    if is_hidden(series).any():
+        bounds = series.lower.to_numpy(), series.upper.to_numpy()
+        return fit_censored_growth(*bounds, timed.first, timed.last), 0
+    plain = fit_growth(timed.counts, timed.first, timed.last)
+    return above_background(timed) or (plain, 0)
 
 
 def _answer(estimate: R0Estimate, assumptions: str, efficacy: float) -> Answer:

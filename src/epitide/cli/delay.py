@@ -27,15 +27,22 @@ def register(commands: Any) -> None:
         default="best",
         help="default: the best by likelihood",
     )
+    add(
+        "--screen",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="leave out mistyped dates and a heap of same-day pairs (the default)",
+    )
     add_selection(add)
     add("--out", type=Path, default=Path("delay.csv"), metavar="FILE", help="default: delay.csv")
     parser.set_defaults(handle=handle)
 
 
 def handle(arguments: argparse.Namespace) -> None:
-    from epitide.analyses.delay import estimate_delay, save_delay
+    from epitide.analyses.delay import estimate_delay, require_room, save_delay
 
     options = {k: v for k, v in vars(arguments).items() if k not in ("file", "out", "handle")}
+    require_room(arguments.out, arguments.file)
     table = estimate_delay(arguments.file, **options)
     print(*table.attrs["notes"], sep="\n", file=sys.stderr)
     save_delay(table, arguments.out, arguments.file)

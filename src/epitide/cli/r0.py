@@ -47,7 +47,7 @@ def register(commands: Any) -> None:
     add = early.add_argument
     add("--generation-time", required=True, metavar="MEAN,SD", help="in days; taken to be gamma")
     add("--start", metavar="DATE", help="the first day of growth (default: the first case)")
-    add("--end", metavar="DATE", help="the last day of growth (default: the last count)")
+    add("--end", metavar="DATE", help="the last day of growth (default: before it slows)")
     add_read_options(early)
     early.set_defaults(handle=growth)
 
@@ -81,7 +81,8 @@ def growth(arguments: argparse.Namespace) -> None:
     answers, refused = {}, {}
     for group, series in by_group(counts).items():
         try:
-            answers[group] = from_growth(between(series, start, end), mean, sd, arguments.efficacy)
+            period, asked = between(series, start, end), bool(arguments.end)
+            answers[group] = from_growth(period, mean, sd, arguments.efficacy, to_the_end=asked)
             answers[group]["warnings"] += counts.warnings
         except InputError as error:
             refused[group] = f"{counts.place(group)}: {error}"

@@ -81,16 +81,6 @@ def fit_growth(counts: Array, first: Array | None = None, last: Array | None = N
     return Growth(rate, rate - margin, rate + margin, np.nansum(np.exp(level + rate * days), 1))
 
 
-def growth_slows(counts: Array, first: Array, last: Array) -> bool:
-    """Whether the second half of a series clearly grows more slowly than the first."""
-    halves = np.array_split(np.arange(len(counts)), 2)
-    try:
-        early, late = (fit_growth(counts[half], first[half], last[half]) for half in halves)
-    except InputError:  # too few counts to tell
-        return False
-    return late.upper < early.lower
-
-
 def estimate_from_growth(
     growth: Growth, mean: float, sd: float, efficacy: float = 1.0
 ) -> R0Estimate:

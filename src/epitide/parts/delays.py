@@ -48,6 +48,13 @@ def gamma_delay(mean: float, sd: float, longest: int | None = None) -> Array:
     return discretise(gamma_cdf(mean, sd), longest)
 
 
+def between_dates(cdf: Cdf, longest: int) -> Array:
+    """The days from 0 between two dates, if the first event is at any hour. It keeps the mean."""
+    hours = (np.arange(200) + 0.5) / 200
+    weights = np.diff(cdf(np.arange(longest + 1)[:, None] + hours).mean(axis=1), prepend=0)
+    return np.asarray(weights / weights.sum())
+
+
 def mean_delay(weights: Array) -> float:
     return float(np.arange(len(weights)) @ weights / weights.sum())
 

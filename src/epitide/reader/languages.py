@@ -13,13 +13,12 @@ _LANGUAGES = (
 )
 _ENGLISH = "january february march april may june july august september october november december"
 _NOT_IN_CLDR = {"de": {"mrz": 3}, "es": {"setiembre": 9}}
-_FILLERS = frozenset({"de", "del", "d", "of", "er", "st", "nd", "rd", "th", "r", "m", "g", "o"}) | {
-    "\u0433",  # Cyrillic abbreviations of "year"
-    "\u0440",
-}
+_YEAR_MARKS = frozenset({"r", "g", "\u0433", "\u0440"})  # abbreviations of "year", two in Cyrillic
+_ORDINALS = frozenset({"st", "nd", "rd", "th"})
+_FILLERS = _YEAR_MARKS | _ORDINALS | {"de", "del", "den", "d", "of", "er", "m", "o", "gada"}
 _WORD = re.compile(r"[^\W\d_]+")
-_SHAPE = re.compile(r"(?:\D*\d){4}.{0,24}|\d\d?\W+\w+\W+\d\d|[^\W\d]+(?:\.?[-/]|\. )\d\d")
-_LONGEST = 48  # characters
+_SHAPE = re.compile(r"(?:\D*\d){4}.{0,36}|\d\d?\W+\w+\W+\d\d|[^\W\d]+(?:\.?[-/]|\. )\d\d")
+_LONGEST = 56  # characters
 _EAST_ASIAN_WEEK = re.compile(r"(\d{4}) ?[年년] ?[第제]?(\d\d?) ?[週周주]")
 _EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?")
 
@@ -34,10 +33,16 @@ def in_english(spellings: Iterable[str], *, strict: bool = False) -> list[str]:
         _EAST_ASIAN_WEEK.sub(r"\1 week \2", _EAST_ASIAN.sub(_numeric, text)) for text in spellings
     ]
     plain = {text: _folded(text) for text in texts if _could_be_a_date(text)}
-    found = {word for text in plain.values() for word in _WORD.findall(text)} - _FILLERS
-    if all(len(word) < 3 or f" {word}" in f" {_ENGLISH}" for word in found):
+    every = {word for text in plain.values() for word in _WORD.findall(text)}
+    found = every - _FILLERS
+    # Other languages' names may begin as English ones do, but for their accents and small words.
+    foreign = not all(map(str.isascii, plain)) or bool(every & (_FILLERS - _ORDINALS))
+    if not foreign and all(len(word) < 3 or f" {word}" in f" {_ENGLISH}" for word in found):
         return texts
-    known = [(len(found & {*months, *days}), months, days) for months, days in _calendars()]
+    known = [
+        ((len(found & {*months, *days}), bool(found & whole)), months, days)
+        for months, whole, days in _calendars()
+    ]
     most = max(merit for merit, months, _ in known)
     readings = [
         [
@@ -78,11 +83,16 @@ def _translated(text: str, months: dict[str, int], weekdays: set[str]) -> str | 
     """The last such word is the month, since Tuesday and March are both `mar` in Spanish."""
     found = _WORD.findall(text)
     month = next((word for word in reversed(found) if word in months), None)
+    if found and set(found) <= _YEAR_MARKS:
+        return _WORD.sub("", text).strip(" .")
     if month is None or not all(w == month or w in weekdays or w in _FILLERS for w in found):
         return None
-    before, _, after = text.rpartition(month)
-    parts = [*re.findall(r"\d+", before), _ENGLISH.split()[months[month] - 1]]
-    return " ".join(parts + re.findall(r"\d+", after))
+    *_, place = (each for each in _WORD.finditer(text) if each[0] == month)
+    before, after = text[: place.start()], text[place.end() :]
+    first, last = re.findall(r"\d+", before), re.findall(r"\d+", after)
+    if len(first) == 2 and not last:  # year, day, month, as in Latvian
+        first, last = first[:1], first[1:]
+    return " ".join([*first, _ENGLISH.split()[months[month] - 1], *last])
 
 
 def _starts(names: dict[str, int]) -> dict[str, int]:
@@ -102,8 +112,8 @@ def _locales() -> list[Any]:
 
 
 @cache
-def _calendars() -> list[tuple[dict[str, int], set[str]]]:
-    """Each language's months by name, and its words for weekdays."""
+def _calendars() -> list[tuple[dict[str, int], set[str], set[str]]]:
+    """Each language's months by name or its beginning, the whole names, and its weekdays."""
 
     def words(names: Any) -> dict[str, int]:
         return {
@@ -115,10 +125,11 @@ def _calendars() -> list[tuple[dict[str, int], set[str]]]:
             if word not in _FILLERS
         }
 
-    return [
-        (_starts(words(each.months) | _NOT_IN_CLDR.get(each.language, {})), set(words(each.days)))
-        for each in _locales()
-    ]
+    found = []
+    for each in _locales():
+        months = words(each.months) | _NOT_IN_CLDR.get(each.language, {})
+        found.append((_starts(months), set(months), set(words(each.days))))
+    return found
 
 
 @cache

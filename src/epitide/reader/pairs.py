@@ -20,6 +20,8 @@ from epitide.reader.source import Source, opener
 from epitide.reader.table import Table, numbered
 from epitide.reader.wording import counted, listed, one_line, quoted
 
+MOST_MISTYPED = 0.1  # of the rows
+
 _MOST_OFFERED = 6
 
 
@@ -37,6 +39,16 @@ class Pairs:
     cases: Array
     rows: Array
     notes: list[str]
+
+    @property
+    def days(self) -> Array:
+        return (self.second - self.first).astype(int)
+
+    def kept(self, which: Array) -> "Pairs":
+        first, second, cases, rows = (
+            each[which] for each in (self.first, self.second, self.cases, self.rows)
+        )
+        return Pairs(self.name, first, second, cases, rows, self.notes)
 
 
 def read_pairs(source: Source, options: PairOptions) -> Pairs:
@@ -73,13 +85,14 @@ def _pairs(table: Table, options: PairOptions) -> Pairs:
         )
     first, second, rows = first[whole], second[whole], table.cells.index.to_numpy()[whole]
     days = (second - first).astype(int)
-    if (odd := (days < 0) | (days > MAX_DELAY)).any():
-        at = odd.argmax()
+    odd = np.abs(days) > MAX_DELAY
+    if odd.sum() > MOST_MISTYPED * len(days) or (days < 0).sum() > (days > 0).sum():
+        at = (odd if odd.sum() > MOST_MISTYPED * len(days) else days < 0).argmax()
         raise table.refusal(
             rows[at],
-            f"the delay from {first[at]} to {second[at]} is {days[at]} days, and must be from 0 to "
-            f"{MAX_DELAY} ({counted(int(odd.sum()), 'row')} in all). Correct or delete such rows, "
-            "or swap --from-column and --to-column.",
+            f"the delay from {first[at]} to {second[at]} is {days[at]} days, and too many are "
+            f"negative or over {MAX_DELAY} to be slips. Check the columns, or swap --from-column "
+            "and --to-column.",
         )
     if len(starts := np.unique(first)) > 2 and not (np.diff(starts).astype(int) % 7).any():
         raise InputError(
@@ -87,7 +100,7 @@ def _pairs(table: Table, options: PairOptions) -> Pairs:
             "look like weeks. Give the days themselves."
         )
     notes = [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
-    return Pairs(table.name, first, second, cases[whole], rows, notes)
+    return Pairs(table.name, first, second, cases[whole], rows, notes).kept(cases[whole] > 0)
 
 
 def _columns(table: Table, options: PairOptions) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,12 +20,18 @@ from epitide.reader.vocabulary import mentions
 from epitide.reader.wording import listed, quoted
 from epitide.settings import Strict, validated
 
+if TYPE_CHECKING:
+    from epitide.parts.generation_times import Relation
+
 type Delay = Source | Sequence[Any] | Mapping[str, Any] | Array
 
 _DAY_NAMES = frozenset({"day", "days", "lag", "delay"})
 _WEIGHT_NAMES = frozenset({"weight", "weights", "probability", "prob", "pmf", "p"})
 _NEARLY_ONE = 0.05
 _NEGLIGIBLE = 1e-9
+_MOST_WRONG = 0.04, 0.15  # errors in log R from whole days: up to an R of 2, and at 3
+_MOST_AT_ONCE = 0.99  # infections on the day of one's own, beyond which growth has no bound
+_MOVED = 0.03  # the share by which rounding may move a delay's mean
 _LONGEST_MEAN = 100  # days
 _ERRORS = ("mean_se", "sd_se")
 _ERROR = re.compile(r"(?:\+-|±)([^,]*)")
@@ -132,8 +138,7 @@ def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) 
         place, weights = f"{table.name} ({what})", _from_table(table, day_zero=day_zero)
         said, errors = table.notes, _errors(table)
         if not day_zero and any(errors) and len(weights) > 1 and weights[0] > 0:
-            said.append(f"Moved the weight of day 0, {weights[0]:.2g}, to day 1.")
-            weights[:2] = 0, weights[:2].sum()
+            weights = _from_day_one(weights, place, said)
     else:
         place, weights = what, _from_array(source, what)
         if len(weights) == 2 and weights.sum() > 1 + _NEARLY_ONE:
@@ -150,7 +155,8 @@ def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) 
     if not day_zero and weights[0] > _NEGLIGIBLE:
         raise InputError(
             f"{place}: day 0 has the weight {weights[0]:g}, but in a daily model nobody infects "
-            "others on the day of their own infection. Set it to 0, and add it to day 1."
+            "others on the day of their own infection. Give MEAN,SD, which allows for "
+            "that, or weights from day 1."
         )
     if abs((total := weights.sum()) - 1) > _NEARLY_ONE + _NEGLIGIBLE:
         raise InputError(
@@ -163,6 +169,41 @@ def _weights(source: Delay, day_zero: bool, what: str, notes: list[str] | None) 
         notes += [f"{place}: {note}" for note in said]
     weights[0] *= day_zero
     return _checked(np.trim_zeros(weights / weights.sum(), "b"), errors, place)
+
+
+def _from_day_one(weights: Array, place: str, said: list[str]) -> Array:
+    """An estimated generation time, whose dates may be the same."""
+    from epitide.parts.generation_times import R_VALUES, Relation
+
+    if (weights < 0).any() or abs(weights.sum() - 1) > _NEARLY_ONE:
+        return weights  # to be refused
+    if weights[0] * R_VALUES.max() >= _MOST_AT_ONCE * weights.sum():
+        raise _too_short(place)
+    said.append(f"Moved the weight of day 0, {weights[0]:.2g}, to later days.")
+    weights = weights / weights.sum()
+    return _keeping(Relation.of_weights(weights), weights, place, said)
+
+
+def _keeping(relation: "Relation", weights: Array, place: str, said: list[str]) -> Array:
+    """Weights from day 1 that give the right R, as far as any can."""
+    weights = relation.kept_by(weights)
+    *usual, highest = np.abs(relation.errors(weights))
+    if max(usual) > _MOST_WRONG[0] or highest > _MOST_WRONG[1]:
+        raise _too_short(place)
+    if not relation.holds_for(weights):
+        said.append(
+            f"So much of it is under a day that whole days give R to within {max(usual):.0%} up to "
+            f"2, but only to within {highest:.0%} at 3."
+        )
+    return weights
+
+
+def _too_short(place: str) -> InputError:
+    return InputError(
+        f"{place}: so much of it is under a day that a daily model would give the wrong R. Check "
+        "that it is in days, and that its sd is not a serial interval's, which is larger. "
+        "`epitide r0 growth` takes any generation time."
+    )
 
 
 def _errors(table: Table) -> tuple[float, float]:
@@ -187,7 +228,9 @@ def _meant_as_numbers(text: str) -> bool:
 
 
 def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None, shortest: int) -> Lag:
-    from epitide.parts.delays import gamma_cdf, gamma_delay, mean_delay  # SciPy is slow to import
+    # SciPy is slow to import.
+    from epitide.parts.delays import between_dates, gamma_cdf, gamma_delay, mean_delay
+    from epitide.parts.generation_times import Relation
 
     mean, sd = parse_mean_sd(_ERROR.sub("", text), what)
     try:
@@ -214,11 +257,13 @@ def _gamma(text: str, day_zero: bool, what: str, notes: list[str] | None, shorte
             f"{what}: a mean of {mean:g} and an sd of {sd:g} reach past the limit of "
             f"{MAX_DELAY} days. Check that both are in days."
         )
-    if notes is not None and abs(mean_delay(weights) - mean) > 0.05 * mean:
-        notes.append(
-            f"{what}: rounding to whole days, from day {shortest}, "
-            f"moves the mean from {mean:g} to {mean_delay(weights):.2f}."
-        )
+    said, exact = list[str](), between_dates(gamma_cdf(mean, sd), len(weights) - 1)
+    if not day_zero and not (relation := Relation.of_gamma(mean, sd)).holds_for(weights):
+        weights = _keeping(relation, exact, what, said)
+    elif day_zero and abs(mean_delay(weights) - mean) > _MOVED * mean:
+        weights = exact
+    if notes is not None:
+        notes += [f"{what}: {note}" for note in said]
     return Lag(weights, (mean_se, sd_se))
 
 
@@ -270,6 +315,12 @@ def _from_table(table: Table, *, day_zero: bool) -> Array:
     for row, value in zip(table.cells.index, days, strict=True):
         if value in seen:
             raise table.refusal(row, f"day {value:g} is repeated. Keep one distribution a file.")
+        if value < 0 and table.find(_ERRORS[0]):
+            raise table.refusal(
+                row,
+                f"has day {value:g}, as a serial interval may, but no delay or generation time. A "
+                "generation time has the same mean and a smaller sd: give those as MEAN,SD.",
+            )
         if value % 1 or not 0 <= value <= MAX_DELAY:
             raise table.refusal(row, f"has day {value:g}. Give whole days from 0 to {MAX_DELAY}.")
         seen.add(value)

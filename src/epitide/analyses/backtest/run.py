@@ -158,8 +158,8 @@ def _refuse_what_cannot_be_repeated(
     options.require_agreement()
     if isinstance(counts, str) and counts == "-":
         raise InputError("A backtest reads its counts at each origin. Give a file, not a pipe.")
-    if options.as_of:
-        raise InputError("Each origin has its own counts, so --as-of fits none. Drop it.")
+    if options.as_of and (options.as_of_column or snapshots_of(counts, [])):
+        raise InputError("Each origin has its own version, so --as-of fits none. Drop it.")
     for origin in origins:
         schedule_of(origin.date(), options.hub)
 
