@@ -65,7 +65,7 @@ def test_data_frames_variants_and_calibration_work_from_python(seir, tmp_path):
     assert set(results.tables) == COMMON | TABLES["seir"] | asked_for
     assert results.tables["variants"].fit.tolist() == ["main", "noisier"]
     assert results.tables["calibration"].verdict.tolist() == ["inconclusive"]
-    assert set(results.tables["forecast_hubverse"].horizon) == {1, 2, 3, 4}
+    assert results.tables["forecast_hubverse"].empty and results.withheld == ["0-59", "60+"]
     assert set(results.tables["forecast"].status) == {"not converged"}
     assert "Do not rely on its numbers" in results.save(tmp_path / "out").read_text()
 
@@ -82,7 +82,6 @@ def test_data_frames_variants_and_calibration_work_from_python(seir, tmp_path):
             "tests 2000.*positives is 9999",
         ),
         (lambda a: a.update(view={"regions": ["x"]}), r"view\.regions: seir has no use"),
-        (lambda a: a["data"]["cases"].update({"count": [90000]}), "first week already has"),
         (lambda a: a["data"]["cases"].update({"count": [-4]}), "--negative"),
         (lambda a: a["data"].pop("contacts"), "'contacts' is missing"),
         (lambda a: a["model"].update(proces="gp"), "Did you mean 'process'"),

@@ -142,7 +142,7 @@ class Results:
             if fit.attrs["faults"]
         ]
         simulated = ["These are simulated data."] * self._contents.simulated
-        return [*simulated, *self._contents.warnings, *unsound]
+        return [*self._contents.warnings, *unsound, *simulated]
 
 
 def _at_a_glance(places: Sequence[Place]) -> pd.DataFrame:

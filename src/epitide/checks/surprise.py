@@ -13,6 +13,7 @@ from epitide.parts import priors
 from epitide.parts.parameters import notes
 
 FAR = 3  # prior sds
+_BY_CHANCE = 0.01  # at most, of a gross conflict in a fit whose priors are right
 
 
 def prior_distances(model: pm.Model, posterior: xr.Dataset) -> pd.DataFrame:
@@ -22,9 +23,15 @@ def prior_distances(model: pm.Model, posterior: xr.Dataset) -> pd.DataFrame:
     for name, prior in stated.items():
         table, law = parameters(posterior, [name]), _law(prior)
         below, above = law.cdf(table["median"]), law.sf(table["median"])
+        below, above = below.clip(1e-300), above.clip(1e-300)
         score = np.where(below < above, stats.norm.ppf(below), stats.norm.isf(above))
         tables.append(table.assign(prior_sds=score))
     return pd.concat(tables, ignore_index=True)
+
+
+def gross(parameters: int) -> float:
+    """The distance in prior sds that none of so many parameters should reach."""
+    return max(FAR, stats.norm.isf(_BY_CHANCE / 2 / parameters))
 
 
 def _law(prior: priors.Prior) -> Any:

@@ -12,8 +12,6 @@ from epitide.models.censoring import bounds_of
 from epitide.models.view import View
 from epitide.tables import Tables
 
-_TOO_MANY = 50  # times the first week's counts that the prior of the seeds suggests
-
 
 def place(tables: Tables, name: str) -> str:
     """What to call a table in a message: the user's file, if it came from one."""
@@ -68,15 +66,6 @@ def require(tables: Tables, name: str, valid: pd.Series, column: str, rule: str)
         raise InputError(
             f"{place(tables, name)}, the row with {cells}: {column} is {_text(row[column])}, "
             f"but {rule}. Correct that row."
-        )
-
-
-def require_early_start(first_week: float, seeds: float, prior: str) -> None:
-    """For models that grow an epidemic from a few seeds, with no one immune."""
-    if first_week > _TOO_MANY * seeds:
-        raise InputError(
-            f"The first week already has {first_week:,.0f} cases, but this model starts from a "
-            f"few infections. Start the data earlier, or raise the model's priors.{prior}."
         )
 
 

@@ -203,3 +203,24 @@ class GuidedSteps(Transform):
 
     def _walk(self, value: Tensor, first_sd: Tensor, step_sd: Tensor, *guide: Tensor) -> Tensor:
         return guided_walk(value, step_sd, first_sd, *guide)
+
+
+@dataclass(frozen=True)
+class WithSeeds(Transform):
+    """An `InfectionNoise` whose guide moves with the seeds, for data that leave the level open."""
+
+    name = "with_seeds"
+    ndim_supp = 0
+
+    def forward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return value - self._shift(inputs)
+
+    def backward(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return value + self._shift(inputs)
+
+    def log_jac_det(self, value: Tensor, *inputs: Tensor) -> Tensor:
+        return pt.zeros_like(value)
+
+    def _shift(self, inputs: tuple[Tensor, ...]) -> Tensor:
+        seed, guide = inputs[3], inputs[-2]
+        return guide[1] * pt.log(seed)

@@ -44,9 +44,15 @@ def draw(
 
 def _unconverged(tables: list[pd.DataFrame]) -> list[str]:
     labelled = (table for table in tables if {"fit", "status"} <= set(table))
-    # A fit that failed outright has nothing drawn.
-    doubtful = (table.fit[~table.status.isin(["converged", "failed"])] for table in labelled)
-    names = sorted({str(fit) for fits in doubtful for fit in fits})
-    if len(names) > _MOST_NAMED:
-        return [f"not converged: {len(names)} fits (see the diagnostics)"]
-    return [f"not converged: {', '.join(names)}"] if names else []
+    doubtful: dict[str, set[str]] = {}
+    for table in labelled:  # a fit that failed outright has nothing drawn
+        for fit, status in table[["fit", "status"]].drop_duplicates().to_numpy():
+            if status not in ("converged", "failed"):
+                kind = status if status == "prior conflict" else "not converged"
+                doubtful.setdefault(kind, set()).add(str(fit))
+    return [
+        f"{kind}: {len(names)} fits (see the diagnostics)"
+        if len(names) > _MOST_NAMED
+        else f"{kind}: {', '.join(sorted(names))}"
+        for kind, names in doubtful.items()
+    ]

@@ -59,15 +59,19 @@ def analysed(
         Folder(out, inputs.files).require_room(files_of(settings))
 
     # Everything is validated, so it is time for the imports and the work that take long.
-    from epitide.analyses.fit import report
+    from epitide.analyses.fit import conflicts, report
     from epitide.models.fitting import fit
 
-    fits = {}
+    fits, distances = {}, {}
     for name, spec in specs.items():
         log.info("%s: fitting", name)
         seed = seed_for(settings.seed, name)
         fits[name] = fit(data[name], spec, settings.sampler, seed, name, cores)
         fits[name].attrs["data"] = "simulated" if settings.simulated else "real"
+        distances[name] = conflicts.judge(fits[name])
+    findings = [
+        conflicts.finding(name, each) for name, each in fits.items() if each.attrs["conflict"]
+    ]
     config = settings.model_dump(mode="json", exclude={"data"})
     contents = Contents(
         settings.title,
@@ -76,19 +80,21 @@ def analysed(
         simulated=settings.simulated,
         inputs=[*inputs.files, place],
         cores=cores,
-        warnings=[*inputs.warnings],
+        warnings=[*findings, *inputs.warnings, *conflicts.milder(distances[MAIN])],
+        tables={"prior_distances": distances[MAIN]},
     )
-    report.describe(contents, fits[MAIN], settings)
+    withheld = report.describe(contents, fits[MAIN], settings)
     if len(fits) > 1:
         report.compare(contents, fits)
     if settings.calibration_replicates:
         report.calibrate(contents, _replicates(uncensored(data[MAIN]), settings))
-    summary = [
+    summary = findings + [
         f"{name}: {each.attrs['status']}. {each.attrs['faults']}".strip()
         for name, each in fits.items()
     ]
-    summary += ["The data are simulated."] * settings.simulated + contents.warnings
-    return Results(report.saved_tables(contents), fits, notes, summary, contents)
+    summary += ["The data are simulated."] * settings.simulated + contents.warnings[len(findings) :]
+    summary += ["forecast_hubverse.csv is left empty, since the fit is unsound."] * bool(withheld)
+    return Results(report.saved_tables(contents), fits, notes, summary, contents, withheld)
 
 
 def analysis_path(given: Path | str) -> Path:

@@ -9,7 +9,7 @@ _OF_MEASURES = "rt infections effects effect_correlation scenarios joint_effects
 _TABLES_AND_FIGURES = {
     "seir": (_COMPARTMENTAL, _ITS_FIGURES),
     "seeiir": (f"{_COMPARTMENTAL} contact_shifts beta_cap", _ITS_FIGURES),
-    "hierarchical": (_OF_MEASURES, "predictive effects scenarios"),
+    "hierarchical": (f"{_OF_MEASURES} relative_infections", "predictive effects scenarios"),
     "hierarchical_extended": (
         f"{_OF_MEASURES} ratios regional_effects other_factors",
         "predictive effects scenarios",

@@ -8,10 +8,9 @@ from epitide.analyses.fit.settings import MAIN, Analysis
 from epitide.checks import calibration, criteria, scores
 from epitide.checks.sensitivity import sensitivity
 from epitide.checks.summaries import is_a_coordinate, parameters
-from epitide.checks.surprise import FAR
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
-from epitide.models.fitting import distances_from_priors
+from epitide.models.lead_in import without_lead_in
 from epitide.report.calibration import ecdf_differences
 from epitide.report.contents import Contents
 from epitide.tables import Tables
@@ -19,7 +18,8 @@ from epitide.tables import Tables
 _ONLY_IN_THE_REPORT = ("sensitive", "ecdf", "uniformity")
 
 
-def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
+def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> list[str]:
+    """The places that are withheld from the hubs' layout, which has no room for a doubt."""
     forecasts = settings.model.part("report").describe(contents, fit, settings)
     fitted = contents.tables["predictive"].dropna(subset="observed")
     contents.show("parameters", _parameters(fit.posterior.to_dataset()), "The parameters.")
@@ -31,20 +31,18 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> None:
         "above 0.05)."
     )
     contents.show("sensitive", checked[checked.diagnosis != "robust"], caption)
-    contents.tables["prior_distances"] = distances = distances_from_priors(fit)
-    contents.warnings += [
-        f"{row.parameter} {row.label}".strip() + f" lies {abs(row.prior_sds):.1f} prior sds out. "
-        "Its prior is wrong for these data, or it is making up for something that the model lacks."
-        for row in distances[distances.prior_sds.abs() > FAR].itertuples()
-    ]
-    if settings.hubverse:
-        contents.tables["forecast_hubverse"] = pd.concat(
-            each.for_hubs(fitted.date.max() + pd.Timedelta(days=each.step - 1))
-            for each in forecasts
-        )
+    data = fit.constant_data.to_dataset()
+    contents.tables = {name: without_lead_in(each, data) for name, each in contents.tables.items()}
     if (status := fit.attrs["status"]) != CONVERGED:
         for name, table in contents.tables.items():
             contents.tables[name] = table.assign(fit=MAIN, status=status)
+    if not settings.hubverse:
+        return []
+    submission = pd.concat(
+        each.for_hubs(fitted.date.max() + pd.Timedelta(days=each.step - 1)) for each in forecasts
+    )
+    contents.tables["forecast_hubverse"] = submission if status == CONVERGED else submission[:0]
+    return [] if status == CONVERGED else list(submission.location.unique())
 
 
 def compare(contents: Contents, fits: dict[str, xr.DataTree]) -> None:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from epitide.report import marks, theme
 
 LABELS = {
+    "relative_infections": "Infections, over their past mean",
     "r": "R",
     "infections": "Daily infections",
     "cases": "Cases",
@@ -30,7 +31,15 @@ def predictive(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> F
 def scenarios(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> Figure:
     """A row for each scenario: the first region's infections and up to two streams."""
     table = table[table.region == table.region.iloc[0]]
-    order = ("infections", "hospital", "icu", "cases", "deaths", "wastewater")
+    order = (
+        "infections",
+        "relative_infections",
+        "hospital",
+        "icu",
+        "cases",
+        "deaths",
+        "wastewater",
+    )
     shown = [name for name in order if name in set(table.quantity)][:3]
     figure, axes = theme.panels(
         table.scenario.nunique(), len(shown), 1.4, sharex=True, sharey="col"

@@ -15,7 +15,8 @@ from epitide.kernels.op import Tensor, as_data
 from epitide.models.censoring import bounds_in
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.start import starts
-from epitide.models.hierarchical.streams import PER_PEOPLE, stream_delay
+from epitide.models.hierarchical.streams import PER_PEOPLE, USUAL_SHARE, stream_delay
+from epitide.models.hierarchical.under_way import EARLIER_R, anchor, in_lead_in, seed_factor
 from epitide.parts.counts import observe_counts
 from epitide.parts.distributions import PositiveNormal
 from epitide.parts.infections import random_infections
@@ -26,6 +27,7 @@ from epitide.parts.parameters import (
     positive_parameter,
     variable,
 )
+from epitide.parts.priors import Prior
 
 _BY_DAY = ("date", "region")
 _MOST_DAYS_TOGETHER = 1000  # over all regions; up to here, one dense preconditioner mixes better
@@ -39,12 +41,14 @@ def build(data: xr.Dataset, spec: Hierarchical) -> pm.Model:
         effect = parameter("effect", priors.effect, "measure")
         in_force = data.in_force.to_numpy().reshape(-1, len(spec.measures))
         log_r = pt.log(_r0(data, spec)) - linear(in_force, effect, shape)
+        if "lead_in" in data:
+            log_r += as_data(in_lead_in(data)) * parameter("earlier_r", EARLIER_R, "region")
         pm.Deterministic("r", pt.exp(log_r), dims=_BY_DAY)
         infections = random_infections(
             log_r,
             _BY_DAY,
             generation_time=data.generation_time.to_numpy(),
-            seed=parameter("seed", priors.seed, "region"),
+            seed=seeds(data, priors.seed, _unseen(data, spec)),
             first_day=data.start.to_numpy(),
             seed_days=spec.seed_days,
             overdispersion=parameter("infections_xi", priors.noise) ** 2,
@@ -54,6 +58,36 @@ def build(data: xr.Dataset, spec: Hierarchical) -> pm.Model:
         for name in spec.streams.present():
             _observe(name, data, spec, onsets)
     return model
+
+
+def seeds(data: xr.Dataset, prior: Prior, scale: Tensor | float = 1) -> Tensor:
+    """Each region's daily infections in its first days."""
+    if "seed_level" not in data:
+        return parameter("seed", prior, "region")
+    factor = parameter("seed_factor", seed_factor(data), "region")
+    return pm.Deterministic("seed", scale * factor * as_data(data.seed_level), dims="region")
+
+
+def _unseen(data: xr.Dataset, spec: Hierarchical) -> Tensor | float:
+    """By how much more than usual the anchoring stream understates infections at the start."""
+    if not (name := anchor(data, spec)):
+        return 1
+    share = _share(name, spec)
+    if name == "cases":
+        regions = data.sizes["region"]
+        first = data.period_of_day[0].to_numpy() * regions + np.arange(regions)
+        share = linear(lookup(first, data.sizes["period"] * regions), share, (regions,))
+    return as_data(USUAL_SHARE[name]) / share
+
+
+def _share(name: str, spec: Hierarchical) -> Tensor:
+    """Of onsets, in a stream of counts. It is made when it is first needed."""
+    key, model = "reporting" if name == "cases" else f"{name}_share", pm.modelcontext(None)
+    if key in model.named_vars:
+        return model[key]
+    if name == "cases":
+        return parameter(key, spec.priors.reporting, ("period", "region"))
+    return parameter(key, spec.priors.care, "region")
 
 
 def _r0(data: xr.Dataset, spec: Hierarchical) -> Tensor:
@@ -75,7 +109,7 @@ def _observe(name: str, data: xr.Dataset, spec: Hierarchical, onsets: Tensor) ->
     if name == "cases":
         due = due * _reporting(data, spec)
     elif name != "deaths":
-        due = due * parameter(f"{name}_share", spec.priors.care, "region")
+        due = due * _share(name, spec)
     overdispersion = parameter(f"{name}_xi", spec.priors.noise) ** 2
     observe_counts(
         name,
@@ -91,7 +125,7 @@ def _observe(name: str, data: xr.Dataset, spec: Hierarchical, onsets: Tensor) ->
 def _reporting(data: xr.Dataset, spec: Hierarchical) -> Tensor:
     """Rho by day: constant within a period but for covariates, times the share reported so far."""
     regions, shape = data.sizes["region"], data.period_of_day.shape
-    by_period = parameter("reporting", spec.priors.reporting, ("period", "region"))
+    by_period = _share("cases", spec)
     places = data.period_of_day.to_numpy() * regions + np.arange(regions)
     ratio = linear(lookup(places, data.sizes["period"] * regions), by_period, shape)
     if spec.reporting_covariates:
@@ -108,7 +142,7 @@ def _observe_wastewater(data: xr.Dataset, spec: Hierarchical, due: Tensor) -> No
         parameter("shedding", spec.priors.shedding, "region"),
     )
     median, sampled = (
-        due * shedding * as_data(PER_PEOPLE / data.population),
+        due * shedding * as_data(PER_PEOPLE * data.get("relative", 1) / data.population),
         np.flatnonzero(np.isfinite(seen)),
     )
     pm.modelcontext(None).add_coord("wastewater_sample", sampled)

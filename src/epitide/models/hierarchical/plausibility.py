@@ -7,6 +7,7 @@ from epitide.errors import InputError
 from epitide.models import grids
 from epitide.models.hierarchical.data import assemble
 from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.hierarchical.under_way import with_start
 from epitide.models.view import View
 from epitide.tables import Tables
 
@@ -27,9 +28,11 @@ def checked(
     _check_covariates(tables, notes)
     _check_delays(tables, notes)
     ends = tables["counts"].dropna().date.max(), tables["covariates"].date.max()
-    data = assemble(tables, spec, view.updated(end=view.end or min(ends).date()))
-    _check_start(data, seed)
-    return data
+    view = view.updated(end=view.end or min(ends).date())
+    # After a lead-in, wastewater is of use from the first day.
+    whole = assemble(tables, spec.model_copy(update={"seed_days": 0}), view)
+    started = with_start(whole, spec, seed, notes)
+    return assemble(tables, spec, view) if started is whole else started
 
 
 def _check_counts(tables: Tables, spec: Hierarchical) -> None:
@@ -82,10 +85,3 @@ def _check_delays(tables: Tables, notes: list[str]) -> None:
                 f"{grids.place(tables, 'delays')}: {name} ({weekday}) summed to {total:.3g}, "
                 "and was rescaled to 1."
             )
-
-
-def _check_start(data: xr.Dataset, seed: float) -> None:
-    if "cases" in data:
-        days = enumerate(data.start.to_numpy())
-        first = max(float(data.cases[day : day + 7, region].sum()) for region, day in days)
-        grids.require_early_start(first, seed, "seed")

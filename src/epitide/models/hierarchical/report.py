@@ -18,11 +18,12 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Any) -> list[Foreca
         "change?"
     )
     ahead = tables.projection(fit, settings.horizon)
+    infections = tables.in_their_unit(fit, fit.posterior.to_dataset()[["infections"]])
     scenarios = {"no change": {}, **settings.scenarios}
     contents.tables |= {
         "predictive": tables.streams(fit),
         "rt": summarise(fit.posterior["r"]),
-        "infections": summarise(fit.posterior["infections"]),
+        **{str(name): summarise(draws) for name, draws in infections.items()},
         "forecast": curves(ahead, tuple(map(str, ahead))),
         "scenarios": tables.scenarios(fit, settings.horizon, scenarios),
         "effect_correlation": tables.effect_correlation(fit),
@@ -53,11 +54,15 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Any) -> list[Foreca
         "The first region's forecast with no change, and under each scenario.",
         "Projected bands by scenario.",
     )
+    if "deaths" not in fit.constant_data and "relative" not in fit.constant_data:
+        contents.caveats.append(
+            "Without deaths, the number of infections rests on the prior of the share that is seen."
+        )
     contents.caveats.append(
         "Measures come together and in response to the epidemic, so their effects are associations."
     )
     return [
         Forecast(draws.sel(region=region, drop=True), str(name), str(region))
-        for name, draws in ahead.drop_vars(["r", "infections"]).items()
+        for name, draws in ahead.drop_vars(["r", *infections]).items()
         for region in ahead.region.to_numpy()
     ]

@@ -13,8 +13,9 @@ from scipy import special, stats
 
 from epitide.arrays import Array
 from epitide.models.hierarchical.settings import Hierarchical, OfStreams
-from epitide.models.hierarchical.streams import PER_PEOPLE, stream_delay
-from epitide.parts.priors import Normal
+from epitide.models.hierarchical.streams import PER_PEOPLE, USUAL_SHARE, stream_delay
+from epitide.models.hierarchical.under_way import EARLIER_R, anchor, in_lead_in, seed_factor
+from epitide.parts.priors import Normal, Prior
 from epitide.parts.simulation import (
     Values,
     convolved,
@@ -30,13 +31,15 @@ def draw(data: xr.Dataset, spec: Hierarchical, rng: np.random.Generator) -> Valu
     priors, regions, streams = spec.priors, data.sizes["region"], spec.streams.present()
     values = {
         "effect": from_prior(rng, priors.effect, len(spec.measures)),
-        "seed": from_prior(rng, priors.seed, regions),
+        "seed": draw_seeds(data, priors.seed, rng),
         "r0": from_prior(rng, priors.r0, regions, positive=True),
     }
     if regions > 1:
         values["r0_mean"], values["r0_sd"] = values["r0"][0], from_prior(rng, priors.r0_sd)
         around = Normal(mean=values["r0_mean"], sd=values["r0_sd"])
         values["r0"] = from_prior(rng, around, regions, positive=True)
+    if "lead_in" in data:
+        values["earlier_r"] = from_prior(rng, EARLIER_R, regions)
     for name in ("infections", *streams):
         if name == "wastewater":
             values["shedding"] = from_prior(rng, priors.shedding, regions)
@@ -47,11 +50,21 @@ def draw(data: xr.Dataset, spec: Hierarchical, rng: np.random.Generator) -> Valu
             values[f"{name}_share"] = from_prior(rng, priors.care, regions)
     if "cases" in streams:
         values["reporting"] = from_prior(rng, priors.reporting, (data.sizes["period"], regions))
+    if anchoring := anchor(data, spec):
+        share = values["reporting" if anchoring == "cases" else f"{anchoring}_share"]
+        first = share[data.period_of_day[0], range(regions)] if anchoring == "cases" else share
+        values["seed"] *= USUAL_SHARE[anchoring] / first
     if spec.reporting_covariates:
         values["reporting_effect"] = from_prior(
             rng, priors.reporting_effect, data.sizes["covariate"]
         )
     return values
+
+
+def draw_seeds(data: xr.Dataset, prior: Prior, rng: np.random.Generator) -> Array:
+    if "seed_level" not in data:
+        return from_prior(rng, prior, data.sizes["region"])
+    return from_prior(rng, seed_factor(data), data.sizes["region"]) * data.seed_level.to_numpy()
 
 
 def observe(
@@ -133,6 +146,8 @@ def _spread(
 ) -> Array:
     """Fill `infections` from day `first` on, and return R."""
     r = values["r0"] * np.exp(-data.in_force.to_numpy() @ values["effect"])
+    if "lead_in" in data:
+        r *= np.exp(in_lead_in(data)[..., None] * values["earlier_r"])
     start, weights = data.start.to_numpy()[:, None], data.generation_time.to_numpy()
     for day in range(first, len(r)):
         mean = r[day] * weighted_past(infections, weights, day)
@@ -158,7 +173,8 @@ def _laws(
                 ratio = special.expit(special.logit(ratio) + shift)
             mean *= ratio * data.reported_share.to_numpy()[..., None]
         if name == "wastewater":
-            mean *= values["shedding"] * PER_PEOPLE / data.population.to_numpy()[:, None]
+            people = data.population / data.get("relative", 1)
+            mean *= values["shedding"] * PER_PEOPLE / people.to_numpy()[:, None]
             laws[name] = stats.lognorm(values["wastewater_sd"], scale=mean[first:] + 1e-300)
         else:
             mean *= values.get(f"{name}_share", 1)

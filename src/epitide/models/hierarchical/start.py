@@ -6,15 +6,15 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.models import guesses
 from epitide.models.hierarchical.settings import Hierarchical
-from epitide.models.hierarchical.streams import PER_PEOPLE
-from epitide.parts.coordinates import KinkedSoftplus, Softplus
+from epitide.models.hierarchical.streams import PER_PEOPLE, USUAL_SHARE
+from epitide.models.hierarchical.under_way import anchor, onsets_per_count
+from epitide.parts.coordinates import KinkedSoftplus, Softplus, WithSeeds
 from epitide.parts.delays import mean_delay
 from epitide.parts.parameters import (
     Start,
     Starts,
 )
 
-_USUAL_SHARE = {"cases": 0.3, "hospital": 0.05, "icu": 0.02}  # of onsets, for the first guess
 _USUAL_VARIANCE = 0.1  # of a log count, beyond Poisson
 # Over all regions. With more days the joint mode of the infections' noise and its scale is a trap
 # that chains do not leave, so the scale is held. With fewer, they mix better if it is not.
@@ -33,6 +33,7 @@ def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
         "infections_xi": noise if guess.size <= _FEW_DAYS else held,
         "infection_noise": Start(0.0, guide=[np.log(guess), _pull(data, spec, guess)]),
         "reporting_effect": Start(0.0),
+        "earlier_r": Start(0.0),
         "wastewater_sd": Start(0.5),
     }
     for name, stream in spec.streams.present().items():
@@ -46,7 +47,15 @@ def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
         if name == "cases":
             found["reporting"] = Start(ratio.clip(0.02, 0.9))
         if name == "wastewater":
-            found["shedding"] = Start(ratio * data.population.to_numpy() / PER_PEOPLE)
+            people = data.population / data.get("relative", 1)
+            found["shedding"] = Start(ratio * people.to_numpy() / PER_PEOPLE)
+    if "seed_level" in data:
+        factor = guess[data.start, range(data.sizes["region"])] / data.seed_level.to_numpy()
+        found |= dict.fromkeys(["r0", "r0_mean"], Start(1.2))
+        found["seed_factor"] = Start(1.0 if "relative" in data else factor)
+    if anchor(data, spec):
+        guide = [np.log(guess), _pull(data, spec, guess) / 2]  # which diverges less
+        found["infection_noise"] = Start(0.0, WithSeeds(), guide)
     return found
 
 
@@ -61,19 +70,23 @@ def _guess_infections(data: xr.Dataset, spec: Hierarchical) -> Array:
     """The first stream's curve, at the level that deaths imply, growing out of the seeds."""
     name, stream = next(iter(spec.streams.present().items()))
     lag = mean_delay(data.incubation.to_numpy()) + mean_delay(data[f"{name}_delay"][0].to_numpy())
+    if name == "wastewater" and "seed_level" in data:
+        onsets = data[name].to_numpy() * onsets_per_count(data, spec, name)
+        return guesses.earlier(guesses.smooth_counts(onsets, 4), lag)
     guess = guesses.earlier(guesses.smooth_counts(data[name].to_numpy(), 4), lag)
-    guess /= _USUAL_SHARE.get(name, 1) * (7 if stream.counts == "sum_7d" else 1)
+    guess /= USUAL_SHARE.get(name, 1) * (7 if stream.counts == "sum_7d" else 1)
     if "deaths" in data:
         deaths = guesses.smooth_counts(data.deaths.to_numpy(), 4) / data.ifr.to_numpy()
         guess *= guesses.earlier(deaths, 20).sum(axis=0) / guess.sum(axis=0)
     since_seeding = (np.arange(len(guess))[:, None] - data.start.to_numpy() - spec.seed_days).clip(
         0
     )
-    return np.minimum(guess, 40 * np.exp(np.minimum(0.4 * since_seeding, 30)))
+    most = 40 * np.exp(np.minimum(0.4 * since_seeding, 30))
+    return np.where(np.asarray(data.get("lead_in", 0)), guess, np.minimum(guess, most))
 
 
 def _pull(data: xr.Dataset, spec: Hierarchical, guess: Array) -> Array:
     """The square root of what the streams know of each day's log infections."""
     lag = mean_delay(data.incubation.to_numpy()) + 3
     seen = ((len(guess) - np.arange(len(guess))) / lag - 0.5).clip(0, 1)[:, None]
-    return np.sqrt(seen / (1 / (_USUAL_SHARE["cases"] * guess) + _USUAL_VARIANCE))
+    return np.sqrt(seen / (1 / (USUAL_SHARE["cases"] * guess) + _USUAL_VARIANCE))

@@ -7,6 +7,7 @@ from epitide.arrays import Array
 from epitide.models.hierarchical.settings import Hierarchical
 
 PER_PEOPLE = 100_000  # a concentration is proportional to onsets among this many
+USUAL_SHARE = {"cases": 0.3, "hospital": 0.05, "icu": 0.02}  # of onsets, for first guesses
 
 
 def stream_delay(data: xr.Dataset, spec: Hierarchical, name: str) -> Array:

@@ -54,7 +54,19 @@ def projection(
 ) -> xr.Dataset:
     posterior, data = fit.posterior.to_dataset(), fit.constant_data.to_dataset()
     spec = specification(fit)
-    return spec.part("simulate").project(posterior, data, spec, days, fit.attrs["seed"], changes)
+    ahead = spec.part("simulate").project(posterior, data, spec, days, fit.attrs["seed"], changes)
+    return in_their_unit(fit, ahead)
+
+
+def in_their_unit(fit: xr.DataTree, draws: xr.Dataset) -> xr.Dataset:
+    """Where the data say nothing of their level, `infections` become `relative_infections`: a
+    multiple of their mean over the data's period."""
+    data = fit.constant_data.to_dataset()
+    if "relative" not in data:
+        return draws
+    period = data.date >= data.date[data.start + data.lead_in].drop_vars("date")
+    mean = fit.posterior["infections"].where(period).mean("date")
+    return draws.drop_vars("infections").assign(relative_infections=draws.infections / mean)
 
 
 def scenarios(

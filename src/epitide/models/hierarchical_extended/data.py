@@ -12,8 +12,9 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.models.censoring import BOUNDS
 from epitide.models.hierarchical import data as papers
-from epitide.models.hierarchical_extended.settings import HierarchicalExtended
+from epitide.models.hierarchical_extended.settings import ExtendedPriors, HierarchicalExtended
 from epitide.models.view import View
+from epitide.parts.priors import LogNormal
 from epitide.tables import Tables
 
 TABLES = papers.TABLES
@@ -49,9 +50,15 @@ def days_of(data: xr.Dataset, dim: str) -> Array:
 
 
 def is_early(data: xr.Dataset, spec: HierarchicalExtended) -> Array:
-    """By week and region."""
+    """By week and region. An epidemic that was under way at the start has no early weeks."""
     since = days_of(data, "week")[:, None] - data.start.to_numpy()
-    return (since >= 0) & (since < 7 * spec.early_weeks)
+    return (since >= 0) & (since < 7 * spec.early_weeks) & (np.asarray(data.get("lead_in", 0)) == 0)
+
+
+def r0_prior(data: xr.Dataset, spec: HierarchicalExtended) -> LogNormal:
+    """Mid-epidemic, immunity and caution have lowered it, which the default must allow for."""
+    lowered = "lead_in" in data and spec.priors.r0 == ExtendedPriors().r0
+    return LogNormal(median=1.5, sd=0.6) if lowered else spec.priors.r0
 
 
 def seasons(data: xr.Dataset) -> Array:

@@ -12,7 +12,8 @@ from epitide.kernels.counts import QUADRATIC
 from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.censoring import bounds_in
-from epitide.models.hierarchical_extended.data import days_of, is_early, seasons
+from epitide.models.hierarchical.model import seeds
+from epitide.models.hierarchical_extended.data import days_of, is_early, r0_prior, seasons
 from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
 from epitide.models.hierarchical_extended.start import starts
 from epitide.models.knots import between
@@ -48,7 +49,7 @@ def _baseline(data: xr.Dataset, spec: HierarchicalExtended) -> Tensor:
     in_force = data.in_force.to_numpy().reshape(-1, measures)
     own = lookup(np.tile(np.arange(regions), days)).tocsr()
     design = sparse.kron(own, np.ones((1, measures))).multiply(np.tile(in_force, regions))
-    log_r = pt.log(parameter("r0", priors.r0, "region")) - linear(design, effect, shape)
+    log_r = pt.log(parameter("r0", r0_prior(data, spec), "region")) - linear(design, effect, shape)
     if spec.covariates:
         slope = parameter("covariate_effect", priors.covariate_effect, "covariate")
         log_r -= linear(data.covariates.to_numpy().reshape(days * regions, -1), slope, shape)
@@ -65,7 +66,7 @@ def _infections(data: xr.Dataset, spec: HierarchicalExtended, baseline: Tensor) 
     others = [
         early + (1 - early) * parameter("lasting", priors.lasting),
         baseline,
-        parameter("seed", priors.seed, "region"),
+        seeds(data, priors.seed),
         as_data(data.generation_time),
         as_data(start, np.int64),
         as_data(start + spec.seed_days, np.int64),

@@ -10,8 +10,14 @@ import xarray as xr
 from scipy import interpolate, stats
 
 from epitide.arrays import Array
-from epitide.models.hierarchical.simulate import as_draws, extended
-from epitide.models.hierarchical_extended.data import days_of, is_early, seasons, with_calendar
+from epitide.models.hierarchical.simulate import as_draws, draw_seeds, extended
+from epitide.models.hierarchical_extended.data import (
+    days_of,
+    is_early,
+    r0_prior,
+    seasons,
+    with_calendar,
+)
 from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
 from epitide.parts.simulation import (
     Values,
@@ -27,8 +33,8 @@ def draw(data: xr.Dataset, spec: HierarchicalExtended, rng: np.random.Generator)
     priors, regions, measures = spec.priors, data.sizes["region"], len(spec.measures)
     values = {
         "effect": from_prior(rng, priors.effect, measures),
-        "r0": from_prior(rng, priors.r0, regions),
-        "seed": from_prior(rng, priors.seed, regions),
+        "r0": from_prior(rng, r0_prior(data, spec), regions),
+        "seed": draw_seeds(data, priors.seed, rng),
         "volatility": from_prior(rng, priors.volatility),
         "early_volatility": from_prior(rng, priors.early_volatility),
         "lasting": from_prior(rng, priors.lasting),

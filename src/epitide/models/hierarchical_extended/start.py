@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
 from epitide.models import guesses
-from epitide.models.hierarchical_extended.data import days_of
+from epitide.models.hierarchical_extended.data import days_of, r0_prior
 from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
 from epitide.parts.coordinates import KinkedSoftplus, LogScale, Pooled
 from epitide.parts.delays import mean_delay
@@ -23,20 +23,21 @@ def starts(data: xr.Dataset, spec: HierarchicalExtended) -> Starts:
     past, firsts = convolved(guess, weights) + 1, (lasts - 6).clip(0)
     seeded = data.start.to_numpy() + spec.seed_days
     daily = np.log((guess + 1) / past).clip(-1.5, 1.5)
-    daily[np.arange(len(guess))[:, None] < seeded] = np.log(priors.r0.median)
+    daily[np.arange(len(guess))[:, None] < seeded] = np.log(r0 := r0_prior(data, spec).median)
     gain = _GAIN * min(mean_delay(weights), 10) * (firsts[:, None] >= seeded)
     course = gaussian_filter1d(daily, 3, axis=0)[lasts] + gain * np.log(past[firsts])
     found = {
         "effect": Start(0.1),
         "effect_sd": Start(priors.effect_sd.sd, KinkedSoftplus(priors.effect_sd.sd / 3)),
         "regional_effect": Start(0.1, Pooled(priors.volatility.median)),
-        "r0": Start(priors.r0.median),
+        "r0": Start(r0),
         "seed": Start(guess[data.start, np.arange(len(seeded))]),
         "volatility": Start(priors.volatility.median, LogScale()),
         "early_volatility": Start(priors.early_volatility.median, LogScale()),
         "lasting": Start(priors.lasting.a / (priors.lasting.a + priors.lasting.b)),
         "log_path": Start(course, guide=gain),
     }
+    found["seed_factor"] = Start(found["seed"].value / np.asarray(data.get("seed_level", 1)))
     found |= dict.fromkeys(["covariate_effect", "season"], Start(0.0))
     for name, rate in rates.items():
         due = convolved(guess, np.convolve(data.incubation, data[f"{name}_delay"]))
@@ -72,4 +73,6 @@ def _guess_infections(
     guess *= np.minimum(0.6 * data.population.to_numpy() / guess.sum(axis=0), 1)
     since = np.arange(len(guess))[:, None] - data.start.to_numpy()
     most = 2 * spec.priors.seed.median * np.exp(0.3 * (since - spec.seed_days).clip(0, 100))
-    return np.minimum(guess, most) * (since >= 0)
+    return np.where(np.asarray(data.get("lead_in", 0)), guess, np.minimum(guess, most)) * (
+        since >= 0
+    )

@@ -5,6 +5,7 @@ Time runs in weeks. Rho is transmission relative to `reference_probability` at e
 
 import numpy as np
 import pymc as pm
+import pytensor.tensor as pt
 import xarray as xr
 from scipy import sparse
 
@@ -14,6 +15,7 @@ from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.kernels.system import System
 from epitide.models.censoring import bounds_in
+from epitide.models.seir import under_way
 from epitide.models.seir.data import WEEK, r0_per_rho
 from epitide.models.seir.settings import Seir
 from epitide.models.seir.start import starts
@@ -50,16 +52,26 @@ def _transmission(data: xr.Dataset, spec: Seir) -> tuple[Tensor, int]:
 def _epidemic(data: xr.Dataset, spec: Seir, rho: Tensor, terms: int) -> Tensor:
     """S, E, I and R at the start of week 1 and at the end of each week."""
     people, groups = data.population.to_numpy(), data.sizes["group"]
-    infectious = 1 + parameter("extra_infectious", spec.priors.extra_infectious, "group")
-    seeded = along_time(np.array([[-1], [0], [1], [0]]), infectious, groups)
     return compartments.solve(
         System(groups, stages=1, terms=terms, fitted_mixing=False),
         rho,
         mixing=as_data(WEEK * spec.reference_probability * data.contacts.to_numpy() / people),
-        initial=as_data(np.outer([1, 0, 0, 0], people)) + seeded,
+        initial=_initial(data, spec),
         rates=as_data([WEEK / spec.latent_days, WEEK / spec.infectious_days]),
         **spec.solver.control(),
     )
+
+
+def _initial(data: xr.Dataset, spec: Seir) -> Tensor:
+    people, groups = data.population.to_numpy(), data.sizes["group"]
+    if "shown_infected" in data:
+        values = [parameter(name, prior, "group") for name, prior in under_way.PRIORS.items()]
+        odds = as_data(spec.latent_days / spec.infectious_days)
+        shares = under_way.initial_shares(as_data(data.shown_infected), odds, *values)
+        return pt.stack(shares) * as_data(np.outer(np.ones(4), people))
+    infectious = 1 + parameter("extra_infectious", spec.priors.extra_infectious, "group")
+    seeded = along_time(np.array([[-1], [0], [1], [0]]), infectious, groups)
+    return as_data(np.outer([1, 0, 0, 0], people)) + seeded
 
 
 def _observe_cases(data: xr.Dataset, spec: Seir, states: Tensor) -> None:

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import xarray as xr
 
-from epitide.models import grids
 from epitide.models.seir.data import assemble
 from epitide.models.seir.settings import Seir
+from epitide.models.seir.under_way import with_start
 from epitide.models.view import View
 from epitide.tables import Tables
 
@@ -14,7 +14,4 @@ from epitide.tables import Tables
 def assemble_checked(tables: Tables, spec: Seir, view: View, notes: list[str]) -> xr.Dataset:
     if view.end:  # a week is dated by its first day, and must end in time
         view = view.updated(end=view.end - timedelta(days=6))
-    data, prior = assemble(tables, spec, view), spec.priors.extra_infectious
-    seeds = 7 * data.sizes["group"] * (1 + prior.shape / prior.rate)
-    grids.require_early_start(float(data.cases[0].sum()), seeds, "extra_infectious")
-    return data
+    return with_start(assemble(tables, spec, view), spec, notes)

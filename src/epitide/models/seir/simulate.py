@@ -11,6 +11,7 @@ from scipy.integrate import odeint
 from epitide.arrays import Array
 from epitide.discovery import optional
 from epitide.errors import InputError
+from epitide.models.seir import under_way
 from epitide.models.seir.data import r0_per_rho
 from epitide.models.seir.settings import Seir
 from epitide.parts import processes
@@ -24,6 +25,9 @@ def draw(data: xr.Dataset, spec: Seir, rng: np.random.Generator) -> Values:
         "extra_infectious": from_prior(rng, priors.extra_infectious, groups),
         "ascertainment": from_prior(rng, priors.ascertainment, (data.sizes["period"], groups)),
     }
+    if "shown_infected" in data:
+        del values["extra_infectious"]
+        values |= {name: from_prior(rng, each, groups) for name, each in under_way.PRIORS.items()}
     if spec.counts != "poisson":
         values["overdispersion"] = from_prior(rng, getattr(priors, spec.counts))
     return values | _process(spec).draw(spec.process_settings, (weeks, groups), rng)
@@ -33,8 +37,9 @@ def observe(
     data: xr.Dataset, spec: Seir, values: Values, rng: np.random.Generator
 ) -> tuple[xr.Dataset, Values]:
     rho, people = _transmission(data, spec, values), data.population.to_numpy()
-    infectious = 1 + values["extra_infectious"]
-    removed = trajectory(data, spec, rho, infectious, values.get("start_week", 0))[:, 3]
+    removed = trajectory(
+        data, spec, rho, _initial(data, spec, values), values.get("start_week", 0)
+    )[:, 3]
     incidence = np.diff(removed, axis=0)
     mean = values["ascertainment"][data.period_of_week] * incidence
     cases, fit = observed(
@@ -56,12 +61,12 @@ def trajectory(
     data: xr.Dataset,
     spec: Seir,
     rho: Callable[[int, float], Array],
-    infectious: Array,
+    initial: Array,
     start: int = 0,
 ) -> Array:
     """S, E, I and R by group, at time 0 and each week's end. `rho` takes the week and the time.
 
-    Nothing moves before the time `start`.
+    `initial` is the infectious people alone, or all four states. Nothing moves before `start`.
     """
     people, contacts = data.population.to_numpy(), data.contacts.to_numpy()
     tau, gamma = 7 / spec.latent_days, 7 / spec.infectious_days
@@ -71,12 +76,22 @@ def trajectory(
         new = 7 * spec.reference_probability * rho(week, time) * (contacts @ (i / people)) * s
         return np.concatenate([-new, new - tau * e, tau * e - gamma * i, gamma * i])
 
-    states = [np.concatenate([people - infectious, 0 * people, infectious, 0 * people])]
-    states *= start + 1
+    first = (
+        initial if np.ndim(initial) == 2 else [people - initial, 0 * people, initial, 0 * people]
+    )
+    states = [np.concatenate(first)] * (start + 1)
     for week in range(start, data.sizes["date"]):
         span = [week, week + 1]
         states.append(odeint(slope, states[-1], span, (week,), rtol=1e-8, atol=1e-8)[-1])
     return np.reshape(states, (len(states), 4, -1))
+
+
+def _initial(data: xr.Dataset, spec: Seir, values: Values) -> Array:
+    if "shown_infected" not in data:
+        return 1 + values["extra_infectious"]
+    shown, odds = data.shown_infected.to_numpy(), spec.latent_days / spec.infectious_days
+    shares = under_way.initial_shares(shown, odds, *(values[name] for name in under_way.PRIORS))
+    return np.array(shares) * data.population.to_numpy()
 
 
 def _transmission(data: xr.Dataset, spec: Seir, values: Values) -> Callable[[int, float], Array]:

@@ -25,6 +25,9 @@ def starts(data: xr.Dataset, spec: Seir) -> Starts:
     return {
         "r0": Start(r0_per_rho(data, spec) * rho[0].mean(), Softplus(0.2)),
         "extra_infectious": Start(1.0, SoftplusOfLog1p(0.3)),
+        "initial_immune": Start(0.15),
+        "initial_infected": Start(1 / _guess_ascertainment(data)),
+        "initial_exposed": Start(0.5),
         "ascertainment": Start(_guess_ascertainment(data)),
         "overdispersion": Start(4.0 if spec.counts == "quasi_poisson" else 0.1),
         "response": Start(guide=_guess_response(data, spec)),

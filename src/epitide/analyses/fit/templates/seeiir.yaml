@@ -17,7 +17,7 @@ model:
   death_delay: {shape: 6.29, rate: 0.26} # gamma, in days
   ifr_sd: 0 # of each log fatality ratio; 0.3 allows for an error of about 30%
   priors:
-    initial_share: {a: 1.7, b: 15.3} # exposed on the first day
+    initial_share: {a: 0.5, b: 50} # exposed on the first day; 1% on average
     volatility: {sd: 1} # of log transmission from week to week
     contact_sd: 0.05
 
