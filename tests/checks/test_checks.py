@@ -125,6 +125,11 @@ def test_dic_and_loo_match_a_conjugate_models_closed_forms():
     assert loo.pareto_k.max() < 0.5
 
 
+def test_the_crps_is_that_of_the_draws_own_distribution():
+    """Of 0, 1 and 4 at 2: 5/3 - 8/9. The fair estimator, once scoringrules' default, gives 1/3."""
+    assert scores.crps(np.array([[4], [0], [1]]), np.array([2])).item() == pytest.approx(7 / 9)
+
+
 def test_scores_match_closed_forms():
     draws, z = np.random.default_rng(0).normal(5, 0.5, (40_000, 1)), 0.8
     expected = 0.5 * (z * (2 * stats.norm.cdf(z) - 1) + 2 * stats.norm.pdf(z) - np.pi**-0.5)

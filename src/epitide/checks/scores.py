@@ -30,8 +30,9 @@ def interval_score(lower: Array, upper: Array, truth: Array, penalty: float = 2 
 
 
 def crps(draws: Array, truth: Array) -> Array:
+    """That of the draws' own distribution: E|X - y| - E|X - X'| / 2, over all pairs of draws."""
     observed, ensemble = np.asarray(truth, float), draws.astype(float)
-    return np.asarray(scoringrules.crps_ensemble(observed, ensemble, m_axis=0))
+    return np.asarray(scoringrules.crps_ensemble(observed, ensemble, m_axis=0, estimator="qd"))
 
 
 def log_crps(draws: Array, truth: Array) -> Array:
