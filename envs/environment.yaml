@@ -152,7 +152,7 @@ dependencies:
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
       - statsmodels==0.15.0
-      - sundials4py==7.9.0
+      - sundials4py==7.9.0; sys_platform != 'linux' or platform_machine != 'aarch64'
       - tabulate==0.10.0
       - tenacity==9.2.1
       - threadpoolctl==3.8.0

@@ -3,7 +3,7 @@
 import ast
 import hashlib
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 
 _SOURCE = Path(__file__).parent.parent
@@ -37,7 +37,9 @@ def code_hash(*modules: str) -> str:
 
 @cache
 def versions(*libraries: str) -> dict[str, str]:
-    return {name: version(name) for name in libraries}
+    """Of those that are installed, since not every platform has each."""
+    found = ((name, next(iter(distributions(name=name)), None)) for name in libraries)
+    return {name: each.version for name, each in found if each}
 
 
 def _path(module: str) -> Path:

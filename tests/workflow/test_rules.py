@@ -189,3 +189,17 @@ def test_two_runs_started_together_install_once(tmp_path):
     ]
     assert [each.wait() for each in runs] == [0, 0]
     assert (tmp_path / "installations").read_text() == "\n"
+
+
+def test_run_says_which_pythons_it_needs_if_given_another(tmp_path):
+    for name in ("run", "pyproject.toml", "envs/requirements.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(HOME / name, tmp_path / name)
+    (python := tmp_path / "python").write_text(
+        f'#!/bin/sh\nexec "{sys.executable}" -c "import sys; sys.version_info = 3, 14, 0; $2"\n'
+    )
+    python.chmod(0o755)
+    variables = os.environ | {"PYTHON": str(python)}
+    done = subprocess.run([tmp_path / "run"], env=variables, capture_output=True, text=True)
+    assert done.returncode == 1 and "Python 3.12 or 3.13" in done.stderr
+    assert not (tmp_path / ".venv").exists()

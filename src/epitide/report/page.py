@@ -5,13 +5,13 @@ import hashlib
 import platform
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import yaml
 
+from epitide.fingerprint import versions
 from epitide.report import charts, findings
 from epitide.report.numbers import brief, cell, span
 from epitide.report.section import Section
@@ -56,8 +56,7 @@ def render(
         papers=findings.papers(sections) if len(sections) > 1 else [],
         scripts=scripts,
         allowed=" ".join(map(_fingerprint, scripts)) or "'none'",
-        versions={"python": platform.python_version()}
-        | {name: version(name) for name in _PACKAGES},
+        versions={"python": platform.python_version()} | versions(*_PACKAGES),
     )
 
 
