@@ -12,6 +12,7 @@ from epitide.report.numbers import brief
 from epitide.settings import Strict
 
 SOURCES = "Source"  # the key under which a figure's PNG lists the tables that it was drawn from
+NAMES = "Names"  # and the one that lists the names for which no font was installed
 _NAMED = re.compile(r"\{(\w+)\}")
 _RULES = r"^(interval|inside|within [0-9.]+%?|(above|below) -?[0-9.]+)$"
 

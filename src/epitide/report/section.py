@@ -12,7 +12,7 @@ from PIL import Image
 
 from epitide.report.answers import Row, Sentence, answer
 from epitide.report.contents import Place
-from epitide.report.outline import SOURCES, Page
+from epitide.report.outline import NAMES, SOURCES, Page
 from epitide.report.tally import tally
 from epitide.tables import Tables
 
@@ -23,6 +23,7 @@ class Picture:
     width: int
     height: int
     tables: list[str]  # that it was drawn from
+    names: list[str] = field(default_factory=list)  # that it shows as [1], [2], ...
 
     @classmethod
     def of(cls, png: bytes) -> "Picture":
@@ -30,7 +31,14 @@ class Picture:
             small = io.BytesIO()  # 256 colours take a third of the room, so the page opens sooner
             image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(small, "png")
             address = f"data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}"
-            return cls(address, *image.size, image.info.get(SOURCES, "").split())
+            tables, names = (image.info.get(key, "") for key in (SOURCES, NAMES))
+            return cls(address, *image.size, tables.split(), names.splitlines())
+
+    @property
+    def key(self) -> str:
+        """To its numbered names, for the caption."""
+        entries = "; ".join(f"[{number}] is {name}" for number, name in enumerate(self.names, 1))
+        return entries and f" {entries}. To see such names in the figure, install a font for them."
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ from matplotlib.figure import Figure
 from epitide.arrays import Array
 from epitide.files import atomic
 from epitide.report import ticks
+from epitide.report.fonts import make_legible
+from epitide.report.outline import NAMES
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F"]
@@ -206,6 +208,7 @@ def save(figure: Figure, paths: Sequence[Path], warning: str, notes: dict[str, s
     """Write a figure in each path's format, under any `warning`. A PNG also keeps the `notes`."""
     if warning:
         figure.suptitle(warning, color=ALARM, fontsize=8, x=0.995, ha="right", wrap=True)
+    notes = notes | {NAMES: "\n".join(names)} if (names := make_legible(figure)) else notes
     if figure.get_layout_engine():
         figure.align_ylabels([axes for axes in figure.axes if axes.get_ylabel()])
     for path in paths:
