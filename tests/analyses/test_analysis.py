@@ -121,3 +121,37 @@ def test_streams_that_would_be_misread_are_refused(file, spoil, message, tmp_pat
     spoil(pd.read_csv(tmp_path / f"{file}.csv")).to_csv(tmp_path / f"{file}.csv", index=False)
     with pytest.raises(epitide.InputError, match=message):
         epitide.fit_analysis(tmp_path / "analysis.yaml")
+
+
+def test_counts_after_the_last_covariates_are_not_dropped_unasked(tmp_path):
+    main(["init", "interventions", str(tmp_path)])
+    table = pd.read_csv(tmp_path / "covariates.csv")
+    table[table.date <= "2020-04-30"].to_csv(tmp_path / "covariates.csv", index=False)
+    with pytest.raises(epitide.InputError, match=r"view: \{end: 2020-04-30\}"):
+        epitide.fit_analysis(tmp_path)
+
+
+def test_a_nowcast_that_would_lack_many_late_reports_is_refused():
+    events = pd.date_range("2024-01-01", periods=50)
+    triangle = pd.concat(
+        pd.DataFrame({"event_date": events, "report_date": events.shift(delay), "count": 10})
+        for delay in (0, 2, 9)
+    )
+    model = {"family": "nowcast", "longest_delay": 5, "days": 35}
+    given = {"data": {"triangle": triangle}, "model": model, "view": {"end": "2024-02-15"}}
+    with pytest.raises(epitide.InputError, match=r"33% of the events.*longest_delay to 9"):
+        epitide.fit_analysis(given)
+
+
+@pytest.mark.parametrize(("line", "sd"), [("", 0.3), ("ifr_sd: 0", 0)])
+def test_fatality_ratios_are_uncertain_unless_said_to_be_known(line, sd, tmp_path, monkeypatch):
+    def fit(_, spec, *more):
+        raise StopIteration(spec)
+
+    main(["init", "seeiir", str(tmp_path)])
+    path = tmp_path / "analysis.yaml"
+    path.write_text(path.read_text().replace("ifr_sd: 0.3", line))
+    monkeypatch.setattr("epitide.models.fitting.fit", fit)
+    with pytest.raises(StopIteration) as stopped:
+        epitide.fit_analysis(path)
+    assert stopped.value.value.ifr_sd == sd

@@ -9,7 +9,7 @@ from scipy import stats
 from submissions import LEVELS, as_submission, require_valid
 
 import epitide
-from epitide.analyses.backtest import forecasts
+from epitide.analyses.backtest import forecasts, scoring
 from epitide.analyses.backtest.forecasts import no_change
 from epitide.analyses.backtest.layout import PERCENTILES, QUANTILES
 from epitide.analyses.backtest.observed import totals
@@ -291,3 +291,14 @@ def test_a_hubs_settings_give_its_weeks_for_any_date(hub, reference, last, horiz
     rows = require_valid(path, reference, content["hub"]["target"], horizons, ["NO"])
     assert rows.query("output_type_id == '0.5'").value.astype(int).between(400, 600).all()
     assert all(isinstance(place, str) for place in content["population"])
+
+
+def test_a_ratios_interval_holds_its_level_though_forecasts_overlap():
+    origins, rng = pd.date_range("2024-01-06", periods=24, freq="7D"), np.random.default_rng(0)
+    reach, held = pd.Timedelta(days=28), []
+    for seed in range(200):  # two equally good models, whose errors each last four weeks
+        errors = pd.DataFrame(rng.gamma(2, size=(27, 2))).rolling(4).sum()[3:].set_axis(origins)
+        lower, upper = scoring.block_interval(errors, seed, reach)
+        held.append(lower < 1 < upper)
+    assert np.mean(held) > 0.88
+    assert np.isnan(scoring.block_interval(errors[:12], 0, reach)).all()

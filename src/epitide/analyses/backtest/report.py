@@ -7,7 +7,13 @@ import pandas as pd
 
 from epitide.analyses.backtest import figures
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS
-from epitide.analyses.backtest.scoring import against, compared, named_fits
+from epitide.analyses.backtest.scoring import (
+    FEWEST_ORIGINS,
+    against,
+    block_interval,
+    compared,
+    named_fits,
+)
 from epitide.analyses.results import Results
 from epitide.inference.store import CONVERGED
 from epitide.reader.wording import counted
@@ -15,7 +21,6 @@ from epitide.report.contents import Contents
 from epitide.tables import Tables
 
 _PLACES = 6  # that are drawn
-_ENOUGH_ORIGINS = 8  # for resampling them to give an interval that means something
 _BY = {"by_horizon": "horizon", "by_place": "location", "by_date": "origin"}
 
 
@@ -23,9 +28,10 @@ def results(
     scores: pd.DataFrame, extra: Tables, contents: Contents, notes: list[str], seed: int
 ) -> Results:
     """`extra` has our `forecasts`, and what was `observed`."""
-    tables = {"scores": scores, "summary": compared(scores, NO_CHANGE, seed=seed)}
+    interval = partial(block_interval, reach=(scores.target_end_date - scores.origin).max())
+    tables = {"scores": scores, "summary": compared(scores, NO_CHANGE, (), seed, interval)}
     tables |= {name: compared(scores, NO_CHANGE, [by]) for name, by in _BY.items()}
-    tables["against"] = against(scores, OURS, seed)
+    tables["against"] = against(scores, OURS, seed, interval)
     ours = scores[scores.model == OURS]
     places = ours.groupby("location")["observed"].sum().nlargest(_PLACES).index
     drawn = ours[ours.location.isin(places)]
@@ -45,7 +51,7 @@ def results(
     contents.draw(
         "skill",
         figures.skill,
-        "Scores over those of no change, with 95% intervals from resampling origins; then by "
+        "Scores over those of no change, with any 95% intervals from resampling origins; then by "
         "horizon and by origin; and how often the intervals held the outcome.",
         "Panels of relative scores and of coverage for each model.",
     )
@@ -59,9 +65,10 @@ def results(
     )
     summary = [_sentence(row) for row in tables["against"].itertuples()]
     summary.append("WIS is the weighted interval score, and below 1 is better.")
-    if (origins := ours.origin.nunique()) < _ENOUGH_ORIGINS:
+    if tables["against"].wis_lower.isna().all():
         summary[-1] += (
-            f" With {counted(origins, 'origin')}, that may be chance, whatever the intervals say."
+            f" With {counted(ours.origin.nunique(), 'origin')}, that may be chance. An interval "
+            f"needs {FEWEST_ORIGINS} origins that span four horizons."
         )
     summary.append(
         f"{OURS}'s 50% and 95% intervals held {ours.coverage_50.mean():.0%} and "

@@ -1,9 +1,10 @@
 """Scores of forecasts, and comparisons on those that two models both made."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from epitide.analyses.backtest.layout import KEYS, PERCENTILES, QUANTILES
 from epitide.checks import scores
@@ -20,7 +21,12 @@ BANDS = {
     "upper_50": "q0.75",
 }
 
+FEWEST_ORIGINS = 8  # for an interval that allows for their overlap
+
+type Interval = Callable[[pd.DataFrame, int], tuple[float, float]]
+
 _RESAMPLES = 2000
+_FEWEST_BLOCKS = 4
 
 
 def scored(forecasts: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
@@ -41,7 +47,11 @@ def scored(forecasts: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
 
 
 def compared(
-    table: pd.DataFrame, reference: str, by: Sequence[str] = (), seed: int | None = None
+    table: pd.DataFrame,
+    reference: str,
+    by: Sequence[str] = (),
+    seed: int | None = None,
+    interval: Interval | None = None,
 ) -> pd.DataFrame:
     """Each model's mean scores, and its WIS and log WIS over those of the `reference`.
 
@@ -59,16 +69,21 @@ def compared(
         found[f"{score}_ratio"] = groups[score].sum() / groups[pair[1]].sum().replace(0, np.nan)
         if seed is not None:
             limits = [
-                ratio_interval(rows.groupby("origin")[pair].sum(), seed) for _, rows in groups
+                (interval or ratio_interval)(rows.groupby("origin")[pair].sum(), seed)
+                for _, rows in groups
             ]
             found[[f"{score}_lower", f"{score}_upper"]] = np.reshape(limits, (-1, 2))
     return found.reset_index()
 
 
-def against(table: pd.DataFrame, model: str, seed: int) -> pd.DataFrame:
+def against(
+    table: pd.DataFrame, model: str, seed: int, interval: Interval | None = None
+) -> pd.DataFrame:
     """One model, `compared` with each of the others."""
     rows = [
-        compared(table[table.model.isin([model, other])], other, seed=seed).assign(against=other)
+        compared(table[table.model.isin([model, other])], other, (), seed, interval).assign(
+            against=other
+        )
         for other in sorted(set(table.model) - {model})
     ]
     found = pd.concat(rows, ignore_index=True)
@@ -82,6 +97,26 @@ def ratio_interval(by_origin: pd.DataFrame, seed: int) -> tuple[float, float]:
     picks = np.random.default_rng(seed).integers(size, size=(_RESAMPLES, size))
     ours, theirs = by_origin.to_numpy()[picks].sum(axis=1).T
     lower, upper = scores.interval(ours / np.where(theirs > 0, theirs, np.nan))
+    return float(lower), float(upper)
+
+
+def block_interval(by_origin: pd.DataFrame, seed: int, reach: pd.Timedelta) -> tuple[float, float]:
+    """As `ratio_interval`, where forecasts `reach` past later origins and so err together.
+
+    Runs of origins are resampled, and Student's t allows for there being few such runs.
+    """
+    if (size := len(by_origin)) < FEWEST_ORIGINS:
+        return np.nan, np.nan
+    length = int(np.ceil(reach / by_origin.index.to_series().diff().median()).clip(1))
+    if (blocks := size // length) < _FEWEST_BLOCKS:
+        return np.nan, np.nan
+    firsts = np.random.default_rng(seed).integers(size, size=(_RESAMPLES, blocks, 1))
+    picks = (firsts + np.arange(length)).reshape(_RESAMPLES, -1) % size
+    ours, theirs = by_origin.to_numpy()[picks].sum(axis=1).T
+    seen = (1 - 1 / blocks) * (2 + length**-2) / 3  # of the variance, if errors last a run
+    sds = stats.t.ppf(0.975, blocks - 1) / np.sqrt(seen)
+    level = 2 * stats.norm.cdf(sds) - 1
+    lower, upper = scores.interval(ours / np.where(theirs > 0, theirs, np.nan), level)
     return float(lower), float(upper)
 
 

@@ -21,6 +21,8 @@ from epitide.settings import Count, Strict, validated
 from epitide.tables import Tables
 from epitide.yaml_files import read_yaml
 
+_IFR_SD = 0.3  # the paper takes its fatality ratios as known, and nobody else's are
+
 
 class _Machine(Strict):
     cores: Count | None
@@ -51,6 +53,8 @@ def analysed(
         path = analysis_path(analysis)
         content, place, folder = read_yaml(path), str(path), path.parent
     settings, notes = validated(Analysis, content, place), list[str]()
+    if settings.model.family == "seeiir" and "ifr_sd" not in settings.model.model_fields_set:
+        settings = settings.model_copy(update={"model": settings.model.updated(ifr_sd=_IFR_SD)})
     specs = specifications(settings, place)
     inputs = read_inputs(settings.model, settings.data, folder, settings.read, place, notes)
     data = {name: _data(inputs.tables, spec, settings, notes) for name, spec in specs.items()}

@@ -23,12 +23,20 @@ def assemble_checked(
 def checked(
     tables: Tables, spec: Hierarchical, view: View, notes: list[str], seed: float
 ) -> xr.Dataset:
-    """By default the data end where either the counts or the covariates do."""
+    """By default the data end where the counts do."""
     _check_counts(tables, spec)
     _check_covariates(tables, notes)
     _check_delays(tables, notes)
-    ends = tables["counts"].dropna().date.max(), tables["covariates"].date.max()
-    view = view.updated(end=view.end or min(ends).date())
+    counts = tables["counts"].dropna()
+    used = counts[counts.stream.isin([each.column for each in spec.streams.present().values()])]
+    ends = (used if len(used) else counts).date.max(), tables["covariates"].date.max()
+    if ends[1] < ends[0] and not view.end:  # the forecast would be of days that have passed
+        raise InputError(
+            f"{grids.place(tables, 'covariates')}: ends on {ends[1]:%Y-%m-%d}, but the counts go "
+            f"on to {ends[0]:%Y-%m-%d}. Add those days' covariates, or leave out their counts with "
+            f"view: {{end: {ends[1]:%Y-%m-%d}}}."
+        )
+    view = view.updated(end=view.end or ends[0].date())
     # After a lead-in, wastewater is of use from the first day.
     whole = assemble(tables, spec.model_copy(update={"seed_days": 0}), view)
     started = with_start(whole, spec, seed, notes)

@@ -15,7 +15,7 @@ model:
   latent_days: 3
   infectious_days: 4
   death_delay: {shape: 6.29, rate: 0.26} # gamma, in days
-  ifr_sd: 0 # of each log fatality ratio; 0.3 allows for an error of about 30%
+  ifr_sd: 0.3 # of each log fatality ratio: an error of about 30%; 0 takes them as known
   priors:
     initial_share: {a: 0.5, b: 50} # exposed on the first day; 1% on average
     volatility: {sd: 1} # of log transmission from week to week
