@@ -52,6 +52,7 @@ def regions(table=COUNTS, **options):
         ("--imported-column away", "", "Give one of them to --imported-column"),
         ("--imported-column cases", "", "one column cannot serve twice"),
         ("--imported-column abroad --method cori", "", "needs the default method"),
+        ("--delay 5,2 --delay 3,1", "", "give --then-delay"),
         ("--secondary-delay 5,2", "", "Add --secondary-column"),
         ("--settings p.csv", "horizn: 3", "p.csv: unknown key 'horizn'. Did you mean 'horizon'"),
         ("--settings p.csv", "model: {priors: {noise: {sd: -1}}}", "p.csv, model, priors.noise.sd"),

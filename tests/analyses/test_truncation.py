@@ -83,3 +83,15 @@ def test_counts_that_were_cut_off_stood_when_the_whole_file_did(cut):
 def test_daily_counts_that_end_before_the_reference_date_need_the_day_too():
     with pytest.raises(InputError, match="Give --as-of"):
         shares(counts(step=1), STATED | {"reference_date": LAST + 2 * DAY})
+
+
+def test_a_version_that_was_defined_otherwise_teaches_nothing_of_lateness():
+    versions = []
+    for back in range(4):
+        table = counts(LAST - 7 * back * DAY).assign(
+            version=LAST - (7 * back - 3) * DAY, value=1000
+        )
+        table.loc[19, "value"] = 800
+        versions.append(table.assign(value=table.value // (2 if back == 3 else 1)))
+    given = {"generation_time": "5,2", "as_of_column": "version", "cumulative": False}
+    assert shares(pd.concat(versions)[["date", "version", "value"]], given) == [0.8, 1, 1]

@@ -8,6 +8,7 @@ import pytest
 
 from epitide.analyses.r0 import from_growth
 from epitide.cli.main import main
+from epitide.estimators.early_growth import fit_growth
 from epitide.parts.delays import gamma_delay
 
 DAYS = np.arange(42)
@@ -152,8 +153,7 @@ def test_hidden_counts_neither_flatten_nor_steepen_the_growth(run):
     table = series(counts).assign(cases=np.where(counts < 20, "0-19", counts))
     answer = json.loads(run(f"{GROWTH} --json", table)[1])
     assert answer["growth_rate_lower"] < 0.1 < answer["growth_rate_upper"] < 0.135
-    middles = json.loads(run(f"{GROWTH} --json", series(np.where(counts < 20, 9, counts)))[1])
-    assert middles["growth_rate_upper"] < 0.1
+    assert fit_growth(np.where(counts < 20, 9, counts)).upper < 0.1  # as the middles would say
 
 
 def test_a_doubt_about_the_weeks_stands_beside_the_answer(run):

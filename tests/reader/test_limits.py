@@ -62,9 +62,22 @@ def test_ten_thousand_days_are_the_most(read, refusal):
     assert "10,001 days" in refusal(text([2, 1] * 5000 + [2]))
 
 
-def test_a_thousand_groups_are_the_most(refusal):
-    content = grouped(**{f"g{k}": [1] for k in range(1001)})
-    assert "1,001 groups" in refusal(content, group_column="region")
+def test_weekly_counts_may_go_back_further(read):
+    assert len(read(text([2, 1] * 1500, start="1960-01-04", step=7)).table) == 3000
+
+
+def test_every_us_county_is_read_and_far_more_groups_are_refused(read, refusal):
+    counties = grouped(a=[3, 1, 4, 1, 5, 9, 2]).splitlines(keepends=True)
+    rows = [row.replace("a", f"{k:05d}") for k in range(3143) for row in counties[1:]]
+    assert read(counties[0] + "".join(rows), group_column="region").table.group.nunique() == 3143
+    content = counties[0] + "".join(f"g{k},2020-03-01,1\n" for k in range(50_001))
+    assert "50,001 groups" in refusal(content, group_column="region")
+
+
+def test_a_small_line_list_whose_zeros_would_fill_the_memory_is_refused(refusal):
+    days = pd.date_range("2000-01-01", periods=9000).strftime("%F")
+    content = "place,date\n" + "".join(f"g{k},{day}\n" for k, day in enumerate(days))
+    assert "81,000,000 counts" in refusal(content, group_column="place", line_list=True)
 
 
 @pytest.mark.parametrize("line", ["x" * 2**21, "1," * 20_000], ids=["long", "wide"])

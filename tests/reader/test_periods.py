@@ -129,9 +129,9 @@ def test_week_or_month_is_asked_if_both_fit(read, refusal):
     assert read(content, week_system="iso").step == 7
 
 
-def test_days_of_january_that_could_be_months_come_with_a_warning(read, refusal):
+def test_days_of_january_that_could_be_months_are_refused_with_both_readings(read, refusal):
     content = monthly("01/%m/%Y", "date", start="2023-01-01")
-    assert "--date-format '%d/%m/%Y'" in read(content).warnings[0]
+    assert all(f"date_format='{each}/%Y'" in refusal(content) for each in ("%d/%m", "%m/%d"))
     assert "either way round" in refusal(monthly("01/%m/%Y", "date", "2023-01-01", 12))
     assert read(content, date_format="%d/%m/%Y").step == read(content.replace("date", "month")).step
 

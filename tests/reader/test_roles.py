@@ -1,8 +1,9 @@
 """Choosing columns, and rows that lack their date or group."""
 
+import numpy as np
 import pandas as pd
 import pytest
-from reader.samples import COUNTS, DAYS, grouped, is_clean, text
+from reader.samples import COUNTS, DAYS, grouped, is_clean, text, values
 
 
 def with_columns(**columns):
@@ -60,10 +61,21 @@ def test_counts_without_a_date_are_refused(refusal, row):
     assert "row 12" in refusal(f"{text()}{row}\n")
 
 
-def test_a_column_named_like_a_rolling_sum_comes_with_a_warning(read):
-    for name in ("newCasesRollingSum", "7T_Faelle", "cases_7day"):
-        assert "rolling sum" in read(text(header=f"date,{name}")).warnings[0]
-    assert not read(text(header="date,cases_7day", step=7)).warnings
+def test_a_rolling_sum_is_refused_and_raw_counts_of_such_a_name_are_read(read, refusal):
+    for rng in map(np.random.default_rng, range(10)):
+        raw = rng.poisson(60 + 40 * np.sin(np.arange(250) / 20))
+        sums = np.convolve(raw, np.ones(7, int), "valid")
+        for name in ("newCasesRollingSum", "7T_Faelle", "cases_7day"):
+            assert "rename the column" in refusal(text(sums[20:60], header=f"date,{name}"))
+        assert "rolling sum" in refusal(text(sums))
+        assert values(read(text(sums), cumulative=False)) == list(sums)
+        assert values(read(text(raw, header="date,cases_7day"))) == list(raw)
+        assert read(text(sums[::7], header="date,cases_7day", step=7)).step == 7
+
+
+def test_a_file_cut_inside_its_last_number_is_refused(read, refusal):
+    assert "row 11: ends the file without a line break" in refusal(text()[:-2])
+    assert values(read(text()[:-2] + "\n"))[-1] == 40
 
 
 def test_counts_without_a_group_are_refused(refusal):

@@ -74,7 +74,10 @@ def given_to(command: str, arguments: argparse.Namespace) -> tuple[str, dict[str
     if delays := flags.pop("delay", None):
         flags["delay"] = delays[-1]
         if len(delays) > 1:
-            print("Only the last --delay counts. --then-delay adds one to it.", file=sys.stderr)
+            raise InputError(
+                "--delay is given more than once. Keep one, and give --then-delay any that is to "
+                "be added to it."
+            )
     path = flags.pop("settings", None)
     given = settings_file.read(path) if path else {}
     if given.get("method", flags.get("method")) != flags.get("method", given.get("method")):

@@ -9,6 +9,7 @@ import pandas as pd
 from epitide.arrays import Array
 
 _OLDEST = 56  # days, after which a count is taken as final
+_REDEFINED = 0.1  # the share by which a version's settled counts may differ from the latest's
 _DOUBT = 0.2  # of a share that was seen once: the sd of its log, over that log
 _VERSIONS, _CASES = (
     3,
@@ -54,7 +55,11 @@ def learned(versions: Mapping[str, pd.DataFrame]) -> dict[str, Completeness]:
 def _revisions(table: pd.DataFrame) -> pd.DataFrame:
     """Each earlier count beside the latest of its date, with both their ages."""
     ages = (table.columns.to_numpy() - table.index.to_numpy()[:, None]) // np.timedelta64(1, "D")
-    counts = table.to_numpy(float)
+    counts = table.to_numpy(float, copy=True)
+    # A version whose settled counts differ from the latest's was defined otherwise, and not late.
+    settled = (ages >= _OLDEST) & (counts >= 0) & (counts[:, -1:] >= 0)
+    then, now = (np.where(settled, each, 0).sum(axis=0) for each in (counts, counts[:, -1:]))
+    counts[:, np.abs(then - now) > _REDEFINED * now + _CASES] = np.nan
     columns = {"age": ages[:, :-1], "count": counts[:, :-1]}
     columns |= {"latest_age": ages[:, -1:], "latest": counts[:, -1:]}
     rows = pd.DataFrame(

@@ -17,6 +17,7 @@ from epitide.reader.dates import MONTH
 from epitide.reader.layout import rows_of
 from epitide.reader.options import ReadOptions
 from epitide.reader.reports import Reported, reports_of
+from epitide.reader.rolling_sums import refuse_rolling_sums
 from epitide.reader.running_totals import refuse_running_totals
 from epitide.reader.series import UNIT, Series, UnusableGroupError
 from epitide.reader.source import Source, opener
@@ -71,12 +72,14 @@ def read_counts(
     beside: Mapping[str, str] | None = None,
     cutoff: Cutoff | None = None,
     signed: bool = False,
+    rolling: bool = False,
 ) -> Counts:
     """Read counts from a file, a DataFrame, or standard input if `source` is "-".
 
     `trim=False` keeps leading zeros, and series that are all zeros or short. `beside` names
     further columns of counts: those of the cases that were `imported`, or a `secondary` stream.
     What came after the `cutoff` affects nothing. `signed` leaves negative counts as they are.
+    `rolling` says that daily rows may be rolling sums, or levels such as beds occupied.
     """
     if options.line_list and options.cumulative:
         raise InputError("A line list has no running totals. Drop --line-list or --cumulative.")
@@ -86,13 +89,19 @@ def read_counts(
         names = [options.date_column, options.count_column, options.as_of_column]
         expected = [name for name in [*names, *options.group_columns, *others.values()] if name]
         reported = reports_of(rows_of(opened(options, expected), options, others), options, cutoff)
-        return _counts(reported, options, cutoff, trim=trim, signed=signed)
+        return _counts(reported, options, cutoff, trim=trim, signed=signed, rolling=rolling)
 
     return advised(read, options)
 
 
 def _counts(
-    reported: Reported, options: ReadOptions, cutoff: Cutoff | None, *, trim: bool, signed: bool
+    reported: Reported,
+    options: ReadOptions,
+    cutoff: Cutoff | None,
+    *,
+    trim: bool,
+    signed: bool,
+    rolling: bool,
 ) -> Counts:
     if options.cumulative is None and not options.line_list:
         for stream in reported.streams:
@@ -119,6 +128,11 @@ def _counts(
         place = f"no group can be used. In {quoted(group)}, " if group else ""
         message = f"{reported.name}: {place}{fault}"
         raise NeedsOptionsError(message, *fault.choices, either=fault.either)
+
+    if step == 1 and not (rolling or options.line_list or options.cumulative):
+        refuse_rolling_sums(
+            reported.name, reported.rows.counts["cases"] or "", usable.values(), options
+        )
 
     rows, refused = reported.rows, {group: str(fault) for group, fault in faults.items()}
     notes = [
@@ -150,12 +164,6 @@ def _counts(
             said = [_weekly(options, ends)] * (longest > step)
             column = quoted(rows.counts[stream])
             notes += [f"In column {column}: {note}" for note in [*said, *_group_notes(found)]]
-    if step == 1 and vocabulary.ROLLING.search(column := rows.counts["cases"] or ""):
-        warnings.append(
-            f"Warning: column {quoted(column)} is named like a rolling sum or average, but was "
-            "read as each day's own count. Give raw counts, or one total for each week."
-        )
-    warnings += [rows.dates.warning] * bool(rows.dates.warning)
     last = np.datetime64(reported.stood.date())
     reach = max(
         pd.Timestamp(last if by_end else rules.last_days(last, step)[()]), table.last_date.max()

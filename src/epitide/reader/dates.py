@@ -76,7 +76,6 @@ class Dates:
 
     days: Array  # datetime64[D]
     step: int | None = None
-    warning: str = ""
 
 
 class Spellings(NamedTuple):
@@ -130,7 +129,7 @@ def parse_spellings(
     table: Table, cells: pd.Series, found: Spellings, date_format: str | None
 ) -> Dates:
     codes, spellings, english = found
-    tidy, warning = _tidy(english), ""
+    tidy = _tidy(english)
     if date_format is None:
         readings = _best_readings(tidy)
     else:
@@ -151,19 +150,14 @@ def parse_spellings(
         monthly = [pattern for pattern, days in readings.items() if are_months(days)]
         if not regular or MONTH_WORD.search(str(cells.name)):
             regular = monthly or regular
-        if len(regular) != 1 or (monthly and monthly != regular and len(spellings) == 12):
+        if len(regular) != 1 or (monthly and monthly != regular):
             raise _ambiguous(table, cells, codes, readings)
         chosen = regular[0]
-        if monthly and chosen not in monthly:
-            warning = (
-                "Warning: the dates were taken for days in January, but may be months. "
-                f"--date-format '{_as_written(monthly[0], cells.iloc[0])}' reads them so."
-            )
     days = readings[chosen][codes]
     if date_format is None and (order := _FORMATS[chosen]):
         table.notes.append(f"Read dates as {order}: {quoted(cells.iloc[0])} is {days[0]}.")
     step = 7 if _lacks_weekday(chosen) else MONTH if _lacks_day(chosen) else None
-    return Dates(days, step, warning)
+    return Dates(days, step)
 
 
 def is_regular(days: Array) -> bool:

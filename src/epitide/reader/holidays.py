@@ -37,7 +37,7 @@ def read_holidays(
         return {group: calendar_of(code, *period) for group, code in codes.items()}
     if isinstance(given, Mapping):
         named = {str(key): each for key, each in given.items()}
-        if unknown := [key for key in named if key not in groups]:
+        if unknown := sorted(named.keys() - set(groups)):
             notes.append(f"holidays: left out those of {listed(unknown)}: no group is named so.")
         found = {group: _listed(named.get(group, [])) for group in groups}
     elif isinstance(given, str | Path | pd.DataFrame):

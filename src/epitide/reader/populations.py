@@ -82,11 +82,11 @@ def _from_table(table: Table, groups: list[str], columns: Sequence[str]) -> dict
             remedy = f"Add a column {quoted(column)}." if column else "Give the one number instead."
             raise InputError(f"{table.name}: does not say whose each population is. {remedy}")
         names = pd.Series(groups, table.cells.index)
-    found: dict[str, float] = {}
+    found, wanted = dict[str, float](), set(groups)
     for (row, name), size in zip(names.items(), parse_counts(table, people), strict=True):
-        if name in groups and not size >= 1:
+        if name in wanted and not size >= 1:
             raise table.refusal(row, f"{quoted(name)} has no people. Give its population.")
-        if name in groups and found.get(name, size) != size:
+        if name in wanted and found.get(name, size) != size:
             raise table.refusal(row, f"{quoted(name)} has a second population. Keep one.")
         found[name] = float(size)
     return found

@@ -84,9 +84,9 @@ def _check_widths(table: Table) -> None:
             f"has {widths[row]} cells where the table has {expected}. Put quotation marks "
             f"around any cell that holds {quoted(table.delimiter)}, and name every column.",
         )
-    if (last := widths.index[-1]) == table.unfinished_row:
-        if widths[last] < usual:
-            raise table.refusal(
-                last, "stops short, so the file looks cut off. Save it again, or delete the row."
-            )
+    if (last := widths.index[-1]) == table.unfinished_row and widths[last] < usual:
+        raise table.refusal(
+            last, "stops short, so the file looks cut off. Save it again, or delete the row."
+        )
+    if last == table.unfinished_row:
         table.notes.append(f"No line break ends the file. Check that row {last} is not cut off.")

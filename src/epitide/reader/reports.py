@@ -13,7 +13,7 @@ from epitide.reader.advice import Changes, NeedsOptionsError
 from epitide.reader.columns import dates_in
 from epitide.reader.groups import groups_of, refuse_blanks, splitting
 from epitide.reader.layout import Rows
-from epitide.reader.limits import FAR, MAX_DAYS
+from epitide.reader.limits import FAR, MAX_COUNTS, MAX_DAYS, MAX_SPAN
 from epitide.reader.numbers import is_missing, parse_ranges
 from epitide.reader.options import ReadOptions
 from epitide.reader.repeats import refuse_totals, remedy
@@ -21,6 +21,8 @@ from epitide.reader.selection import within
 from epitide.reader.series import Reports
 from epitide.reader.table import Table, numbered
 from epitide.reader.wording import counted, listed, quoted
+
+_CUT = 5  # times by which a count that lost a digit is below all its neighbours
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
     covered = None if version else _covered(table, stood, options, cutoff)
 
     codes, groups = groups_of(table, rows.groups, options)
+    _check_size(table, len(groups), days, covered or span[1])
     dated = pd.DataFrame({"code": codes, "day": days, "as_of": as_of, "row": table.cells.index})
     keys = numbered(dated[["code", "day", "as_of"]])
     split = _parts(rows, keys, options)
@@ -88,6 +91,8 @@ def reports_of(rows: Rows, options: ReadOptions, cutoff: versions.Cutoff | None)
         if split and stream == "cases":
             refuse_totals(table, split, keys, counts, slack, options)
         found = dated.assign(count=counts, slack=slack, part=parts)
+        if column == table.columns[-1] and not options.line_list:
+            _refuse_cut_number(table, found)
         if version:
             by_code = versions.by_version(found, options)
             history[stream] = {groups[code]: each for code, each in by_code.items()}
@@ -197,11 +202,37 @@ def _counts(
     return np.nan_to_num(counts), slack
 
 
+def _refuse_cut_number(table: Table, rows: pd.DataFrame) -> None:
+    """A file that is cut inside its last number lacks a line break, and that count its digits."""
+    last = rows.iloc[-1]
+    if last.row != table.unfinished_row:
+        return
+    others = rows[(rows.code == last.code) & (rows.part == last.part)][:-1]
+    near = others["count"].iloc[np.argsort(np.abs(others.day - last.day))[:7]]
+    if len(near) >= 3 and near.min() >= _CUT * (last["count"] + 1):
+        raise table.refusal(
+            last.row,
+            f"ends the file without a line break, and its {last['count']:.0f} is far below the "
+            "counts beside it, so it looks cut off. Save the file again, or end it with a line "
+            "break if that count is right.",
+        )
+
+
 def _by_group(rows: pd.DataFrame) -> list[Reports]:
     rows = rows.sort_values(["code", "day"])
     days, edges = rows.day.to_numpy("datetime64[D]"), np.flatnonzero(np.diff(rows.code)) + 1
     columns = [days, *(rows[name].to_numpy() for name in ("count", "slack", "row"))]
     return [Reports(*each) for each in zip(*(np.split(c, edges) for c in columns), strict=True)]
+
+
+def _check_size(table: Table, groups: int, days: Array, last: np.datetime64) -> None:
+    """A small line list of many places and years would fill the memory with its zeros."""
+    step = 1 if (np.diff(np.unique(days)).astype(int) < 7).any() else 7
+    if (size := groups * ((last - days.min()).astype(int) // step + 1)) > MAX_COUNTS:
+        raise InputError(
+            f"{table.name}: its {groups:,} groups from {days.min()} to {last} would have {size:,} "
+            f"counts, and the limit is {MAX_COUNTS:,}. Keep fewer with --where or --since."
+        )
 
 
 def _check_period(table: Table, days: Array) -> None:
@@ -217,10 +248,11 @@ def _check_period(table: Table, days: Array) -> None:
                 f"{table.name}: {place(distinct[end])} is {gaps[end]:,} days from any other "
                 "date, so it looks mistyped. Correct the date, or delete the row."
             )
-    if period > MAX_DAYS:
+    most = MAX_SPAN if len(gaps) > 2 and gaps.min() >= 7 else MAX_DAYS
+    if period > most:
         raise NeedsOptionsError(
             f"{table.name}: the dates cover {period:,} days, from {place(distinct[0])} to "
-            f"{place(distinct[-1])}, and the limit is {MAX_DAYS:,}. "
+            f"{place(distinct[-1])}, and the limit is {most:,}. "
             "Correct a mistyped year, or keep a shorter period with --since.",
-            {"since": (distinct[-1] - np.timedelta64(MAX_DAYS - 366, "D")).item()},
+            {"since": (distinct[-1] - np.timedelta64(most - 366, "D")).item()},
         )

@@ -21,6 +21,8 @@ from epitide.reader.options import Selection
 from epitide.settings import validated
 from epitide.tables import Tables
 
+_BATCHES = 6  # counts on one weekday, with none between, that are no chance
+
 
 @dataclass
 class Inputs:
@@ -57,12 +59,13 @@ def read_inputs(
         def read(options: Any) -> pd.DataFrame:
             if kind is Selection:
                 return layout.read(source, selection=options, notes=notes)
-            counts = read_counts(source, options, trim=False)
+            kinds = {s.counts for s in _streams(spec) if s.column == stream} if stream else set()
+            counts = read_counts(source, options, trim=False, rolling=bool(kinds - {"daily"}))
             notes.extend(counts.named_notes)
             found.warnings += counts.warnings
             if not stream:
                 return _series(counts, layout.step, notes)
-            weekly = any(s.counts == "sum_7d" for s in _streams(spec) if s.column == stream)
+            weekly = "sum_7d" in kinds
             return _stream(counts, str(stream), min(counts.step, 7) if weekly else 1, notes)
 
         try:
@@ -132,6 +135,14 @@ def _series(counts: Counts, step: int, notes: list[str]) -> pd.DataFrame:
             f"{counts.name}: some counts cover {covers.max()} days, but this model needs one "
             f"for each {'week' if step == 7 else 'day'}. Give those, leaving unknown ones empty, "
             "or use `epitide rt`."
+        )
+    cases = table[table["count"] > 0].groupby("group").date
+    batched = cases.apply(lambda days: len(days) >= _BATCHES and days.dt.day_of_week.nunique() == 1)
+    if step == 1 and batched.any():
+        raise InputError(
+            f"{counts.place(str(batched.idxmax()))}: every case falls on the same weekday, so "
+            "these are weekly totals, but this model needs a count for each day. Give those, or "
+            "use `epitide rt`."
         )
     if counts.step == step:
         return table.assign(date=table.first_date)[["date", "group", *amounts]]
