@@ -66,7 +66,7 @@ def group_cells(
 def _number(given: object, place: str) -> float:
     text = str(given)
     plain = re.sub(r"[_, ']", "", text) if re.fullmatch(r"\d{1,3}([_, ']\d{3})+", text) else text
-    if re.fullmatch(r"\d+(\.0)?|\d(\.\d+)?e\+?\d+", plain) and 1 <= float(plain) <= 1e11:
+    if re.fullmatch(r"\d+(\.00?)?|\d+(\.\d+)?[eE]\+?\d+", plain) and 1 <= float(plain) <= 1e11:
         return float(plain)
     raise InputError(
         f"{place}: {quoted(text)} is not a number of people. Give a whole one, such as 50000."
