@@ -116,3 +116,15 @@ def test_seir_finds_the_same_r_from_a_late_start(tmp_path):
     assert both.median_whole.between(both.lower, both.upper).all()
     assert "initial_immune" in set(late.tables["parameters"].parameter)
     assert set(late.tables["forecast_hubverse"].horizon) == {1, 2, 3, 4} and not late.withheld
+
+
+@pytest.mark.slow
+def test_the_extended_model_follows_waves_in_wastewater_whatever_its_unit():
+    waves = np.exp(0.3 * np.sin(np.arange(84) / 7))
+    given = streams(waves, "wastewater", family="hierarchical_extended")
+    given["data"]["counts"]["count"] *= 1e9
+    results = epitide.fit_analysis(given)
+    rt = results.tables["rt"]
+    assert results.summary[0] == "main: converged."
+    assert rt.lower.lt(waves).mean() > 0.9 and rt.upper.gt(waves).mean() > 0.9
+    assert np.abs(rt["median"] - waves)[:-7].mean() < 0.05

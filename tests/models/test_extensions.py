@@ -70,10 +70,6 @@ def test_a_projection_goes_on_from_the_fit_and_keeps_patients_in_their_beds():
     [
         ({"covariates": ["closing_schools"]}, "a measure and a covariate"),
         ({"covariates": ["share_alfa"]}, "Did you mean 'share_alpha'"),
-        (
-            {"streams": {"wastewater": {"column": "w", "counts": "concentration", "delay": "d"}}},
-            "no wastewater",
-        ),
     ],
 )
 def test_a_faulty_extended_model_is_refused(change, message):

@@ -5,11 +5,13 @@ from epitide.analyses.results import file_names
 
 _COMMON = "forecast parameters predictive predictive_coverage sensitivity prior_distances"
 _COMPARTMENTAL, _ITS_FIGURES = "rt infections transmission", "predictive transmission"
-_OF_MEASURES = "rt infections effects effect_correlation scenarios joint_effects"
+_OF_MEASURES = (
+    "rt infections relative_infections effects effect_correlation scenarios joint_effects"
+)
 _TABLES_AND_FIGURES = {
     "seir": (_COMPARTMENTAL, _ITS_FIGURES),
     "seeiir": (f"{_COMPARTMENTAL} contact_shifts beta_cap", _ITS_FIGURES),
-    "hierarchical": (f"{_OF_MEASURES} relative_infections", "predictive effects scenarios"),
+    "hierarchical": (_OF_MEASURES, "predictive effects scenarios"),
     "hierarchical_extended": (
         f"{_OF_MEASURES} ratios regional_effects other_factors",
         "predictive effects scenarios",

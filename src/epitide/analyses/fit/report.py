@@ -22,7 +22,9 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> list[s
     """The places that are withheld from the hubs' layout, which has no room for a doubt."""
     forecasts = settings.model.part("report").describe(contents, fit, settings)
     fitted = contents.tables["predictive"].dropna(subset="observed")
-    contents.show("parameters", _parameters(fit.posterior.to_dataset()), "The parameters.")
+    arbitrary = ["seed", "seed_factor", "shedding"] * ("relative" in fit.constant_data)
+    posterior = fit.posterior.to_dataset().drop_vars(arbitrary, errors="ignore")
+    contents.show("parameters", _parameters(posterior), "The parameters.")
     caption = "The share of counts inside their 50% and 95% predictive intervals."
     contents.show("predictive_coverage", _coverage(fitted), caption)
     contents.tables["sensitivity"] = checked = sensitivity(fit)

@@ -33,14 +33,17 @@ def persistence(fit: xr.DataTree) -> pd.DataFrame:
 
 
 def _of_infections(fit: xr.DataTree, region: int) -> Array:
-    """Standard normal under the prior, as (draw, day)."""
+    """As (draw, day). They are standard normal under the prior, unless their scale is too large
+    for it: a scale that has grown to hide their persistence is not allowed for."""
     data, posterior = fit.constant_data, fit.posterior.isel(region=region)
     infections, first = pooled(posterior["infections"]), int(data["start"][region])
     past = signal.lfilter(data["generation_time"], 1, infections, axis=1)
-    days = slice(first + specification(fit).seed_days, None)
+    days = slice(first + (spec := specification(fit)).seed_days, None)
     mean = (pooled(posterior["r"]) * past)[:, days].clip(1e-6)
-    variance = np.log1p(1 / mean + pooled(posterior["infections_xi"])[:, None] ** 2)
-    return (np.log(infections[:, days].clip(1e-300) / mean) + variance / 2) / np.sqrt(variance)
+    xi = pooled(posterior["infections_xi"])[:, None]
+    centre = np.log(mean) - np.log1p(1 / mean + xi**2) / 2
+    variance = np.log1p(1 / mean + xi.clip(max=2 * spec.priors.noise.sd) ** 2)
+    return (np.log(infections[:, days].clip(1e-300)) - centre) / np.sqrt(variance)
 
 
 def _score(innovations: Array) -> float:

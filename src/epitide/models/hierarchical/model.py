@@ -137,16 +137,16 @@ def _reporting(data: xr.Dataset, spec: Hierarchical) -> Tensor:
 
 def _observe_wastewater(data: xr.Dataset, spec: Hierarchical, due: Tensor) -> None:
     """A concentration is log-normal around the shedding of the onsets in 100,000 people."""
-    seen, shedding = (
-        data.wastewater.to_numpy(),
-        parameter("shedding", spec.priors.shedding, "region"),
-    )
-    median, sampled = (
-        due * shedding * as_data(PER_PEOPLE * data.get("relative", 1) / data.population),
-        np.flatnonzero(np.isfinite(seen)),
-    )
+    shedding = parameter("shedding", spec.priors.shedding, "region")
+    median = due * shedding * as_data(PER_PEOPLE * data.get("relative", 1) / data.population)
+    observe_concentrations(data, median, parameter("wastewater_sd", spec.priors.wastewater_sd))
+
+
+def observe_concentrations(data: xr.Dataset, median: Tensor, sd: Tensor) -> None:
+    """`median` is by day and region, and `sd` is of the logarithms."""
+    seen = data.wastewater.to_numpy()
+    sampled = np.flatnonzero(np.isfinite(seen))
     pm.modelcontext(None).add_coord("wastewater_sample", sampled)
     centre = pt.log(linear(lookup(sampled, seen.size), median, sampled.shape))
-    sd = parameter("wastewater_sd", spec.priors.wastewater_sd)
     logs = as_data(np.log(seen.ravel()[sampled]))
     pm.Normal("log_wastewater", centre, sd, observed=logs, dims="wastewater_sample")

@@ -71,8 +71,7 @@ def with_start(data: xr.Dataset, spec: Hierarchical, seed: float, notes: list[st
     if relative:
         notes.append(
             "Wastewater alone does not show how many are infected, so infections are given "
-            "relative to their mean. Add a stream of counts, or give priors.shedding an sd of "
-            f"{_KNOWN_SHEDDING} or less."
+            "relative to their mean. A stream of counts would give their number."
         )
         unit = xr.full_like(data.population, _UNIT, float)
         return longer.assign(seed_level=unit, relative=levels / unit)

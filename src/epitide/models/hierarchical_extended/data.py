@@ -12,12 +12,16 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.models.censoring import BOUNDS
 from epitide.models.hierarchical import data as papers
+from epitide.models.hierarchical.under_way import onsets_per_count
 from epitide.models.hierarchical_extended.settings import ExtendedPriors, HierarchicalExtended
 from epitide.models.view import View
 from epitide.parts.priors import LogNormal
 from epitide.tables import Tables
 
 TABLES = papers.TABLES
+
+_USUAL_PEAK = 2e-3  # daily infections for each person
+_BOUNDLESS = 1e15  # people
 
 
 def assemble(tables: Tables, spec: HierarchicalExtended, view: View) -> xr.Dataset:
@@ -34,7 +38,17 @@ def by_week(daily: xr.Dataset, spec: HierarchicalExtended) -> xr.Dataset:
     for name in spec.streams.present():
         delay = daily[f"{name}_delay"].mean(f"{name}_weekday")  # weekdays are learned instead
         data = data.assign({f"{name}_delay": delay, **_cells(daily, spec, name)})
-    return data
+    return _with_wastewater_unit(data, spec) if spec.streams.wastewater else data
+
+
+def _with_wastewater_unit(data: xr.Dataset, spec: HierarchicalExtended) -> xr.Dataset:
+    """A concentration over its `wastewater_unit` is like a count, whatever unit it came in."""
+    if "relative" in data:  # infections in an arbitrary unit deplete no population
+        per_onset = 1 / onsets_per_count(data, spec.papers(), "wastewater")
+        data = data.assign(population=xr.full_like(data.population, _BOUNDLESS, float))
+    else:
+        per_onset = (data.wastewater.max("date").fillna(1) / (_USUAL_PEAK * data.population)).values
+    return data.assign(wastewater_unit=("region", per_onset / spec.priors.ratio.median))
 
 
 def with_calendar(data: xr.Dataset, spec: HierarchicalExtended) -> xr.Dataset:

@@ -12,9 +12,13 @@ from epitide.kernels.counts import QUADRATIC
 from epitide.kernels.linear import along_time, linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.censoring import bounds_in
-from epitide.models.hierarchical.model import seeds
+from epitide.models.hierarchical.model import observe_concentrations, seeds
 from epitide.models.hierarchical_extended.data import days_of, is_early, r0_prior, seasons
-from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
+from epitide.models.hierarchical_extended.settings import (
+    DRIFTS,
+    WASTEWATER_SD,
+    HierarchicalExtended,
+)
 from epitide.models.hierarchical_extended.start import starts
 from epitide.models.knots import between
 from epitide.parts import walks
@@ -104,12 +108,16 @@ def _observe(name: str, data: xr.Dataset, spec: HierarchicalExtended, onsets: Te
         (day * regions + region).ravel()
     ]
     log_ratio = linear(at_cells, _log_ratio(name, data, spec), day.shape)
-    if spec.by_day(name):
+    if spec.has_weekdays(name):
         prior = Normal(mean=0, sd=spec.priors.weekday_sd)
         effect = parameter(f"{name}_log_weekday", prior, ("weekday", "region"))
         centred = np.eye(7)[data.date.dt.weekday] - 1 / 7
         log_ratio += along_time(centred, effect, regions)
     mean = linear(covered, due, day.shape) * pt.exp(log_ratio)
+    if name == "wastewater":
+        median = mean * as_data(data.wastewater_unit)
+        observe_concentrations(data, median, parameter("wastewater_sd", WASTEWATER_SD))
+        return
     xi = parameter(f"{name}_xi", spec.priors.noise, "region")
     extra, family = linear(lookup(region), xi**2, day.shape), as_data(QUADRATIC, np.int64)
     counts = data[name].to_numpy()

@@ -19,10 +19,11 @@ def describe(contents: Contents, fit: xr.DataTree, settings: Any) -> list[Foreca
     if len(factors := tables.other_factors(fit)):
         caption = "The factor on R for a unit of each covariate, and from trough to peak of season."
         contents.show("other_factors", factors, caption)
-    contents.caveats.append(
-        "Each stream's ratio to infections drifts, so infections rest on the fatality ratio being "
-        "right on average."
-    )
+    if settings.model.streams.deaths:
+        contents.caveats.append(
+            "Each stream's ratio to infections drifts, so infections rest on the fatality ratio "
+            "being right on average."
+        )
     if settings.model.weekly:
         contents.caveats.append("Daily counts are fitted and forecast as sums of 7 days.")
     return forecasts

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from epitide.models.hierarchical.settings import Hierarchical, OfStreams
+from epitide.models.hierarchical.settings import Hierarchical, HierarchicalPriors, OfStreams
 from epitide.parts.priors import Beta, HalfNormal, LogNormal, Normal
 from epitide.settings import Count, Natural, Positive, Strict
 
@@ -14,7 +14,9 @@ DRIFTS = {
     "deaths": "deaths_drift",
     "hospital": "care_drift",
     "icu": "care_drift",
+    "wastewater": "wastewater_drift",
 }
+WASTEWATER_SD = HierarchicalPriors().wastewater_sd
 
 
 class ExtendedPriors(Strict):
@@ -46,8 +48,6 @@ class HierarchicalExtended(OfStreams):
 
     @model_validator(mode="after")
     def _is_usable(self) -> Self:
-        if self.streams.wastewater:
-            raise ValueError("it has no wastewater. Remove that, or use the family hierarchical.")
         if both := set(self.measures) & set(self.covariates):
             raise ValueError(f"'{both.pop()}' is a measure and a covariate. Keep one of them.")
         return self
@@ -62,6 +62,9 @@ class HierarchicalExtended(OfStreams):
 
     def by_day(self, name: str) -> bool:
         """Whether a stream is fitted on every day, or else once a week."""
+        return name == "wastewater" or self.has_weekdays(name)
+
+    def has_weekdays(self, name: str) -> bool:
         return self.streams.present()[name].counts == "daily" and not self.weekly
 
     def days_in(self, name: str) -> int:

@@ -4,6 +4,7 @@ Inside, arrays are shaped (time, region, draw).
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,7 +19,11 @@ from epitide.models.hierarchical_extended.data import (
     seasons,
     with_calendar,
 )
-from epitide.models.hierarchical_extended.settings import DRIFTS, HierarchicalExtended
+from epitide.models.hierarchical_extended.settings import (
+    DRIFTS,
+    WASTEWATER_SD,
+    HierarchicalExtended,
+)
 from epitide.parts.simulation import (
     Values,
     convolved,
@@ -49,8 +54,11 @@ def draw(data: xr.Dataset, spec: HierarchicalExtended, rng: np.random.Generator)
         values["season"] = from_prior(rng, priors.season, 2)
     values |= {name: from_prior(rng, priors.drift) for name in spec.drifts()}
     for name in spec.streams.present():
-        values[f"{name}_xi"] = from_prior(rng, priors.noise, regions)
-        if spec.by_day(name):
+        if name == "wastewater":
+            values["wastewater_sd"] = from_prior(rng, WASTEWATER_SD)
+        else:
+            values[f"{name}_xi"] = from_prior(rng, priors.noise, regions)
+        if spec.has_weekdays(name):
             values[f"{name}_log_weekday"] = rng.normal(0, priors.weekday_sd, (7, regions))
     return values
 
@@ -73,8 +81,9 @@ def observe(
     (r, infections), fit = _spread(data, spec, one), 0.0
     for name, mean in _means(data, spec, one, infections).items():
         cells = np.take_along_axis(mean[..., 0], data[f"{name}_day"].to_numpy(), axis=0)
-        law = count_law(cells, "negative_binomial", one[f"{name}_xi"][:, 0] ** 2)
-        series, more = observed(data[name], law, rng)
+        series, more = observed(data[name], _law(name, cells, values), rng)
+        if name == "wastewater":  # the model's likelihood is that of the logarithms
+            more += np.nansum(np.log(series))
         data, fit = data.assign({name: series}), fit + more
     return data, values | {"r": r[..., 0], "infections": infections[..., 0], "log_likelihood": fit}
 
@@ -112,9 +121,14 @@ def project(
     for name, mean in _means(longer, spec, values, infections).items():
         beds = spec.streams.present()[name].counts == "occupancy"
         staying, new = _staying(rng, data, name, mean, days) if beds else (0, mean[wanted])
-        law = count_law(new, "negative_binomial", values[f"{name}_xi"] ** 2)
-        ahead[name] = staying + law.rvs(new.shape, rng)
+        ahead[name] = staying + _law(name, new, values).rvs(new.shape, rng)
     return as_draws(ahead, posterior, longer.isel(date=wanted))
+
+
+def _law(name: str, mean: Array, values: Values) -> Any:
+    if name == "wastewater":
+        return stats.lognorm(values["wastewater_sd"], scale=mean + 1e-300)
+    return count_law(mean, "negative_binomial", np.asarray(values[f"{name}_xi"]) ** 2)
 
 
 def _staying(
@@ -173,8 +187,9 @@ def _means(
         source = onsets * data.ifr.to_numpy()[..., None] if name == "deaths" else onsets
         due = convolved(source, data[f"{name}_delay"].to_numpy())
         due *= data.reported_share.to_numpy()[..., None] if name == "cases" else 1
+        due *= data.wastewater_unit.to_numpy()[:, None] if name == "wastewater" else 1
         log_ratio = _by_day(data, days_of(data, "knot"), np.log(values[f"{name}_ratio"]))
-        if spec.by_day(name):
+        if spec.has_weekdays(name):
             effect = values[f"{name}_log_weekday"]
             log_ratio += (effect - effect.mean(axis=0))[data.date.dt.weekday]
         means[name] = convolved(due, np.ones(spec.days_in(name))) * np.exp(log_ratio)

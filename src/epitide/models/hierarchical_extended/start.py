@@ -35,6 +35,7 @@ def starts(data: xr.Dataset, spec: HierarchicalExtended) -> Starts:
         "volatility": Start(priors.volatility.median, LogScale()),
         "early_volatility": Start(priors.early_volatility.median, LogScale()),
         "lasting": Start(priors.lasting.a / (priors.lasting.a + priors.lasting.b)),
+        "wastewater_sd": Start(0.5),
         "log_path": Start(course, guide=gain),
     }
     found["seed_factor"] = Start(found["seed"].value / np.asarray(data.get("seed_level", 1)))
@@ -57,7 +58,7 @@ def _daily(data: xr.Dataset, spec: HierarchicalExtended, name: str) -> Array:
     rates, days = np.full(data.reported_share.shape, np.nan), spec.days_in(name)
     middles = (data[f"{name}_day"].to_numpy() - days // 2).clip(0)
     np.put_along_axis(rates, middles, data[name].to_numpy() / days, axis=0)
-    return rates
+    return rates / (data.wastewater_unit.to_numpy() if name == "wastewater" else 1)
 
 
 def _guess_infections(

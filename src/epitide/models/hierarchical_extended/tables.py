@@ -15,7 +15,8 @@ def ratios(fit: xr.DataTree) -> pd.DataFrame:
     """
     tables = []
     for name in specification(fit).streams.present():
-        table = summarise(fit.posterior[f"{name}_ratio"], quantity=name)
+        unit = fit.constant_data.get(f"{name}_unit", 1)
+        table = summarise(fit.posterior[f"{name}_ratio"] * unit, quantity=name)
         seen = fit.constant_data[name].to_series().dropna().reset_index()
         first = seen.groupby("region")[seen.columns[0]].min()
         tables.append(table[table.date >= first.reindex(table.region).to_numpy()])
