@@ -8,4 +8,5 @@ derived       optional: quantities that follow from the draws
 simulate      `draw` and `observe`: the same model in NumPy, for calibration
 tables        optional, with `figures`: what studies and analyses show of a fit
 report        optional, with `plausibility`: its part of `epitide fit`
+innovations   optional: how far its noise is from independent, which `epitide fit` judges too
 """

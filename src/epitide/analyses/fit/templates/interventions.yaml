@@ -23,7 +23,7 @@ model:
   reporting_covariates: [] # for example [tests]
   priors:
     effect: {mean: 0, sd: 0.2} # on log R
-    seed: {shape: 4, rate: 0.2} # daily infections in a region's first six days
+    seed: {shape: 4, rate: 0.2} # daily infections in a region's first six days, if its epidemic is new
 
 view: {} # for example {end: 2020-05-01, regions: [simulated]}
 horizon: 21 # days to forecast

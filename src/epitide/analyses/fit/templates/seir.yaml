@@ -20,7 +20,7 @@ model:
   specificity: 1
   priors:
     r0: {shape: 2.5, rate: 1}
-    extra_infectious: {shape: 1, rate: 0.02} # people at the start, beyond one in each group
+    extra_infectious: {shape: 1, rate: 0.02} # people at the start of a new epidemic, beyond one in each group
     ascertainment: {a: 1, b: 1}
   brownian: {volatility: {sd: 0.5}} # of a week's change in log rho
 
