@@ -48,6 +48,14 @@ def test_running_totals_are_refused_though_they_were_revised_down(length, peak, 
         assert offered(frame(totals.clip(0), step))[0]["cumulative"] is True
 
 
+def test_running_totals_are_refused_though_early_suspects_were_ruled_out():
+    for rng in map(np.random.default_rng, SEEDS):
+        new = noisy(rng, np.r_[np.full(10, 4), np.full(12, 0.1), 5 * 1.12 ** np.arange(35)], 4)
+        for at in (4, 11, 15):
+            new[at] = -new[:at].sum() // 2
+        assert offered(frame(new.cumsum().clip(0)))[0]["cumulative"] is True
+
+
 def test_new_counts_that_rise_with_a_few_falls_are_read():
     for rng in map(np.random.default_rng, SEEDS):
         counts = noisy(rng, 3 * np.exp(0.15 * np.arange(35)), 20)

@@ -17,6 +17,7 @@ _MOST_GROUPS, _MOST_REPORTS = 10, 200  # that are weighed
 _STALE, _REVISED, _WILD = 0.03, 0.05, 0.03  # chances that a report is so
 _PLAUSIBLE, _LIKELY, _SURE = -1, 0, 25  # log odds of running totals
 _FEW, _SLIGHT = 3, 0.25  # cases, or a share of the total, that a revision usually takes at most
+_EARLY = 0.02  # or a share of the final total, as when the first suspected cases are ruled out
 _LAST_FALL = 8  # log odds against a revision as the last report, which late reports explain too
 # Gains of the level and of the slope, and the extra coefficient of variation.
 _FILTERS = np.array(list(product((0.2, 0.45, 0.7), (0.03, 0.15, 0.4), 0.03 * 2.0 ** np.arange(6))))
@@ -59,7 +60,9 @@ def refuse_running_totals(reported: Reported, stream: str) -> None:
 def _fall_slightly(groups: list[Reports]) -> bool:
     """A revision seldom takes away much of a total, and all of them undo little of its growth."""
     before, after = np.concatenate([[each.counts[:-1], each.counts[1:]] for each in groups], axis=1)
-    slight = (before - after <= np.maximum(_FEW, _SLIGHT * before))[after < before]
+    slight = (before - after <= np.maximum(max(_FEW, _EARLY * after.max()), _SLIGHT * before))[
+        after < before
+    ]
     fallen, risen = (before - after).clip(0).sum(), (after - before).clip(0).sum()
     resting = (after == before).mean() > 0.5  # as once an outbreak is over
     return bool(2 * slight.sum() >= len(slight) and (3 * fallen <= risen or resting))
