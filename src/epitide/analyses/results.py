@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -73,13 +73,13 @@ class Results:
         write_tables(folder, self.tables)
         tasks = [self._drawing(name, folder) for name in contents.figures]
         many = workers.workers_for(len(contents.figure_tables), contents.cores or usable_cores())
-        drawn = workers.each(_draw, tasks, many)
-        if self.fits:
-            save_fit(_as_one(self.fits), folder / "fit.nc")
-        for name, picture in zip(contents.figures, drawn, strict=True):
-            if isinstance(picture, Exception):
-                raise picture
-            pictures[name] = picture
+        with closing(workers.each(_draw, tasks, many)) as drawn:
+            if self.fits:
+                save_fit(_as_one(self.fits), folder / "fit.nc")
+            for name, picture in zip(contents.figures, drawn, strict=True):
+                if isinstance(picture, Exception):
+                    raise picture
+                pictures[name] = picture
         page = Page(
             title="Results",
             question=contents.question,

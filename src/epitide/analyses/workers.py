@@ -37,7 +37,9 @@ def each[Task, Result](
     """
     if workers == 1:
         return (_caught(work, task) for task in tasks)
-    return _collected([_submitted(work, task, workers) for task in tasks], work, tasks, workers)
+    results = _collected(work, tasks, workers)
+    next(results)
+    return results
 
 
 def prepare(module: str, workers: int) -> None:
@@ -60,17 +62,18 @@ def _in_a_worker(work: Callable[[Any], Any], task: Any) -> Any:
         return _caught(work, task)
 
 
-def _collected(
-    futures: list[Any], work: Callable[[Any], Any], tasks: Sequence[Any], workers: int
-) -> Generator[Any]:
+def _collected(work: Callable[[Any], Any], tasks: Sequence[Any], workers: int) -> Generator[Any]:
+    """After one empty turn, from which on closing it ends the workers."""
     try:
+        futures = [_submitted(work, task, workers) for task in tasks]
+        yield None
         for task in tasks:
             try:
                 yield futures.pop(0).result()
             except loky.BrokenProcessPool:
                 yield _alone(work, task, workers)
     except BaseException:  # such as an interrupt
-        _pool(workers).shutdown(wait=False, kill_workers=True)
+        _pool(workers).shutdown(kill_workers=True)
         raise
 
 
