@@ -84,3 +84,16 @@ def test_jobs_run_where_no_socket_fits(tmp_path, monkeypatch):
     monkeypatch.setenv("EPITIDE_MIRROR", str(tmp_path))
     with server.serving(), start_download(tmp_path) as job:
         assert "no such file" in job.stderr.read()
+
+
+def test_sigterm_ends_the_jobs_though_another_handler_takes_it():
+    code = """if True:
+        import signal, subprocess
+        from epitide.workflow.termination import ending_jobs_on_sigterm
+        with ending_jobs_on_sigterm():
+            signal.signal(signal.SIGTERM, lambda *_: None)
+            job = subprocess.Popen(["sleep", "30"])
+            signal.raise_signal(signal.SIGTERM)
+            assert job.wait() == -signal.SIGKILL
+    """
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -22,6 +22,7 @@ from epitide.report.tally import sentences
 from epitide.workflow.dispatch import LAUNCHER
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL, as_given, deliberate
+from epitide.workflow.termination import ending_jobs_on_sigterm
 
 # Snakemake's options that do something else than build the targets. Their output is theirs alone.
 _CHANGING = (
@@ -112,6 +113,7 @@ def _local(options: Any, building: bool) -> Iterator[None]:
         if building and options.executor in (None, "local"):
             os.environ[LAUNCHER] = str(os.getpid())
             stack.callback(os.environ.pop, LAUNCHER)
+            stack.enter_context(ending_jobs_on_sigterm())
             if sys.platform == "linux":
                 from epitide.workflow.server import serving
 
