@@ -12,7 +12,7 @@ from benchmarks.errors import DisagreementError
 from epitide.errors import InputError
 from epitide.tables import read_table, write_table
 
-USUAL = ("speed", "sampling", "scaling", "monitoring", "accuracy")
+USUAL = ("speed", "sampling", "scaling", "monitoring", "accuracy", "doubts")
 SECTIONS = (*USUAL, "release")
 
 
@@ -71,13 +71,13 @@ def _count(text: str) -> int:
 
 def _measure(section: str, options: argparse.Namespace) -> pd.DataFrame:
     # They are slow to import, and --help needs none.
-    from benchmarks import accuracy, monitoring, release, sampling, scaling, speed
+    from benchmarks import accuracy, doubts, monitoring, release, sampling, scaling, speed
 
     if section == "release":
         return release.measure()
     with threadpool_limits(1):  # idle BLAS threads spin, which would count as CPU time
-        if section in ("monitoring", "accuracy"):
-            return (monitoring if section == "monitoring" else accuracy).measure()
+        if of_rt := {"monitoring": monitoring, "accuracy": accuracy, "doubts": doubts}.get(section):
+            return of_rt.measure()
         if section == "sampling":
             budget = sampling.Budget(options.stan_seconds, options.stan_chains, options.stan_warmup)
             return sampling.measure(budget)

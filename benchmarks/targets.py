@@ -14,6 +14,7 @@ _KEYS = {
     "speed": ["model", "implementation"],
     "sampling": ["model", "implementation"],
     **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy", "release")},
+    "doubts": ["subject", "variant"],
 }
 
 

@@ -17,14 +17,14 @@ type Natural = Annotated[int, Field(ge=0)]
 type Repeats = Annotated[int, Field(ge=0, le=100_000)]  # of a whole simulation and fit
 
 
-def _day(value: Any) -> date:
+def as_day(value: Any) -> date:
     try:
         return date.fromisoformat(str(value)[:10])
     except ValueError:
         raise ValueError(f"'{value}' is not a date. Write it as in 2024-06-03.") from None
 
 
-type Day = Annotated[date, BeforeValidator(_day)]
+type Day = Annotated[date, BeforeValidator(as_day)]
 
 
 class Strict(BaseModel):

@@ -133,10 +133,8 @@ def test_no_path_counts_more_people_than_there_are_and_growth_dies_away():
     counts = steady(np.repeat([1, 2.2], [54, 44]), 6).reported
     bounded, free = (rt(counts, horizon=112, **each) for each in ({"population": 30_000}, {}))
     fit = bounded.fits["all"]
-    spec, data = epitide.models.families.specification(fit), fit.constant_data.to_dataset()
-    paths = plan.METHODS["nuts"].predict(
-        fit.posterior.to_dataset(), data, spec, 112, np.random.default_rng(1)
-    )
+    spec = epitide.models.families.specification(fit)
+    paths = plan.METHODS["nuts"].predict(fit, spec, 112, np.random.default_rng(1))
     assert 25_000 < paths["count"].sum("date").max() + counts.sum() <= 30_000
     assert bounded.tables["forecast"].upper.max() < 3000 < free.tables["forecast"].upper.max()
     growth = np.diff(np.log(free.tables["forecast"]["median"][::7]))

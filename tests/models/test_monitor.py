@@ -15,9 +15,9 @@ from epitide.kernels import autoregression
 from epitide.models.monitor import data as arrays
 from epitide.models.monitor import feedback, simulate
 from epitide.models.monitor.baseline import baselines
+from epitide.models.monitor.calendar import day_numbers
 from epitide.models.monitor.history import history_of
 from epitide.models.monitor.model import build
-from epitide.models.monitor.screening import day_numbers
 from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.models.view import View
 from epitide.parts.delays import gamma_delay, moments
@@ -36,7 +36,8 @@ def history(counts, spec=SPEC):
 
 
 def treated(counts):
-    faults = history(counts).streams["cases"].faults
+    """The days whose likeliest explanation is a fault."""
+    faults = history(counts).since(-np.inf).at(0).streams["cases"].faults
     stretches = zip(faults.first_date, faults.last_date, strict=True)
     return {day for each in stretches for day in pd.date_range(*each)}
 
@@ -74,10 +75,11 @@ def test_a_sharp_real_change_is_seldom_taken_for_a_fault(before, after):
     assert mistaken <= 2
 
 
-def test_a_change_in_testing_is_named_but_not_discounted():
+def test_a_change_in_testing_is_dated_and_sized_but_not_discounted():
     counts = surveillance.simulate(np.ones(98), 300, np.random.default_rng(1)).reported
     counts.iloc[50:] *= 3
-    stream = history(counts).streams["cases"]
+    stream = history(counts).since(-np.inf).streams["cases"]
+    assert stream.reports.ascertainment[0] == pytest.approx(1 / 3, rel=0.1)
     assert stream.faults[["kind", "first_date"]].to_numpy().tolist() == [
         ["shift", counts.index[50]]
     ]

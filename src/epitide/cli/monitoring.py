@@ -24,7 +24,7 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--pool", action=_EITHER, help="let groups borrow from each other")
     add("--only", action="append", metavar="GROUP", help="fit just these, though all are pooled")
     add("--window", type=int, metavar="DAYS", help="fit only the last (default: all; pooled, 182)")
-    add("--screen", action=_EITHER, help="discount reporting faults (the default)")
+    add("--screen", action=_EITHER, help="allow for reporting faults (the default)")
     add("--cores", type=int, help="default: all")
     add("--seed", type=int, help="default: 1")
 
@@ -49,6 +49,18 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--weekend", metavar="DAY[,DAY]", help="for those, such as friday (default: the country's)")
     add("--truncation", metavar=_DELAY, help="from a count's date to the day it is reported")
     add("--as-of", metavar="DATE", help="for that, the day on which the file was made")
+    add(
+        "--reporting-change",
+        action="append",
+        metavar="DATE",
+        help="when testing or counting changed",
+    )
+    add(
+        "--unreliable",
+        action="append",
+        metavar="DATE[:DATE]",
+        help="counts that are not to be fitted",
+    )
     add("--imported-column", metavar="NAME", help="those of the counts who were infected elsewhere")
     add("--population", metavar="NUMBER|FILE", help="which no forecast can exceed")
 

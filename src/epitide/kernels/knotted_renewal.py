@@ -3,10 +3,10 @@
     I[t] = added[t] + f[t] R[t] sum_k weights[k] (I + outside)[t - k]
 
 Before the first knot there are only the `added` infections. The factor f is linear between knots.
-At each it is log-normal, of mean 1 and variance p / m + overdispersion, where m is 1/2 plus the
-infections that were to be expected since the knot before, and those are a share p of all that
-spread. `form` holds the days between knots, the overdispersion and p. A few knots cost a sampler
-far less than a random number for every day.
+At each it is log-normal, of mean 1 and variance chance / m + overdispersion, where m is 1/2 plus
+the infections that were to be expected since the knot before. `chance` is one number: 1 for Poisson
+offspring, and more with superspreading. `form` holds the days between knots and the overdispersion.
+A few knots cost a sampler far less than a random number for every day.
 
 `guide` chooses coordinates and leaves the model alone. Its rows are a guess of log m, its pull, and
 how far a change in f reaches into later knots. With no pull the noise is standard normal. With
@@ -26,7 +26,7 @@ _FEWEST = 0.5
 def infections(noise: Tensor, r: Tensor, added: Tensor, *others: Tensor) -> tuple[Tensor, Tensor]:
     """The infections as a column, and each noise term's log density.
 
-    The others are `weights`, `outside`, `knots`, `form` and `guide`.
+    The others are `weights`, `chance`, `outside`, `knots`, `form` and `guide`.
     """
     both = _RENEWAL(noise, r, added, *others)[0]
     return both[0, :, None], both[1, : noise.shape[0]]
@@ -59,6 +59,7 @@ def _renewal(
     r: Array,
     added: Array,
     weights: Array,
+    chance: Array,
     outside: Array,
     knots: Array,
     form: Array,
@@ -73,7 +74,7 @@ def _renewal(
         expected = _FEWEST + form[0] * r[end] * past
         for t in range(start, end + 1):
             expected += added[t]
-        variance = np.log1p(form[2] / expected + form[1])
+        variance = np.log1p(chance[0] / expected + form[1])
         sd, pull = np.sqrt(variance), guide[1, k]
         stretch = 1 + sd * pull * guide[2, k]
         innovation = (noise[k] + pull * (guide[0, k] - np.log(expected) + variance / 2)) / stretch
@@ -105,16 +106,17 @@ def _renewal_adjoint(
     r: Array,
     added: Array,
     weights: Array,
+    chance: Array,
     outside: Array,
     knots: Array,
     form: Array,
     guide: Array,
     tape: Array,
     bar: Array,
-) -> tuple[Array, Array, Array, Array]:
+) -> tuple[Array, Array, Array, Array, Array]:
     noise_bar, r_bar, added_bar = np.empty(len(knots)), np.zeros(len(r)), np.empty(len(r))
     past_bars, weights_bar = np.zeros(len(r) + len(weights)), np.zeros(len(weights))
-    earlier_bar, excess = 0.0, (1 + form[1]) / form[2]
+    chance_bar, earlier_bar, excess = np.zeros(1), 0.0, (1 + form[1]) / chance[0]
     for k in range(len(knots) - 1, -1, -1):
         start, end = knots[k - 1] + 1 if k else knots[0], knots[k]
         factor, earlier = tape[_FACTOR, k], tape[_FACTOR, k - 1] if k else 1.0
@@ -133,7 +135,9 @@ def _renewal_adjoint(
         noise_bar[k] = shared = (log_bar * sd - bar[1, k] * innovation) / stretch
         sd_bar = innovation * (log_bar - shared * reach) - bar[1, k] * reach / stretch
         variance_bar = (sd_bar / sd + shared * pull - log_bar) / 2
-        expected_bar = -(shared * pull + variance_bar / (1 + expected * excess)) / expected
+        log_ratio_bar = variance_bar / (1 + expected * excess)
+        chance_bar[0] += log_ratio_bar / chance[0]
+        expected_bar = -(shared * pull + log_ratio_bar) / expected
         r_bar[end] += expected_bar * form[0] * tape[_PAST, start]
         past_bars[start] += expected_bar * form[0] * r[end]
         for t in range(start, end + 1):
@@ -145,7 +149,7 @@ def _renewal_adjoint(
         for t in range(len(r) - lag):
             total += later[t] * tape[_INFECTORS, t]
         weights_bar[lag] = total
-    return noise_bar, r_bar, added_bar, weights_bar
+    return noise_bar, r_bar, added_bar, weights_bar, chance_bar
 
 
-_RENEWAL = Differentiable(_renewal, (2, 2), _renewal_adjoint, parameters=4)
+_RENEWAL = Differentiable(_renewal, (2, 2), _renewal_adjoint, parameters=5)

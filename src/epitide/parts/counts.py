@@ -116,7 +116,7 @@ def observe_cells(
             return each.ravel()[places]
         return linear(lookup(places, seen.size), each, places.shape)
 
-    observed, fitted = as_data(pick(values), np.int64), of_cells(pick)
+    observed, fitted = as_data(pick(values)), of_cells(pick)  # PyMC cuts integers to 32 bits
     if bounds is not None and (margins := np.nan_to_num(np.abs(bounds - values))).any():
         around = (as_data(pick(each), np.int64) for each in margins)
         fitted = CensoredCounts.dist(*fitted.owner.op.dist_params(fitted.owner), *around)
@@ -135,7 +135,7 @@ def _checked(name: str, counts: Array, dims: tuple[str, ...], mean: Tensor) -> A
     known = counts[~np.isnan(counts)]
     if not known.size:
         raise InputError(f"{name}: every count is missing. Give at least one.")
-    if known.max() > np.iinfo(np.int32).max:  # PyMC would wrap such a count around
+    if known.max() > _LARGEST_MEAN:
         raise InputError(f"{name}: {known.max():.0f} is too large a count. Check its unit.")
     if (odd := known[(known < 0) | (known % 1 != 0)]).size:
         raise InputError(f"{name}: {odd[0]:g} is not a count. Give whole numbers from 0, or NaN.")

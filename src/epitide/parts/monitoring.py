@@ -61,7 +61,7 @@ class GuidedPath(Transform):
 
 class KnotNoiseRV(FromNoise):
     name, _print_name = "knot_noise", ("KnotNoise", "\\operatorname{KnotNoise}")
-    extended_signature = "[rng],[size],(t),(t),(w),(t),(k),(a),(b,k)->[rng],()"
+    extended_signature = "[rng],[size],(t),(t),(w),(p),(t),(k),(a),(b,k)->[rng],()"
     latent = True
 
     @staticmethod

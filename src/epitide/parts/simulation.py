@@ -11,7 +11,7 @@ from epitide.parts import priors
 
 type Values = dict[str, Any]  # parameters and what follows from them, named as in a posterior
 
-_SMALLEST_MEAN, _LARGEST_MEAN = 1e-9, 1e9
+_SMALLEST_MEAN, _LARGEST_MEAN = 1e-9, 1e15  # NumPy draws no count beyond an int64
 
 
 def from_prior(

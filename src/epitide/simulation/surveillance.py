@@ -16,7 +16,7 @@ from epitide.arrays import Array
 
 GENERATION_TIME, DELAY = (5.0, 2.0), (6.0, 3.0)
 FAULTS = ("backlog", "holiday", "late_reports", "zero_then_catch_up", "turns_weekly")
-_BURN_IN, _LONGEST, _AHEAD = 40, 40, 14  # days
+_BURN_IN, _LONGEST, AHEAD = 40, 40, 14  # days
 
 
 @dataclass(frozen=True)
@@ -48,22 +48,31 @@ def simulate(
     weekdays: float = 0.2,
     detected: float = 1.0,
     start: str = "2024-01-08",
+    generation_time: tuple[float, float] = GENERATION_TIME,
+    delay: tuple[float, float] = DELAY,
+    dispersion: float | None = None,
+    cluster: tuple[int, int] = (0, 0),
 ) -> Epidemic:
-    """An epidemic with this R on each day, and about `level` cases a day at its start."""
-    path, kernel = np.pad(r, (_BURN_IN, 0), "edge"), _rounded(*GENERATION_TIME)
+    """An epidemic with this R on each day, and about `level` cases a day at its start.
+
+    Offspring are Poisson, or negative binomial with this `dispersion`. A `cluster` is a day, and
+    the people who are infected at one event on it.
+    """
+    path, kernel = np.pad(r, (_BURN_IN, 0), "edge"), _rounded(*generation_time)
     due = np.zeros(len(path) + _LONGEST + 1)
-    due[:5] = level / detected / r[0] ** (_BURN_IN / GENERATION_TIME[0])
+    due[:5] = level / detected / r[0] ** (_BURN_IN / generation_time[0])
     detections = np.zeros(len(due))
     for day, today in enumerate(path):
-        new = rng.poisson(today * due[day])
-        due[day + 1 : day + 1 + _LONGEST] += new * kernel[1:]
-        delays = rng.multinomial(rng.binomial(new, detected), _rounded(*DELAY))
+        new = rng.poisson(today * due[day]) + cluster[1] * (day == _BURN_IN + cluster[0])
+        infectious = rng.gamma(new * dispersion, 1 / dispersion) if dispersion else new
+        due[day + 1 : day + 1 + _LONGEST] += infectious * kernel[1:]
+        delays = rng.multinomial(rng.binomial(new, detected), _rounded(*delay))
         detections[day : day + 1 + _LONGEST] += delays
     pattern = np.exp(weekdays * np.array([1, 0.6, 0.4, 0.2, 0, -0.8, -1.4]))
     dates = pd.date_range(start, periods=len(r))
     factor = (pattern / pattern.mean())[dates.day_of_week] * rng.gamma(noise**-2, noise**2, len(r))
     counts = np.floor(detections[_BURN_IN : len(path)] * factor + rng.random(len(r)))
-    return Epidemic(pd.Series(r, dates), pd.Series(counts, dates, name="cases"), len(r) - _AHEAD)
+    return Epidemic(pd.Series(r, dates), pd.Series(counts, dates, name="cases"), len(r) - AHEAD)
 
 
 def random_epidemic(shape: str, rng: np.random.Generator, days: int = 84) -> Epidemic:
@@ -71,7 +80,7 @@ def random_epidemic(shape: str, rng: np.random.Generator, days: int = 84) -> Epi
 
     It is drawn again until every week has from 5 to 50,000 cases a day.
     """
-    time = np.arange(days + _AHEAD)
+    time = np.arange(days + AHEAD)
     while True:
         if shape == "smooth":
             wave = np.sin(2 * np.pi * (time / rng.uniform(50, 130) + rng.random()))
@@ -106,7 +115,7 @@ def with_fault(epidemic: Epidemic, fault: str, rng: np.random.Generator) -> Faul
     elif fault == "late_reports":
         mean = round(rng.uniform(1.5, 5), 1)
         known["truncation"] = (mean, round(mean * rng.uniform(0.5, 0.9), 1))
-        so_far = _gamma(*known["truncation"]).cdf(np.arange(days)[::-1] + 0.5)
+        so_far = gamma(*known["truncation"]).cdf(np.arange(days)[::-1] + 0.5)
         values = rng.binomial(values, so_far)
     else:
         if fault == "turns_weekly":
@@ -122,11 +131,11 @@ def with_fault(epidemic: Epidemic, fault: str, rng: np.random.Generator) -> Faul
     return Faulty(pd.Series(values, counts.index, name="cases"), pd.DatetimeIndex(changed), known)
 
 
-def _gamma(mean: float, sd: float) -> Any:
+def gamma(mean: float, sd: float) -> Any:
     return stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
 
 
 @cache
 def _rounded(mean: float, sd: float) -> Array:
-    weights = np.diff(_gamma(mean, sd).cdf(np.arange(_LONGEST + 1) + 0.5), prepend=0)
+    weights = np.diff(gamma(mean, sd).cdf(np.arange(_LONGEST + 1) + 0.5), prepend=0)
     return weights / weights.sum()

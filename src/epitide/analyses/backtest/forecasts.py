@@ -11,7 +11,8 @@ import xarray as xr
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS, PERCENTILES, QUANTILES
 from epitide.analyses.backtest.observed import totals
 from epitide.analyses.checkpoints import kept
-from epitide.analyses.rt.job import Job, ahead, asked_for, fitted
+from epitide.analyses.rt.ahead import ahead
+from epitide.analyses.rt.job import Job, fitted
 from epitide.analyses.rt.plan import Plan
 from epitide.analyses.rt.schedule import Schedule
 from epitide.arrays import Array
@@ -47,8 +48,8 @@ def no_change(known: pd.Series, ends: pd.DatetimeIndex, step: int, seed: int) ->
 
 def _of_region(job: Job) -> pd.DataFrame:
     fit, spec, _ = fitted(job)
-    schedule = job.schedule or Schedule(job.region.tables["cases"].last_date.max())
-    ours = asked_for(ahead(fit, job, spec)[0]["cases"], schedule)
+    coming = ahead(fit, job, spec)
+    schedule, ours = coming.schedule, coming.asked_for("cases")
     tables = [as_table(ours, schedule, OURS, fit.attrs["status"])]
     if len(known := totals(job.region.tables["cases"], ours.step)):
         draws = no_change(known, ours.draws.indexes["date"], ours.step, job.seed)

@@ -7,9 +7,11 @@ import pandas as pd
 import xarray as xr
 
 from epitide.checks import misfit
+from epitide.models.monitor import mixture
 from epitide.models.monitor.data import PREFIXES
+from epitide.models.monitor.explanations import CLUSTER, REAL, SHIFT
 
-COLUMNS = ["stream", "kind", "first_date", "last_date", "treatment"]
+COLUMNS = ["stream", "kind", "first_date", "last_date", "treatment", "chance"]
 
 _EACH_DAY, _MOST_STRETCHES = 14, 12  # named in a sentence
 _ERRATIC = 0.6  # a count's extra coefficient of variation
@@ -21,6 +23,7 @@ class _Kind:
     finding: str
     treatment: str
     advice: str = ""
+    rival: str = ""  # as one explanation of several, with its `days`, `factor` or `people`
 
 
 _KINDS = {
@@ -29,18 +32,21 @@ _KINDS = {
         "the counts of {} are far above those around them, as with a backlog",
         "discounted",
         "If they are real, use --no-screen.",
+        "the counts of {days} hold a backlog",
     ),
     "low": _Kind(
         "dip",
         "the counts of {} are lower than a change in transmission can explain, as on holidays",
         "discounted",
         "Name holidays with --holidays, or late reports with --truncation.",
+        "the counts of {days} are incomplete, as on holidays or with late reports",
     ),
     "incomplete": _Kind(
         "incomplete",
         "the last counts, of {}, look incomplete",
         "discounted",
         "Give the lag of reports with --truncation, or earlier versions with --as-of-column.",
+        "the counts of {days} are incomplete",
     ),
     "late": _Kind(
         "missed reports",
@@ -48,15 +54,27 @@ _KINDS = {
         "joined to the next count, as a catch-up",
     ),
     "unreported": _Kind(
-        "not yet reported", "the zeros of {} look like days without a report", "taken as missing"
+        "not yet reported",
+        "the zeros of {} look like days without a report",
+        "taken as missing",
+        "If they are real, use --no-screen.",
+        "the zeros of {days} are days without a report",
     ),
-    "shift": _Kind(
-        "abrupt shift",
+    SHIFT: _Kind(
+        "change in reporting",
         "the counts shift on {} more abruptly than transmission can, as when testing or the case "
-        "definition changes, so R around then is unreliable",
-        "",
-        "--window can start the fit after it. If the shift is real, --delay is too wide.",
+        "definition changes",
+        "fitted with a change in the share that is counted",
+        "If the shift is real, --delay is too wide, or use --no-screen.",
+        "a change in testing or reporting has multiplied the counts by {factor:.2g} since {days}",
     ),
+    CLUSTER: _Kind(
+        "cluster",
+        "the counts rise as if many people had been infected at once, around {}",
+        "fitted as a cluster, whose cases infect others but do not raise R",
+        rival="a real cluster infected about {people:,.0f} people around {days}",
+    ),
+    REAL: _Kind("", "", "", rival="transmission really changed"),
     "misfit_last": _Kind(
         "last days do not fit",
         "the last counts, of {}, do not fit the model, so the latest R and the forecast are in "
@@ -82,37 +100,47 @@ _KINDS = {
 }
 
 
-def found_in(fit: xr.DataTree, faults: dict[str, pd.DataFrame], screened: bool) -> pd.DataFrame:
-    """A row for each stretch of days. `faults` are the screening's, by stream."""
+def found_in(fit: xr.DataTree, faults: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each explanation of each stretch of days. `faults` are the screening's."""
     rows = []
     for stream, prefix in PREFIXES.items():
         if "posterior_predictive" not in fit or f"{prefix}count" not in fit.posterior_predictive:
             continue
         last = fit.constant_data.indexes[f"{prefix}report_date"]
         first = last - pd.to_timedelta(fit.constant_data[f"{prefix}covers"].to_numpy() - 1, "D")
-        for row in faults[stream].itertuples() if stream in faults else ():
-            treatment = _KINDS[str(row.kind)].treatment * screened
-            if row.last_date >= first[0]:
-                rows.append((stream, row.kind, row.first_date, row.last_date, treatment))
+        if (screened := faults.get(stream)) is not None:
+            within = screened.groupby("event").last_date.transform("max") >= first[0]
+            for row in screened[within].to_dict("records"):
+                treatment = _KINDS[row["kind"]].treatment * row["treated"]
+                rows.append(row | {"stream": stream, "treatment": treatment})
+        odd = []
         observed = fit.observed_data[f"{prefix}count"].to_numpy()[:, 0]
-        predicted = fit.posterior_predictive[f"{prefix}count"].to_numpy().reshape(-1, len(last))
-        for start, end in misfit.stretches(observed, predicted):
+        predicted = mixture.likeliest(fit, "posterior_predictive")[f"{prefix}count"].to_numpy()
+        for start, end in misfit.stretches(observed, predicted.reshape(-1, len(last))):
             kind = "misfit" if np.isfinite(observed[end:]).any() else "misfit_last"
-            rows.append((stream, kind, first[start], last[end - 1], ""))
+            odd.append((kind, first[start], last[end - 1]))
         noise = fit.posterior.get(f"{prefix}noise")
         if (
             noise is not None
             and np.quantile(noise.to_numpy().T[-1] if noise.ndim > 2 else noise, 0.1) > _ERRATIC
         ):
             period = fit.constant_data.get(f"{prefix}period_of", np.zeros(1))
-            rows.append((stream, "erratic", first[np.argmax(np.asarray(period))], last[-1], ""))
-    return pd.DataFrame(rows, columns=COLUMNS)
+            odd.append(("erratic", first[np.argmax(np.asarray(period))], last[-1]))
+        rows += [dict(zip(COLUMNS, (stream, *each, "", 1.0), strict=True)) for each in odd]
+    return pd.DataFrame(rows, columns=[*COLUMNS, "size", "event", "shared"])
+
+
+def table(cautions: pd.DataFrame) -> pd.DataFrame:
+    """What remains of an event's `chance` is that of a real change."""
+    return cautions[cautions.kind != REAL][COLUMNS].round({"chance": 2}).reset_index(drop=True)
 
 
 def sentences(cautions: pd.DataFrame, secondary: str | None) -> list[str]:
-    """One for each kind, naming its days."""
-    said = []
-    for (stream, name), rows in cautions.groupby(["stream", "kind"], sort=False):
+    """One for each event that is in doubt, and one for each kind of the rest, naming its days."""
+    said, doubtful = [], cautions.chance < 1 - 1e-6
+    for (stream, _), rows in cautions[doubtful].groupby(["stream", "event"], sort=False):
+        said.append(_of_rivals(rows, f"in {secondary}, " * (stream == "secondary")))
+    for (stream, name), rows in cautions[~doubtful].groupby(["stream", "kind"], sort=False):
         kind, treatment = _KINDS[str(name)], rows.treatment.iloc[0]
         where = f"in {secondary}, " * (stream == "secondary")
         done = f"They were {treatment}." if treatment else "They were kept." * bool(kind.treatment)
@@ -125,7 +153,40 @@ def sentences(cautions: pd.DataFrame, secondary: str | None) -> list[str]:
 
 
 def labels(cautions: pd.DataFrame) -> list[str]:
-    return [_KINDS[kind].label for kind in cautions.kind.unique()]
+    """Of a `table`."""
+    chances = cautions.groupby("kind", sort=False).chance.max()
+    return ["perhaps " * bool(p < 1) + _KINDS[str(kind)].label for kind, p in chances.items()]
+
+
+def _of_rivals(rows: pd.DataFrame, where: str) -> str:
+    """Each explanation with its chance, and the flag by which a user who knows can settle it."""
+    rivals, flags = [], {}
+    for row in rows.sort_values("chance", ascending=False).to_dict("records"):
+        dates = [f"{day:%Y-%m-%d}" for day in dict.fromkeys((row["first_date"], row["last_date"]))]
+        kind, size = _KINDS[row["kind"]], row["size"]
+        factor = np.exp(size) if row["kind"] == SHIFT else 1
+        words = kind.rival.format(days=" to ".join(dates), factor=factor, people=size)
+        rivals.append(f"{words} ({row['chance']:.0%})")
+        if row["kind"] in (REAL, CLUSTER):
+            flags["real"] = "--no-screen if the counts are real"
+        elif row["kind"] == SHIFT:
+            flags[SHIFT] = f"--reporting-change {dates[0]} if reporting changed"
+        else:
+            flags[kind.label] = f"--unreliable {':'.join(dates)} if those counts are wrong"
+        if row["kind"] in ("incomplete", "low"):
+            flags["lag"] = "--truncation if reports always lag"
+    everywhere = ", as in the other regions" * bool(rows.shared.any())
+    advice = f" To settle it, give {_either(list(flags.values()), ',')}."
+    return (
+        f"Warning: {where}the counts cannot tell what happened{everywhere}. Either "
+        f"{_either(rivals, ';')}. The intervals allow for each, by its chance."
+        + advice
+        * (not where and len(flags) > 1)
+    )
+
+
+def _either(choices: list[str], mark: str) -> str:
+    return f"{mark} or ".join(filter(None, (f"{mark} ".join(choices[:-1]), choices[-1])))
 
 
 def _days(rows: pd.DataFrame) -> str:

@@ -61,10 +61,16 @@ def _counts(
     if "least" in plain and (hidden := plain.most > plain.least).any():
         ranges, plain = plain[hidden], plain[~hidden]
         axes.vlines(ranges.date, ranges.least, ranges.most, "0.35", lw=1, label="Hidden count")
+    if (begun := plain.completed.notna()).any():
+        early, plain = plain[begun], plain[~begun]
+        axes.plot(early.date, early.observed, "_", color="0.55", ms=4, label="Reported so far")
+        early = early[early["median"].notna()]
+        label = "Expected once complete"
+        axes.plot(early.date, early.completed, "o", color=theme.INK, mfc="none", ms=3, label=label)
     theme.points(axes, plain.date, plain.observed, size=2.6 if len(counts) < 300 else 1.5)
     highest = max(1, 1.3 * counts.taken.max(), 1.1 * forecast.upper_50.max())
     top = max(min(axes.get_ylim()[1], 1.5 * highest), 1)
-    treated, doubted = counts[counts.treated], warnings[warnings.treatment == ""]
+    treated = counts[counts.treated]
     beyond = treated.observed > top
     for rows, marker, label in (
         (treated[~beyond], "x", "Reporting fault"),
@@ -76,10 +82,19 @@ def _counts(
             line.set(
                 color=theme.ALARM, mfc="none", ms=4.5 if len(counts) < 300 else 3, clip_on=False
             )
-    for first, last in zip(doubted.first_date, doubted.last_date, strict=True):
-        span = first - _HALF_DAY, last + _HALF_DAY
-        axes.axvspan(
-            *span, color=theme.ALARM, alpha=0.12, linewidth=0, zorder=0, label="Does not fit"
-        )
+    _warnings(axes, warnings)
     axes.set_ylim(0, top)
     theme.count_axis(axes)
+
+
+def _warnings(axes: Axes, warnings: pd.DataFrame) -> None:
+    acted_on, in_doubt = warnings.treatment != "", warnings.chance < 1
+    for rows, color, label in (
+        (warnings[~acted_on], theme.ALARM, "Does not fit"),
+        (warnings[in_doubt & (warnings.kind != "cluster")], theme.colour(2), "Fault or real"),
+    ):
+        for first, last in zip(rows.first_date, rows.last_date, strict=True):
+            span = first - _HALF_DAY, last + _HALF_DAY
+            axes.axvspan(*span, color=color, alpha=0.12, linewidth=0, zorder=0, label=label)
+    for day in warnings.first_date[acted_on & (warnings.kind == "shift")]:
+        axes.axvline(day, color=theme.ALARM, ls="--", linewidth=0.8, label="Reporting shifts")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -14,7 +15,7 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
-from epitide.models.monitor import forecast
+from epitide.models.monitor import mixture
 from epitide.models.monitor.settings import DELAYS, Dynamics, Monitor, usual_priors
 from epitide.models.renewal import simulate
 from epitide.models.renewal.data import assemble
@@ -52,13 +53,18 @@ def _sample(
     return fit(data, spec, sampler, seed, name, cores)
 
 
+def _predict(fit: xr.DataTree, spec: Renewal, days: int, rng: np.random.Generator) -> xr.Dataset:
+    data = fit.constant_data.to_dataset()
+    return simulate.predict(fit.posterior.to_dataset(), data, spec, days, rng)
+
+
 @dataclass(frozen=True)
 class Method:
     sampler: Sampler
     changes: dict[str, Any] | None  # to the paper's renewal model; None for the monitoring model
     data: Callable[[pd.DataFrame, Renewal], xr.Dataset] = _raw_data
     fit: Callable[[xr.Dataset, Any, Sampler, int, str, int], xr.DataTree] = _sample
-    predict: Callable[..., xr.Dataset] = simulate.predict
+    predict: Callable[..., xr.Dataset] = _predict
     support: Callable[[xr.Dataset, Array], Array] = support
     models_delay: bool = True  # if not, its estimates are moved back by the mean delay
     notes: tuple[str, ...] = ()
@@ -74,7 +80,8 @@ class Method:
             for name in DELAYS:
                 lag = getattr(lags, name)
                 given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
-            return Monitor(**given, screen=options.screen)
+            given |= {"reporting_changes": options.reporting_change or ()}
+            return Monitor(**given, screen=options.screen, unreliable=options.unreliable_days)
         shared = {
             "generation_time": tuple(lags.generation_time.weights),
             "delay": tuple(lags.delay.weights) if self.models_delay else (1.0,),
@@ -104,7 +111,7 @@ METHODS = {
     "nuts": Method(
         Sampler(warmup=180, draws=250, target_accept=0.8, time_limit=600),
         None,
-        predict=forecast.predict,
+        predict=mixture.predict,
     ),
     "walk": Method(
         Sampler(target_accept=0.9, thin=2),

@@ -12,12 +12,21 @@ from epitide.analyses.rt.schedule import Hub, Weekday
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_delay
 from epitide.reader.weights import Lag
-from epitide.settings import Count, Day, Natural, Some
+from epitide.settings import Count, Day, Natural, Some, as_day
 
 BACKTEST_KEYS = ("origins", "against", "truth", "exclude", "target")
 
 _SECONDARY_DELAY = "7+-3,5+-1.5"
-_NEED_NUTS = ("imported_column", "secondary_column", "holidays", "truncation", "population", "pool")
+_NEED_NUTS = (
+    "imported_column",
+    "secondary_column",
+    "holidays",
+    "truncation",
+    "population",
+    "pool",
+    "reporting_change",
+    "unreliable",
+)
 
 
 class Options(ReadOptions):
@@ -36,6 +45,8 @@ class Options(ReadOptions):
     window: Annotated[int, Field(ge=14)] | None = None
     pool: bool = False
     screen: bool = True
+    reporting_change: Some[Day] | None = None
+    unreliable: Some[str] | None = None
     holidays: Any = None
     weekend: Some[Weekday] | None = None
     truncation: Any = None
@@ -60,6 +71,24 @@ class Options(ReadOptions):
     @classmethod
     def _days_apart(cls, given: Any) -> Any:
         return given.lower().replace(",", " ").split() if isinstance(given, str) else given
+
+    @field_validator("reporting_change", "unreliable", mode="before")
+    @classmethod
+    def _dates_as_text(cls, given: Any) -> Any:
+        dates = given if isinstance(given, list | tuple) else [given]
+        return None if given is None else [str(each).partition(" ")[0] for each in dates]
+
+    @field_validator("unreliable")
+    @classmethod
+    def _ranges_run_forwards(cls, given: tuple[str, ...] | None) -> Any:
+        for text in given or ():
+            if (days := _range(text))[0] > days[1]:
+                raise ValueError(f"'{text}' runs backwards. Write FIRST:LAST.")
+        return given
+
+    @property
+    def unreliable_days(self) -> tuple[tuple[date, date], ...]:
+        return tuple(map(_range, self.unreliable or ()))
 
     @property
     def further_delays(self) -> list[Any]:
@@ -91,6 +120,11 @@ class Options(ReadOptions):
             raise InputError("--pool shares what groups have in common. Add --group-column.")
         if self.only and not grouped:
             raise InputError("--only chooses among groups. Add --group-column.")
+
+
+def _range(text: str) -> tuple[date, date]:
+    first, _, last = text.partition(":")
+    return as_day(first), as_day(last or first)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from epitide.analyses.rt.attempt import attempt, remedy
 from epitide.analyses.rt.job import Job, with_history
 from epitide.analyses.rt.methods import METHODS
 from epitide.analyses.rt.options import Lags, Options, read_lags
-from epitide.analyses.rt.pooling import pooled
+from epitide.analyses.rt.pooling import pooled, to_be_pooled
 from epitide.analyses.rt.regions import regions_of
 from epitide.analyses.rt.schedule import Schedule, schedule_of
 from epitide.errors import InputError, nearest
@@ -61,6 +61,8 @@ class Plan:
         if found:
             log.info("%d of %d fits were made before.", len(found), len(self.wanted))
         jobs, left = self.jobs, set(self.wanted) - found.keys()
+        if self.options.pool:
+            jobs = to_be_pooled(jobs, self.read, len(self.options.group_columns), self.notes)
         if self.options.pool and (jobs := [*self._done(with_history, jobs, {}, errors).values()]):
             paths = {} if errors else paths  # the pool lacks a region that it may have next time
             workers.prepare("epitide.models.fitting", self.processes if left else 1)
@@ -148,6 +150,7 @@ def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) ->
         "sampler": sampler,
         "cores": cores if processes == 1 else 1,
         "start": start,
+        "end": last,
         "horizon": options.horizon,
         "hubverse": options.hubverse or options.hub is not None,
         "schedule": schedule,

@@ -5,32 +5,67 @@ from dataclasses import replace
 import pandas as pd
 
 from epitide.analyses.rt.job import Job
+from epitide.analyses.rt.overlap import totals_in
 from epitide.models.monitor.baseline import baselines
+from epitide.models.monitor.calendar import day_numbers
+from epitide.models.monitor.common import common_to
+from epitide.models.monitor.explanations import readings
 from epitide.models.monitor.history import FEWEST_COUNTS, History
-from epitide.models.monitor.screening import day_numbers
+from epitide.reader import Counts
 from epitide.reader.wording import listed
 
 _MARGIN = 35  # days before a window, over which its first knots may lie beyond the mean delay
 
 
+def to_be_pooled(jobs: list[Job], read: Counts, columns: int, notes: list[str]) -> list[Job]:
+    """Before screening. The groups are named by so many `columns`, and totals stay apart."""
+    if totals := totals_in(read.table, columns):
+        notes.append(
+            f"The cases of {listed(totals)} seem to be in other groups too. So that none counts "
+            "twice, each such group was fitted alone, and the rest were pooled."
+        )
+    parts = [job.region.tables for job in jobs if job.region.name not in totals]
+    common = common_to(parts, jobs[0].spec) if parts else None
+    return [
+        job if job.region.name in totals else replace(job, pooled=True, common=common)
+        for job in jobs
+    ]
+
+
 def pooled(jobs: list[Job], notes: list[str]) -> list[Job]:
-    """Each region with what all the others say of it."""
-    if len(jobs) == 1:
+    """After screening. Each reading of the events that all share has its own baselines."""
+    parts = [job for job in jobs if job.pooled]
+    if len(parts) < 2:
         notes.append("There is one usable group, so nothing was pooled.")
         return jobs
-    histories = [job.history for job in jobs if job.history]
+    histories = [job.history for job in parts if job.history]
     starts, earliest = zip(*(_window(each, jobs[0].start) for each in histories), strict=True)
     if longer := [
-        job.region.name for job, day in zip(jobs, starts, strict=True) if day < job.start
+        job.region.name for job, day in zip(parts, starts, strict=True) if day < job.start
     ]:
         notes.append(f"Fitted a longer period for {listed(longer)}, to have enough usable counts.")
-    spec = jobs[0].spec
-    since = min(earliest) - len(spec.delay) - _MARGIN
-    found = baselines(histories, spec, since, [job.region.population for job in jobs])
-    return [
-        replace(job, baseline=baseline, start=start)
-        for job, baseline, start in zip(jobs, found, starts, strict=True)
-    ]
+    spec, populations = parts[0].spec, [job.region.population for job in parts]
+    since, first = min(earliest) - len(spec.delay) - _MARGIN, float(day_numbers(jobs[0].start))
+    histories = [each.since(first) for each in histories]
+    shared = [event for event in max(histories, key=lambda h: h.last_day).events if event.shared]
+    learned = {
+        place: baselines(
+            [each.at(place, shared_only=True) for each in histories], spec, since, populations
+        )
+        for place, _ in readings(shared)
+    }
+    done = {
+        job.region.name: replace(
+            job,
+            start=starts[index],
+            history=histories[index],
+            baselines=[
+                (place + chance / 2, learned[place][index]) for place, chance in readings(shared)
+            ],
+        )
+        for index, job in enumerate(parts)
+    }
+    return [done.get(job.region.name, job) for job in jobs]
 
 
 def _window(history: History, start: pd.Timestamp) -> tuple[pd.Timestamp, int]:

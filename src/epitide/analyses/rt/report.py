@@ -8,8 +8,9 @@ import pandas as pd
 
 from epitide.analyses.results import Results
 from epitide.analyses.rt import settings_file
+from epitide.analyses.rt.headline import chance
 from epitide.analyses.rt.options import Options
-from epitide.analyses.rt.outcome import Outcome, chance
+from epitide.analyses.rt.outcome import Outcome
 from epitide.inference.store import CONVERGED
 from epitide.reader import Counts
 from epitide.reader.wording import listed
@@ -38,9 +39,7 @@ def results(
 ) -> Results:
     names = ["rt", "infections", "forecast", "secondary_forecast", "warnings", "forecast_hubverse"]
     present = {name for each in outcomes.values() for name in each.tables}
-    tables = {
-        name: _joined(name, outcomes, read.grouped, options) for name in names if name in present
-    }
+    tables = {name: _joined(name, outcomes, read.grouped) for name in names if name in present}
     overview = pd.DataFrame([{"group": name} | each.overview for name, each in outcomes.items()])
     tables["overview"] = overview.drop(columns=["rates"] + ["group"] * (not read.grouped))
     summary = [
@@ -54,17 +53,17 @@ def results(
             f"{len(unsound)} of {len(outcomes)} fits did NOT converge: {listed(unsound)}. Run "
             "again with a --settings file that says `sampler: {draws: 1000}`."
         )
-    if options.hub and unsound:
+    withheld = [*unsound, *(name for name in left_out if name in (options.only or [name]))]
+    withheld = withheld if "forecast_hubverse" in tables else []
+    if withheld:
         summary.append(
-            f"forecast_hubverse.csv has no room to say so, but {listed(unsound)} did NOT converge. "
-            "Sample longer before you submit it."
+            f"forecast_hubverse.csv lacks {listed(withheld)}, for want of a fit that converged."
         )
     contents = Contents(
         f"R in {Path(read.name).name}" if read.name != "DataFrame" else "R over time",
         "How many people does each case infect, day by day, and what counts follow?",
         settings,
         _caveats(options, outcomes),
-        inputs=settings_file.inputs(settings),
         settings=settings_file.text(settings),
         cores=options.cores,
         warnings=read.warnings,
@@ -92,24 +91,25 @@ def results(
             "rt",
         )
     contents.left_out = left_out
-    return Results(
-        tables, {name: each.fit for name, each in outcomes.items()}, notes, summary, contents
-    )
+    fits = {name: each.fit for name, each in outcomes.items()}
+    return Results(tables, fits, notes, summary, contents, withheld)
 
 
-def _joined(
-    name: str, outcomes: dict[str, Outcome], grouped: bool, options: Options
-) -> pd.DataFrame:
-    """One table for all groups. It gains a `status` if a fit did not converge, bar a hub's."""
+def _joined(name: str, outcomes: dict[str, Outcome], grouped: bool) -> pd.DataFrame:
+    """One table for all groups, which gains a `status` if a fit did not converge.
+
+    The hubs fix their layout's columns, so such a fit is left out of that.
+    """
     statuses = {group: each.fit.attrs["status"] for group, each in outcomes.items()}
     unsound, tables = set(statuses.values()) != {CONVERGED}, []
-    unsound &= not (options.hub and name == "forecast_hubverse")
     for group, outcome in outcomes.items():
         if (table := outcome.tables.get(name)) is None:
             continue
-        if name != "forecast_hubverse":  # whose columns the hubs fix
-            table = table if name == "warnings" else table.filter(_ESTIMATE)
-            table = table.assign(group=group) if grouped else table
+        if name == "forecast_hubverse":
+            tables.append(table if statuses[group] == CONVERGED else table[:0])
+            continue
+        table = table if name == "warnings" else table.filter(_ESTIMATE)
+        table = table.assign(group=group) if grouped else table
         tables.append(table.assign(status=statuses[group]) if unsound else table)
     return pd.concat([each for each in tables if len(each)] or tables[:1], ignore_index=True)
 

@@ -67,7 +67,9 @@ def _is_a_path(key: str, value: Any) -> bool:
 def repeating(counts: Any, options: Options, regions: list[Region]) -> dict[str, Any]:
     """The settings of a run, with whole paths. What came from memory is written out, but counts."""
     given = {"counts": counts} | dict(options) | {"then_delay": options.further_delays or None}
-    given |= options.model_dump(mode="json", include={"hub", "only"})
+    given |= options.model_dump(
+        mode="json", include={"hub", "only", "reporting_change", "unreliable"}
+    )
     settings = {}
     for key, value in given.items():
         if key == "then_delay" and value:

@@ -1,13 +1,13 @@
-"""Counts that no change in transmission explains, found by letting explanations compete.
+"""Odd stretches of counts, and the odds of each explanation of them.
 
 Log counts are taken as Gaussian: a trend, the delayed response to a random walk of log R, chance in
-transmission, weekday effects and noise. Each explanation adds one term: a step in R, a few counts
-that are too high or too low, last days that are incomplete, or a lasting shift. The one with the
-best posterior odds is kept, for as long as those are above even. So a fall that the delay would let
-transmission cause is taken as real, and is left for the model to follow.
+transmission, weekday effects and noise. Each explanation adds one of the `terms`. A search adds the
+likeliest, for as long as its posterior odds are above even. Each is then taken out again, and
+weighed against all that could stand in its place. So a fall that the delay would let transmission
+cause is real, one that is too abrupt is a fault of reporting, and one in between may be either.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -15,187 +15,271 @@ import pandas as pd
 from scipy import linalg, signal, sparse, special
 
 from epitide.arrays import Array
+from epitide.models.monitor import explanations as kinds
+from epitide.models.monitor.explanations import CLUSTER, REAL, SHIFT, Event, Explanation, event
 from epitide.models.monitor.settings import stretch_of_log_r
+from epitide.models.monitor.terms import (
+    LONGEST,
+    STRETCH,
+    Response,
+    Setting,
+    Terms,
+    candidates,
+    shifted,
+)
 from epitide.parts.delays import mean_delay
 
-HIGH, LOW, INCOMPLETE, SHIFT = "high", "low", "incomplete", "shift"
-_STEP, _LEAP = "step", "leap"  # real changes
-
-_CORE, _MARGIN = 84, 14  # counts that are judged together, and those on each side that inform it
+CORE, _MARGIN = 84, 14  # counts that are judged together, and those on each side that inform it
 _NOISES, _PACES = np.geomspace(0.02, 1, 14), np.geomspace(0.008, 0.128, 5)
-_ODDS = {_STEP: 1e-2, _LEAP: 3e-3, "stretch": 2e-3, "last": 1e-2, INCOMPLETE: 2e-3, SHIFT: 5e-4}
-_SIZES = {  # the mean and sd of a term's coefficient
-    _STEP: (0, 0.35),
-    _LEAP: (1, 0.2),
-    "stretch": (0, 1.2),
-    INCOMPLETE: (1, 0.35),
-    SHIFT: (0, 1),
-}
-_LEAPS, _LEAP_DAYS = (0.2, 0.35, 0.55, 2.2), 35  # factors on R too large to be linear in, of late
-_LONGEST = 7  # days of a stretch
-_LEAST_FACTOR, _LEAST_CASES = 1.35, 12  # a smaller departure is left to the model's noise
+_SUPERSPREADING = {0: 0.8, 8: 0.2}  # the chance of each variance of infections beyond Poisson's
+_LEAST_FACTOR, _LEAST_CASES = 1.35, 12  # a smaller departure of a day is left to the model's noise
 _NEARLY_COMPLETE = 0.93
 _MOST_TERMS = 30
-
-
-@dataclass(frozen=True)
-class Anomaly:
-    kind: str
-    rows: Array  # the counts concerned
+_NEAR, _LATELY = 14, 28  # days
+_ALIKE = 0.5  # the correlation from which two terms explain the same thing
+_WORTH_WEIGHING = -6  # log odds of a recent fault that the search left out
+_UNREMARKABLE = 0.82  # the chance of no fault, from which such counts are left alone
+_CLEAR_STEP, _RAMP = 3, 1.5  # log odds over a smooth change; sds of its day, on either side
+_LOADING = 0.8, 0.4  # the mean and sd of a region's response to what all regions have in common
 
 
 @dataclass(frozen=True)
 class Verdict:
-    anomalies: list[Anomaly]
+    events: list[Event]
     noise: Array  # each count's extra coefficient of variation, roughly
     weekday: Array  # each count's weekday effect
 
 
 @dataclass(frozen=True)
-class _Terms:
-    shapes: Array  # (count, term)
-    kinds: list[str]
-    log_odds: Array
-    means: Array
-    sds: Array
+class _State:
+    """The log counts less the means of some terms, and a covariance with those terms' added."""
+
+    y: Array
+    fixed: Array
+
+    def with_terms(self, terms: Terms) -> "_State":
+        spread = terms.shapes * terms.sds
+        return _State(self.y - terms.shapes @ terms.means, self.fixed + spread @ spread.T)
 
 
-def find(reports: pd.DataFrame, generation_time: Array, delay: Array) -> Verdict:
-    """`reports` has `count`, `first_day`, `last_day`, `exposure` and the variance `excused`."""
-    size, anomalies = len(reports), []
+def find(reports: pd.DataFrame, generation_time: Array, delay: Array, setting: Setting) -> Verdict:
+    """`reports` has `count`, `first_day`, `last_day`, `exposure` and the variance `excused`.
+
+    It may have the log level that is `common` to pooled regions.
+    """
+    size, events = len(reports), []
     noise, weekday = np.zeros(size), np.ones(size)
-    for end in range(size, 0, -_CORE):
-        start = max(end - _CORE, 0)
-        first = max(min(start - _MARGIN, end - _CORE), 0)
-        part = _Stretch(reports.iloc[first : end + _MARGIN], generation_time, delay, end == size)
-        for each in part.explain():
-            rows = each.rows + first
-            if start <= rows[0] < end or each.kind == INCOMPLETE:
-                anomalies.append(Anomaly(each.kind, rows))
+    for end in range(size, 0, -CORE):
+        start = max(end - CORE, 0)
+        first = max(min(start - _MARGIN, end - CORE), 0)
+        rows = reports.iloc[first : end + _MARGIN]
+        part = _Stretch(rows, generation_time, delay, end == size and not setting.ended, setting)
+        after = reports.last_day.iloc[start - 1] if start else -np.inf
+        until = reports.last_day.iloc[end - 1] if end < size else np.inf
+        events += part.events(after, until)
         noise[start:end] = _NOISES[part.place[0]]
         weekday[start:end] = part.weekday_effects()[start - first : end - first]
-    return Verdict(anomalies, noise, weekday)
+    return Verdict(events, noise, weekday)
 
 
 class _Stretch:
     def __init__(
-        self, reports: pd.DataFrame, generation_time: Array, delay: Array, latest: bool
+        self,
+        reports: pd.DataFrame,
+        generation_time: Array,
+        delay: Array,
+        latest: bool,
+        setting: Setting,
     ) -> None:
         self.count, exposure = reports["count"].to_numpy(float), reports.exposure.to_numpy()
-        first, last = (reports[key].to_numpy() for key in ("first_day", "last_day"))
+        self.first, self.last = first, last = [
+            reports[key].to_numpy() for key in ("first_day", "last_day")
+        ]
         days, self.covers = np.arange(first[0] - len(delay), last[-1] + 1), last - first + 1
         average = ((first[:, None] <= days) & (days <= last[:, None])) / self.covers[:, None]
         rate = pd.Series(self.count / exposure).rolling(7, 1, center=True).median().to_numpy()
-        self.y, self.usual = np.log((self.count + 1) / exposure), rate * exposure
+        y, self.latest, self.lag = np.log((self.count + 1) / exposure), latest, mean_delay(delay)
 
         impulse = signal.lfilter(delay, np.append(1, -generation_time[1:]), days == days[0])
         by_day = sparse.csr_array(average) @ np.tril(linalg.toeplitz(impulse))
         stretch = stretch_of_log_r(mean_delay(generation_time))
         steps = stretch * np.cumsum(by_day[:, ::-1], axis=1)[:, ::-1]
+        before = pd.Series(self.count / exposure).rolling(max(7 // self.covers.min(), 1), 1).mean()
+        response = Response(days, average, by_day, steps, stretch, np.interp(days, last, before))
         time, by_weekday = (first + last) / 2 - last[-1], average @ np.eye(7)[days % 7]
         lasting = np.exp(-np.abs(time[:, None] - time) / 3000)
         self.weekdays = 0.25 * (by_weekday - 1 / 7) @ (by_weekday - 1 / 7).T * lasting
         self.walk, self.by_noise = steps @ steps.T, self.covers.min() / self.covers
-        own = 1 / ((self.count + self.usual) / 2 + 1) + reports.excused.to_numpy()
-        chance = by_day / (np.interp(days, last, rate) + 1) @ by_day.T
-        self.fixed = 400 + 0.01 * np.outer(time, time) + self.weekdays + chance + np.diag(own)
-        leaps = average @ _leaps(generation_time, delay, len(days)) if latest else None
-        self.terms = self._terms(steps, leaps, average, last[-1] - days)
+        own = 1 / ((self.count + rate * exposure) / 2 + 1) + reports.excused.to_numpy()
+        self.chance = by_day / (np.interp(days, last, rate) + 1) @ by_day.T
+        fixed = 400 + 0.01 * np.outer(time, time) + self.weekdays + self.chance + np.diag(own)
+        if latest and "common" in reports:
+            common = (reports.common - reports.common.mean()).to_numpy()
+            y, fixed = y - _LOADING[0] * common, fixed + _LOADING[1] ** 2 * np.outer(common, common)
+        self.changes = np.array([day for day in setting.changes if first[0] < day <= last[-1]], int)
+        self.known = shifted(response, self.changes)
+        self.bare = _State(y, fixed + self.known @ self.known.T)
+        self.terms = candidates(response, generation_time, delay, latest, setting)
         self.place = (len(_NOISES) // 2, 1)
+        self.chosen = self._search()
 
-    def explain(self) -> list[Anomaly]:
-        terms, chosen = self.terms, list[int]()
-        evidence, self.place = self._best(self.fixed, self.y)
-        while len(chosen) < min(_MOST_TERMS, len(self.y) // 3):
-            inverse = np.linalg.inv(self._covariance(self.fixed, self.place))
-            pulled = inverse @ terms.shapes
-            pull, tight = self.y @ pulled, np.einsum("ij,ij->j", terms.shapes, pulled)
-            left, spread = pull - terms.means * tight, 1 + terms.sds**2 * tight
-            gain = terms.means * (pull + left) + (left * terms.sds) ** 2 / spread - np.log(spread)
-            score = gain / 2 + terms.log_odds
-            score[chosen] = -np.inf
-            best = int(score.argmax())
-            shape = terms.shapes[:, best]
-            fixed = self.fixed + terms.sds[best] ** 2 * np.outer(shape, shape)
-            y = self.y - terms.means[best] * shape
-            better, place = self._best(fixed, y)
-            if better + terms.log_odds[best] <= evidence:
-                break
-            evidence, self.place, self.fixed, self.y = better, place, fixed, y
-            chosen.append(best)
-        weights = self._weights() @ terms.shapes[:, chosen]
-        sizes = terms.means[chosen] + terms.sds[chosen] ** 2 * weights
-        found = (self._anomaly(index, size) for index, size in zip(chosen, sizes, strict=True))
-        return [each for each in found if each]
+    def events(self, after: float, until: float) -> list[Event]:
+        """Those that begin in this range of days, and may be more than a smooth change in R."""
+        terms, state = self.terms, self._with(self.chosen)
+        sizes = self._weights(state) @ self.known
+        found = [
+            Event((Explanation(SHIFT, day, day, size),), declared=True)
+            for day, size in zip(self.changes.tolist(), sizes, strict=True)
+            if after < day <= until
+        ]
+        waiting = sorted(self.chosen, key=lambda index: terms.kinds[index] == REAL)
+        if self.latest:
+            odds = self._odds(state, terms)[0]
+            open_ = (terms.kinds != REAL) & (terms.days > self.last[-1] - _LATELY)
+            for index in self.chosen:
+                open_ &= abs(terms.days - terms.days[index]) > LONGEST
+            if (odds := np.where(open_, odds, -np.inf)).max() > _WORTH_WEIGHING:
+                waiting.append(int(odds.argmax()))
+        while waiting:
+            index = waiting.pop(0)
+            near = abs(terms.days - terms.days[index]) <= _NEAR
+            steps = [each for each in self.chosen if near[each] and terms.kinds[each] == REAL]
+            waiting = [each for each in waiting if each not in steps]
+            if after < terms.days[index] <= until:
+                others = [each for each in self.chosen if each not in (index, *steps)]
+                weighed = self._weighed(index, self._with(others), near)
+                real = sum(each.chance for each in weighed.explanations if each.kind == REAL)
+                found += [weighed] * (index in self.chosen or real < _UNREMARKABLE)
+        return [
+            each for each in found if any(one.kind != REAL or one.size for one in each.explanations)
+        ]
 
     def weekday_effects(self) -> Array:
-        return np.exp(self.weekdays @ self._weights())
+        return np.exp(self.weekdays @ self._weights(self._with(self.chosen)))
 
-    def _weights(self) -> Array:
-        return np.linalg.solve(self._covariance(self.fixed, self.place), self.y)
+    def _search(self) -> list[int]:
+        state, chosen = self.bare, list[int]()
+        evidence, self.place = self._best(state)
+        while len(chosen) < min(_MOST_TERMS, len(state.y) // 3):
+            odds, prior, _ = self._odds(state, self.terms)
+            odds[chosen] = -np.inf
+            best = int(odds.argmax())
+            better, place = self._best(added := state.with_terms(self.terms[[best]]))
+            if better + prior[best] <= evidence:
+                break
+            evidence, self.place, state = better, place, added
+            chosen.append(best)
+        return chosen
 
-    def _anomaly(self, index: int, size: float) -> Anomaly | None:
-        kind, effect = self.terms.kinds[index], size * self.terms.shapes[:, index]
-        rows = np.flatnonzero(effect < np.log(_NEARLY_COMPLETE) if kind == INCOMPLETE else effect)
-        if kind in (_STEP, _LEAP) or not len(rows):
+    def _weighed(self, index: int, state: _State, near: Array) -> Event:
+        """The term at `index` against its rivals. `state` has every term that is not at issue."""
+        terms = self.terms[near]
+        anchor, inverse = self.terms.shapes[:, index], np.linalg.inv(self._covariance(state))
+        pulled = inverse @ terms.shapes
+        lengths = np.einsum("ij,ij->j", terms.shapes, pulled) * (anchor @ inverse @ anchor)
+        terms = terms[(terms.kinds == REAL) | ((anchor @ pulled) ** 2 > _ALIKE**2 * lengths)]
+        nothing, evidences, sizes = self._evidences(state, terms)
+        low = (terms.kinds == kinds.INCOMPLETE) | ((terms.kinds == STRETCH) & (sizes < 0))
+        classes, steps = np.where(low, kinds.LOW, terms.kinds), terms[terms.kinds == REAL]
+        real = self._step(steps, nothing, evidences[classes == REAL], sizes[classes == REAL])
+        logs, found = [nothing], [real]
+        for name in np.unique(classes):
+            within = np.where(classes == name, evidences, -np.inf)
+            best, total = int(within.argmax()), special.logsumexp(within)
+            if name != REAL and total < max(nothing, evidences.max()) + _WORTH_WEIGHING:
+                continue
+            # R may change as well. Two of its steps are the same pair in either order.
+            alone, more, _ = self._evidences(state.with_terms(terms[[best]]), steps)
+            further = special.logsumexp(more) - alone - np.log(2) * (name == REAL)
+            logs.append(total + np.logaddexp(0, further))
+            found.append(self._explanation(terms[[best]], sizes[best]) or real)
+        chances = pd.Series(special.softmax(logs)).groupby(pd.Series(found), sort=False).sum()
+        return event([replace(each, chance=chance) for each, chance in chances.items()])
+
+    def _step(self, steps: Terms, nothing: float, evidences: Array, sizes: Array) -> Explanation:
+        """The real change, with the days and the size of a step in R if that is clearly needed."""
+        weights = special.softmax(evidences)
+        day = weights @ steps.days
+        spread = max(_RAMP * np.sqrt(weights @ (steps.days - day) ** 2), 1)
+        first, last = np.round(day - round(self.lag) + np.array([-spread, spread])).astype(int)
+        needed = special.logsumexp(evidences) - nothing > _CLEAR_STEP
+        size = float(weights @ (sizes * steps.units)) if needed else 0.0
+        return Explanation(REAL, int(first), int(last), size)
+
+    def _explanation(self, term: Terms, size: float) -> Explanation | None:
+        """None for a change in R, and for a departure too small to matter."""
+        kind, day, effect = str(term.kinds[0]), int(term.days[0]), size * term.shapes[:, 0]
+        least = np.log(_NEARLY_COMPLETE)
+        rows = np.flatnonzero(effect < least if kind == kinds.INCOMPLETE else effect)
+        if kind == REAL or not len(rows):
             return None
-        cases = abs(((self.count + 1) * -np.expm1(-effect))[rows[:_LONGEST]].sum())
-        if abs(effect[rows[-1]]) < np.log(_LEAST_FACTOR) or cases < _LEAST_CASES:
+        cases = abs(((self.count + 1) * -np.expm1(-effect))[rows[: 2 * LONGEST]].sum())
+        noise = np.log(_LEAST_FACTOR) / np.sqrt(self.covers[rows[-1]])
+        if abs(effect[rows[-1]]) < noise or cases < _LEAST_CASES:
             return None
-        kind = kind if kind != "stretch" else HIGH if size > 0 else LOW
-        return Anomaly(kind, rows)
+        if kind == CLUSTER:
+            day -= round(self.lag)
+            return Explanation(kind, day, day, float(term.units[0] * size**2))
+        if kind == SHIFT:
+            return Explanation(kind, day, day, float(size))
+        kind = kind if kind != STRETCH else kinds.HIGH if size > 0 else kinds.LOW
+        return Explanation(kind, int(self.first[rows[0]]), int(self.last[rows[-1]]))
 
-    def _covariance(self, fixed: Array, place: tuple[int, int]) -> Array:
-        noise = np.diag(_NOISES[place[0]] ** 2 * self.by_noise)
-        return fixed + _PACES[place[1]] ** 2 * self.walk + noise
+    def _with(self, chosen: list[int]) -> _State:
+        return self.bare.with_terms(self.terms[chosen])
 
-    def _best(self, fixed: Array, y: Array) -> tuple[float, tuple[int, int]]:
+    def _weights(self, state: _State) -> Array:
+        return np.linalg.solve(self._covariance(state), state.y)
+
+    def _covariance(self, state: _State, place: tuple[int, int] | None = None) -> Array:
+        noise, pace = place or self.place
+        own = np.diag(_NOISES[noise] ** 2 * self.by_noise)
+        return state.fixed + _PACES[pace] ** 2 * self.walk + own
+
+    def _odds(self, state: _State, terms: Terms) -> tuple[Array, Array, Array]:
+        """Those of `_gains`, at the present noise and pace of change."""
+        pulled = np.linalg.inv(self._covariance(state)) @ terms.shapes
+        return _gains(terms, state.y @ pulled, np.einsum("ij,ij->j", terms.shapes, pulled))
+
+    def _evidences(self, state: _State, terms: Terms) -> tuple[float, Array, Array]:
+        """Over every noise, pace and degree of superspreading: the log evidence with no term, that
+        with each times its prior odds, and each one's coefficient."""
+        scale, nothing, evidences, sizes = self.by_noise**-0.5, [], [], []
+        for pace, (more, prior) in product(_PACES, _SUPERSPREADING.items()):
+            covariance = state.fixed + pace**2 * self.walk + more * self.chance
+            values, axes = np.linalg.eigh(np.outer(scale, scale) * covariance)
+            y, shapes = (scale * state.y) @ axes, (axes.T * scale) @ terms.shapes
+            precisions = 1 / (values.clip(0) + _NOISES[:, None] ** 2)  # (noise, axis)
+            nothing.append((np.log(precisions).sum(axis=1) - precisions @ y**2) / 2 + np.log(prior))
+            odds, _, size = _gains(terms, (precisions * y) @ shapes, precisions @ shapes**2)
+            evidences.append(nothing[-1][:, None] + odds)
+            sizes.append(size)
+        every = np.concatenate(evidences)
+        size = (special.softmax(every, axis=0) * np.concatenate(sizes)).sum(axis=0)
+        return special.logsumexp(nothing), special.logsumexp(every, axis=0), size
+
+    def _best(self, state: _State) -> tuple[float, tuple[int, int]]:
         """The log evidence at the best noise and pace of change, by climbing their grid."""
         seen, place = dict[tuple[int, int], float](), self.place
         while True:
             for down, across in ((0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)):
                 near = place[0] + down, place[1] + across
                 if near not in seen and 0 <= near[0] < len(_NOISES) and 0 <= near[1] < len(_PACES):
-                    root = linalg.cholesky(self._covariance(fixed, near), True, check_finite=False)
-                    white = linalg.solve_triangular(root, y, lower=True, check_finite=False)
+                    root = linalg.cholesky(self._covariance(state, near), True, check_finite=False)
+                    white = linalg.solve_triangular(root, state.y, lower=True, check_finite=False)
                     seen[near] = -white @ white / 2 - np.log(root.diagonal()).sum()
             if (best := max(seen, key=seen.__getitem__)) == place:
                 return seen[place], place
             place = best
 
-    def _terms(self, steps: Array, leaps: Array | None, average: Array, ages: Array) -> _Terms:
-        latest = leaps is not None
-        size, found = len(self.y), [(_STEP, steps, _ODDS[_STEP])]
-        since = np.tri(size, size + 1)  # column j marks the counts from j on
-        for length in range(1, min(_LONGEST // self.covers.min(), size // 3) + 1):
-            boxes, rarer = since[:, :-length] - since[:, length:], 0.6 ** (length - 1)
-            found.append(("stretch", boxes, _ODDS["stretch"] * rarer))
-            found += [("stretch", boxes[:, -1:], _ODDS["last"] * rarer**0.5)] * latest
-        found.append((SHIFT, since[:, 4:-4], _ODDS[SHIFT]))
-        if leaps is not None:
-            found.append((_LEAP, np.log(leaps), _ODDS[_LEAP]))
-            level = np.median(self.count[-max(14 // self.covers.min(), 3) :])
-            shapes = np.log((level * average @ _completeness(ages) + 1) / (level + 1))
-            found.append((INCOMPLETE, shapes, _ODDS[INCOMPLETE]))
-        kinds = [kind for kind, shapes, _ in found for _ in range(shapes.shape[1])]
-        odds = np.concatenate([np.full(shapes.shape[1], each) for _, shapes, each in found])
-        means, sds = np.array([_SIZES[kind] for kind in kinds]).T
-        return _Terms(np.hstack([each[1] for each in found]), kinds, np.log(odds), means, sds)
 
+def _gains(terms: Terms, pull: Array, tight: Array) -> tuple[Array, Array, Array]:
+    """Each term's log posterior odds, its log prior odds and its coefficient's posterior mean.
 
-def _leaps(generation_time: Array, delay: Array, days: int) -> Array:
-    """Counts by day, over what they would have been, for each leap in R on each recent day."""
-    columns, recent = [], min(_LEAP_DAYS, days)
-    for factor in _LEAPS:
-        feedback = np.append(1, -factor * generation_time[1:])
-        change = signal.lfilter(delay, feedback, np.full(recent, factor - 1))
-        columns.append(1 + np.pad(np.tril(linalg.toeplitz(change)), ((days - recent, 0), (0, 0))))
-    return np.hstack(columns).clip(1e-6)
-
-
-def _completeness(ages: Array) -> Array:
-    """Shares reported by each age: under gamma lags, and with only some reports late."""
-    lags = product((0.7, 1.5, 2.5, 4, 6, 9), (1.2, 3))
-    shares = [special.gammainc(shape, (ages + 0.5) * shape / mean) for mean, shape in lags]
-    shares += [1 - late * np.exp(-ages / mean) for late, mean in product((0.4, 0.7), (1, 2, 4))]
-    return np.column_stack(shares)
+    `pull` is its shape's product with the log counts under their precision, `tight` with itself.
+    """
+    left, spread = pull - terms.means * tight, 1 + terms.sds**2 * tight
+    gain = terms.means * (pull + left) + (left * terms.sds) ** 2 / spread - np.log(spread)
+    size = terms.means + terms.sds**2 * left / spread
+    prior = np.where(size > 0, terms.odds_up, terms.odds_down)
+    return gain / 2 + prior, prior, size

@@ -65,7 +65,9 @@ def baselines(
     seen, regions = model.response @ basis, np.arange(len(histories))
     precision, pull = _information(model.sums(inverses, regions), seen)
     learned = {"priors": _narrowed(spec.priors, _natural(best[:3])).model_dump()}
-    changes = learned | {"counted_share": float(np.exp(best[4]))} if pooled else {}
+    chance = float(np.exp(best[4]))  # the variance of infections, over Poisson's
+    learned["priors"]["superspreading"] = {"median": max(chance - 1, 0.1), "sd": 0.7}
+    changes = learned | {"counted_share": min(chance, 1)} if pooled else {}
     effects = np.linalg.solve(np.eye(len(pull)) + precision, pull)[-2:]
     kept, found = model.nodes >= since, []
     for region in range(len(histories)):
@@ -87,7 +89,7 @@ def _used_days(history: History) -> Array:
 
 class _Model:
     """Its parameters: those of `_natural` for a region's own course, the logs of a factor on
-    the noise's variance and of the counted share, those for any common course, and any season's
+    the noise's variance and of one on that of chance, those for any common course, and any season's
     log sd."""
 
     def __init__(
@@ -135,7 +137,7 @@ class _Model:
         share = np.log(spec.counted_share)
         self.start = [*usual, 0, share, *[*usual] * self.pooled, *[_SEASON.mean()] * self.seasonal]
         course = [(-5.5, 0), (-3, 2), (-5, 1)]
-        self.bounds = [*course, (-3, 3), (share - 4 * self.pooled, share)]
+        self.bounds = [*course, (-3, 3), (share - 4 * self.pooled, share + 3)]
         self.bounds += [*course * self.pooled, *[(-7, 0)] * self.seasonal]
         self._own = lru_cache(8)(self._of_own)  # most steps of the search change none of its five
 

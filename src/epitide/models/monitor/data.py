@@ -16,8 +16,10 @@ from epitide.models.censoring import bounds_of
 from epitide.models.knots import between
 from epitide.models.layouts import COUNTS, Layout
 from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
+from epitide.models.monitor.calendar import Calendar, dates_of, day_numbers
+from epitide.models.monitor.explanations import CLUSTER, REAL, SHIFT, Explanation
 from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
-from epitide.models.monitor.screening import Stream, dates_of, day_numbers
+from epitide.models.monitor.screening import ZEROS, Stream, before
 from epitide.models.monitor.settings import Monitor
 from epitide.models.renewal.data import require_longer_than_delay
 from epitide.models.view import View
@@ -68,13 +70,17 @@ def arranged(
     later = weights_of(spec.secondary_delay) if "secondary" in windows else [1]
     lead = min(first - len(delay) - len(later) + 2, knots[0] - len(generation_time) + 1)
     days = np.arange(lead, history.last_day + 1)
-    holidays = history.holidays[history.holidays >= first]
+    holidays = history.calendar.holidays[history.calendar.holidays >= first]
+    over = not cases["count"][cases.used].iloc[-ZEROS:].any()
+    taken = history.streams["cases"].taken
+    clusters = [each for each in taken(CLUSTER) if each.first_day >= knots[0]]
     data = xr.Dataset(
         {
             "generation_time": ("generation_lag", generation_time),
             "delay": (("weekday", "lag"), np.tile(delay, (7, 1))),
-            **_arrivals(cases, days, knots[0], generation_time, delay, spec.imports),
+            **_arrivals(cases, days, knots[0], generation_time, delay, spec.imports, clusters),
             **(_baseline(baseline, knots, spacing) if baseline else {}),
+            **_steps(taken(REAL), days, knots[0], over),
             "spacing": spacing,
             "counted": _counted(history, spec),
         },
@@ -84,6 +90,7 @@ def arranged(
         data = data.assign_coords(
             holiday=dates_of(holidays[holidays <= days[-1] + LONGEST_FORECAST])
         )
+        data["working"] = "weekday", np.array(list(history.calendar.weekmask), np.int8)
     for name, reports in windows.items():
         reports = reports[reports.first_day >= first]
         if name == "secondary":
@@ -120,12 +127,15 @@ def _stream(reports: pd.DataFrame, stream: Stream, prefix: str, period: int) -> 
     covers = (reports.last_day - reports.first_day + 1).to_numpy()
     steps = (reports.last_day.iloc[-1] - reports.last_day.to_numpy()) // stream.step
     periods = max(round((steps[0] + 1) / period), 1)
-    columns = {key: reports[key].to_numpy() for key in ("count", "imported", "share", "share_sd")}
+    keys = ("count", "imported", "share", "share_sd", "ascertainment")
+    columns = {key: reports[key].to_numpy() for key in keys}
     columns |= {"covers": covers, "used": reports.used.to_numpy(np.int8)}
     columns |= {"period_of": periods - 1 - (steps // period).clip(max=periods - 1)}
     date = f"{prefix}report_date"
     variables: dict[str, Any] = {prefix + key: (date, each) for key, each in columns.items()}
     variables |= bounds_of(reports, f"{prefix}count", date, reports.get)
+    earlier = [each for each in before(reports, stream.taken(SHIFT)).T if np.ptp(each)]
+    variables[f"{prefix}before_shift"] = (date, f"{prefix}shift"), _columns(earlier, len(reports))
     return xr.Dataset(
         variables | {f"{prefix}step": stream.step}, {date: dates_of(reports.last_day)}
     )
@@ -138,13 +148,16 @@ def _arrivals(
     generation_time: Array,
     delay: Array,
     imports: float,
+    clusters: list[Explanation],
 ) -> dict[str, Any]:
-    """Infectors from outside, and the seeds: those before the first knot, and each introduction."""
+    """Infectors from outside, and the seeds: the first, each introduction and each cluster."""
     lag, generation = round(mean_delay(delay)), max(round(mean_delay(generation_time)), 1)
-    everyone, imported = (daily_rates(cases, cases[key], days) for key in ("count", "imported"))
+    everyone, imported = (
+        daily_rates(cases, cases[key] / cases.ascertainment, days) for key in ("count", "imported")
+    )
     seen = np.flatnonzero(np.isfinite(everyone))
-    before, after = imported[seen[:_RECENT]].mean(), imported[seen[-_RECENT:]].mean()
-    outside = np.interp(np.arange(len(days)) + lag, seen, imported[seen], before, after)
+    at_first, of_late = imported[seen[:_RECENT]].mean(), imported[seen[-_RECENT:]].mean()
+    outside = np.interp(np.arange(len(days)) + lag, seen, imported[seen], at_first, of_late)
     local = np.interp(np.arange(len(days)), seen, (everyone - imported)[seen])
     early = local[seen[:7]].mean()
     shapes = [max(early, 0.2) * (days < first_knot)]
@@ -153,15 +166,38 @@ def _arrivals(
             since = np.arange(len(days)) - seen[end]
             if size := local[(since >= 0) & (since < generation)].mean():
                 shapes.append(size * ((since >= -lag) & (since < generation - lag)))
+    shapes += [each.size / 3 * (abs(days - each.first_day) <= 1) for each in clusters]
     mean, sd = moments(generation_time)
     return {
         "outside": ("date", outside + imports),
-        "imported_rate": after,
+        "imported_rate": of_late,
         "seeds": (("date", "introduction"), np.column_stack(shapes)),
         "generations_before": ("date", (days - first_knot).clip(max=0) / mean),
-        "first_local_share": (early + 0.1) / (early + before + 0.1),
+        "first_local_share": (early + 0.1) / (early + at_first + 0.1),
         "generation_spread": max((sd / mean) ** 2, 1e-3),
     }
+
+
+def _steps(real: list[Explanation], days: Array, first_knot: int, over: bool) -> dict[str, Any]:
+    """Each sudden change in log R as two ramps in a row, which leaves its day open, and the weeks
+    over which each has faded. The fall of an outbreak that is `over` does not fade."""
+    ramps, ages = [], []
+    for each in real:
+        if each.size and each.first_day > first_knot:
+            fades = not (
+                over and each.size < 0 and each.last_day == max(one.last_day for one in real)
+            )
+            middle = (each.first_day + each.last_day) / 2
+            for ends in ((each.first_day - 1, middle), (middle - 1, each.last_day)):
+                ramps.append(np.interp(days, ends, (0, each.size / 2)))
+                ages.append((days - ends[1]).clip(0) / 7 * fades)
+    found = {"ramps": ramps, "ramp_ages": ages}
+    return {name: (("date", "ramp"), _columns(each, len(days))) for name, each in found.items()}
+
+
+def _columns(columns: list[Array], rows: int) -> Array:
+    """Zeros stand in if there is none, so that one compiled model serves every reading."""
+    return np.column_stack(columns or [np.zeros(rows)])
 
 
 def _ratio(second: pd.DataFrame, cases: pd.DataFrame, source: str) -> dict[str, Any]:
@@ -170,7 +206,10 @@ def _ratio(second: pd.DataFrame, cases: pd.DataFrame, source: str) -> dict[str, 
             f"{source}: the second stream has {second.used.sum()} usable counts in the period that "
             f"is fitted, but needs {FEWEST_COUNTS}. Give more, or drop --secondary-column."
         )
-    rates = [(each["count"].sum() + 0.5) / each.exposure.sum() for each in (second, cases)]
+    rates = [
+        (each["count"].sum() + 0.5) / (each.exposure @ each.ascertainment)
+        for each in (second, cases)
+    ]
     return {"usual_ratio": rates[0] / rates[1]}
 
 
@@ -196,6 +235,14 @@ def ratio_knots(data: xr.Dataset) -> Array:
     return np.arange(data.sizes["date"] - 1, first - RATIO_SPACING, -RATIO_SPACING)[::-1]
 
 
+def calendar_of(data: xr.Dataset, *, past: bool = False) -> Calendar:
+    """With the holidays of the forecast too, or only with those of the `past`."""
+    if "holiday" not in data.coords:
+        return Calendar()
+    holidays = day_numbers(data.holiday)
+    kept = holidays[holidays <= day_numbers(data.date[-1])] if past else holidays
+    return Calendar(kept, "".join(map(str, data.working.to_numpy())))
+
+
 def past_holidays(data: xr.Dataset) -> Array:
-    holidays = day_numbers(data.coords.get("holiday", []))
-    return holidays[holidays <= day_numbers(data.date[-1])]
+    return calendar_of(data, past=True).holidays

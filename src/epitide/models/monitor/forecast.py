@@ -1,5 +1,7 @@
 """Forecasts of the monitoring model: its own dynamics, within the population."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,14 +9,14 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.models.knots import between
 from epitide.models.monitor import feedback, simulate
-from epitide.models.monitor.data import RATIO_SPACING, past_holidays
-from epitide.models.monitor.screening import day_numbers, holiday_effects
-from epitide.models.monitor.settings import DELAYS, Monitor
+from epitide.models.monitor.calendar import day_numbers
+from epitide.models.monitor.data import RATIO_SPACING, calendar_of, past_holidays
+from epitide.models.monitor.settings import DELAYS, LEAST_NOISE, Monitor
 from epitide.parts.delays import mean_delay, weights_of
 from epitide.parts.simulation import Values, count_law, from_prior
 
 _PATHS = 4000  # at least, so that the outer quantiles are steady
-_EVERYONE = 1e10  # the population, if none is given
+_EVERYONE = 1e18  # the population, if none is given
 _HIGHEST_LOG_R = 4.0
 _KNOTS_BEHIND = 8  # whose infections may yet be counted
 _UNRESTRAINED = 5  # times the highest infections so far
@@ -22,15 +24,21 @@ _IMPORTS_DRIFT = 0.05  # the sd of a day's change in the log of imported cases
 
 
 def predict(
-    posterior: xr.Dataset, data: xr.Dataset, spec: Monitor, days: int, rng: np.random.Generator
+    posterior: xr.Dataset,
+    data: xr.Dataset,
+    spec: Monitor,
+    days: int,
+    rng: np.random.Generator,
+    share: float = 1.0,
 ) -> xr.Dataset:
     """R, infections and each stream's daily counts on the next `days` days, as if reported daily.
 
-    Each draw of the posterior has several paths. R includes the feedback, but not the `_Limit`.
+    Each draw of the posterior has several paths, and these draws are a `share` of all. R includes
+    the feedback, but not the `_Limit`.
     """
     spacing, chains = int(data.spacing), posterior.sizes["chain"]
     memory = sum(len(weights_of(getattr(spec, name))) for name in DELAYS)
-    values = _repeated(posterior.isel(date=slice(-memory, None)))
+    values = _repeated(posterior.isel(date=slice(-memory, None)), _PATHS * share)
     past, paths = values["infections"].shape
     knots = past - 1 + spacing * np.arange(-(-days // spacing) + 1)
     own, shared = _log_r(values, data, spec, len(knots) - 1, rng)
@@ -71,7 +79,7 @@ def predict(
         mean = simulate.detections(infections, outside, values, spec, prefix)[past:][:days]
         mean *= _reporting(values, data, spec, dates, prefix, rng)
         mean += 0 if prefix else imported[:days]
-        extra = values[f"{prefix}noise"][-1] ** 2 * int(data[f"{prefix}step"])
+        extra = values[f"{prefix}noise"][-1] ** 2 * int(data[f"{prefix}step"]) + LEAST_NOISE**2
         counts = count_law(mean, "negative_binomial", extra).rvs(mean.shape, rng)
         so_far = np.minimum(np.cumsum(counts, axis=0), int(people if prefix else uncounted))
         ahead[f"{prefix}count"] = np.diff(so_far, axis=0, prepend=0)
@@ -94,8 +102,8 @@ class _Limit:
         return new
 
 
-def _repeated(posterior: xr.Dataset) -> Values:
-    times = -(-_PATHS // (posterior.sizes["chain"] * posterior.sizes["draw"]))
+def _repeated(posterior: xr.Dataset, paths: float) -> Values:
+    times = math.ceil(paths / (posterior.sizes["chain"] * posterior.sizes["draw"]) - 1e-6)
     found: Values = {}
     for name, draws in posterior.drop_vars(["r", "infection_noise"]).items():
         rows = draws.to_numpy().astype(float).reshape(-1, *draws.shape[2:])
@@ -108,6 +116,7 @@ def _log_r(
 ) -> tuple[Array, Array]:
     """The own course at the last knots and so many more, and the baseline from the last knot."""
     past = values["log_path"][-_KNOTS_BEHIND:]
+    past = past + simulate.steps(data.isel(date=[-1]), values)  # kept, but not repeated
     values = values | {"reversion": np.maximum(values["reversion"], spec.fade)}
     own = np.concatenate([past, simulate.course(past[-2:], values, data, spec, knots, rng)])
     shared = np.zeros((knots + 1, own.shape[1]))
@@ -134,7 +143,7 @@ def _reporting(
     if f"{prefix}weekday_effect" in values:
         factor *= values[f"{prefix}weekday_effect"][-1][dates.day_of_week]
     if "holiday" in data.coords:
-        closed, later = holiday_effects(day_numbers(data.holiday), day_numbers(dates))
+        closed, later = calendar_of(data).effects(day_numbers(dates))
         missed = from_prior(rng, spec.priors.holiday, (closed.shape[1], paths))
         if seen := len(past_holidays(data)):  # a coming holiday is like one of those before it
             earlier = values[f"{prefix}holiday_missed"]

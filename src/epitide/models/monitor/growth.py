@@ -24,7 +24,10 @@ class Measured:
 
 
 def measured(history: History, days: Array, generation_time: Array, since: float) -> Measured:
-    """From each week's counts over those of the week before. None is taken before `since`."""
+    """From each week's counts over those of the week before. None is taken before `since`.
+
+    The totals stay as they were counted: a shift that was found may undo one that was not.
+    """
     stream = history.streams["cases"]
     reports, scale = stream.reports, moments(generation_time)[0] / 7
     noisy, doubt = reports.noise**2 * stream.step / 7, reports.share_sd**2 + reports.excused / 7
@@ -34,6 +37,8 @@ def measured(history: History, days: Array, generation_time: Array, since: float
     totals, imported, noises, doubts = np.nansum(daily, axis=2) / seen.clip(1)
     totals, imported, enough = 7 * totals, 7 * imported, seen >= 4
     known = enough[1:] & enough[:-1] & (days[7::7] >= since)
+    level = np.interp(days, reports.last_day, reports.ascertainment).reshape(-1, 7)
+    known &= level[1:, -1] == level[:-1, 0]  # growth across a shift is unknown
     growth = np.diff(np.log(totals + 0.5)).clip(-2, 2) / 7
     local = ((totals - imported + 0.5) / (totals + 0.5))[1:]
     values = known * np.log(reproduction_number(growth, generation_time) * local)

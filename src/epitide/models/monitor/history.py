@@ -1,6 +1,9 @@
 """All that is known of one region, checked and screened, before a window of it is modelled."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +12,11 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.models import grids
 from epitide.models.censoring import BOUNDS, with_middles
-from epitide.models.monitor.screening import Stream, day_numbers, screened
+from epitide.models.monitor.calendar import WEEKMASK, Calendar, day_numbers
+from epitide.models.monitor.explanations import Event, aligned
+from epitide.models.monitor.screening import Screening, Stream
 from epitide.models.monitor.settings import Monitor
+from epitide.models.monitor.terms import Setting
 from epitide.models.view import View
 from epitide.parts.delays import weights_of
 from epitide.tables import Tables
@@ -19,30 +25,75 @@ FEWEST_COUNTS = 4
 
 
 @dataclass(frozen=True)
+class Common:
+    """What pooled regions share: see `epitide.models.monitor.common`."""
+
+    level: pd.Series | None  # of log counts, by the last day of each
+    events: list[Event]
+
+
+@dataclass(frozen=True)
 class History:
     source: str
     streams: dict[str, Stream]  # `cases`, and `secondary` if there is one
-    holidays: Array  # day numbers
+    calendar: Calendar
 
     @property
     def last_day(self) -> int:
-        return int(self.streams["cases"].reports.last_day.iloc[-1])
+        return int(self.streams["cases"].given.last_day.iloc[-1])
+
+    @property
+    def events(self) -> list[Event]:
+        return [each for stream in self.streams.values() for each in stream.events]
+
+    def with_events(self, events: Iterable[Event]) -> "History":
+        """These in place of its own, in the same order."""
+        given, streams = iter(events), self.streams.items()
+        return replace(
+            self,
+            streams={
+                name: replace(each, events=list(islice(given, len(each.events))))
+                for name, each in streams
+            },
+        )
+
+    def since(self, start: float) -> "History":
+        """With chances that a few readings can hold. What ended before `start` is decided."""
+        events = [each if each.last_day >= start else each.decided() for each in self.events]
+        return self.with_events(aligned(events, self.last_day))
+
+    def at(self, place: float, *, shared_only: bool = False) -> "History":
+        """Under one reading. Any event that this leaves open has its likeliest explanation."""
+        return self.with_events(
+            each.decided(place if each.shared or not shared_only else 0) for each in self.events
+        )
 
 
-def history_of(tables: Tables, spec: Monitor, view: View) -> History:
+def screening_of(spec: Monitor, calendar: Calendar, **known: Any) -> Screening:
+    """Of the first stream. What else is `known` is that of a `Setting`."""
+    delays = weights_of(spec.generation_time), weights_of(spec.delay)
+    setting = Setting(changes=day_numbers(spec.reporting_changes).tolist(), **known)
+    return Screening(*delays, calendar, spec.screen, setting, day_numbers(spec.unreliable).tolist())
+
+
+def history_of(tables: Tables, spec: Monitor, view: View, common: Common | None = None) -> History:
     """Nothing dated after the view's end is looked at."""
-    holidays = np.unique(day_numbers(tables["holidays"].date if "holidays" in tables else []))
-    generation_time, delay = weights_of(spec.generation_time), weights_of(spec.delay)
-    delays = {"cases": delay, "secondary": np.convolve(delay, weights_of(spec.secondary_delay))}
-    streams, end = {}, float(day_numbers(view.end)) if view.end else np.inf
-    for name in [name for name in delays if name in tables]:
-        reports = _reports(tables, name, end)
-        streams[name] = screened(reports, holidays, generation_time, delays[name], spec.screen)
-        end = reports.last_day.max()
-    if not streams["cases"].reports["count"].any():
-        source = grids.place(tables, "cases")
+    holidays = tables.get("holidays", pd.DataFrame({"date": []}))
+    days, weekmask = np.unique(day_numbers(holidays.date)), holidays.get("weekmask", ())
+    calendar = Calendar(days, next(iter(weekmask), WEEKMASK))
+    screening = screening_of(spec, calendar)
+    source = grids.place(tables, "cases")
+    cases = _reports(tables, "cases", float(day_numbers(view.end)) if view.end else np.inf)
+    if not cases["count"].any():
         raise InputError(f"{source}: every count is zero, so there is nothing to estimate.")
-    return History(grids.place(tables, "cases"), streams, holidays)
+    if common and common.level is not None:
+        cases["common"] = np.interp(cases.last_day, common.level.index, common.level)
+    streams = {"cases": screening(cases).beside(common.events if common else ())}
+    if "secondary" in tables:
+        delay = np.convolve(screening.delay, weights_of(spec.secondary_delay))
+        second = replace(screening, delay=delay, setting=Setting(clusters=False), unreliable=())
+        streams["secondary"] = second(_reports(tables, "secondary", cases.last_day.max()))
+    return History(source, streams, calendar)
 
 
 def _reports(tables: Tables, name: str, end: float) -> pd.DataFrame:

@@ -13,9 +13,9 @@ from epitide.kernels.linear import linear, lookup
 from epitide.kernels.op import Tensor, as_data
 from epitide.models.censoring import bounds_in
 from epitide.models.knots import between
-from epitide.models.monitor.data import past_holidays, ratio_knots
-from epitide.models.monitor.screening import dates_of, day_numbers, holiday_effects
-from epitide.models.monitor.settings import WEEKLY, Monitor, by_knot, unit_scale
+from epitide.models.monitor.calendar import dates_of, day_numbers
+from epitide.models.monitor.data import calendar_of, past_holidays, ratio_knots
+from epitide.models.monitor.settings import LEAST_NOISE, WEEKLY, Monitor, by_knot, unit_scale
 from epitide.models.monitor.start import starts
 from epitide.models.renewal.data import reporting
 from epitide.parts import walks
@@ -33,13 +33,15 @@ def build(data: xr.Dataset, spec: Monitor) -> pm.Model:
         "series": ["all"],
         "weekday": range(7),
         "introduction": range(data.sizes["introduction"]),
+        "ramp": range(data.sizes["ramp"]),
         "past_holiday": dates_of(past_holidays(data)),
     }
     with new_model(data, starts(data, spec), **coords) as model:
         notes().straight = True
-        r = pt.exp(_log_r(data, spec))
-        reported = days[knots[0] :]
-        pm.Deterministic("r", linear(between(knots, reported), r, reported.shape), dims="r_date")
+        r = linear(between(knots, days), pt.exp(_log_r(data, spec)), days.shape)
+        r *= pt.exp(_steps(data, spec))
+        shown = days[knots[0] :]
+        pm.Deterministic("r", linear(lookup(shown), r, shown.shape), dims="r_date")
         infections = _infections(data, spec, r)
         pm.Deterministic("infections", infections[:, 0], dims="date")
         delay = uncertain_delay("delay", weights_of(spec.delay), spec.delay_errors)
@@ -67,6 +69,18 @@ def _log_r(data: xr.Dataset, spec: Monitor) -> Tensor:
     return own + as_data(known.baseline) + doubt
 
 
+def _steps(data: xr.Dataset, spec: Monitor) -> Tensor:
+    """By day: what sudden changes add to log R. They revert as the rest does, with no momentum."""
+    errors = parameter("step_error", Normal(mean=0, sd=spec.priors.step_sd), "ramp")
+    ramps = data.ramps.to_numpy()
+    day, ramp = np.nonzero(np.vstack([ramps[:-1], np.ones(ramps.shape[1])]))
+    fading = as_data(data.ramp_ages.to_numpy()[day, ramp]) * pt.log1p(
+        -pm.modelcontext(None)["reversion"]
+    )
+    sizes = linear(lookup(ramp), 1 + errors, ramp.shape) * pt.exp(fading)
+    return linear(lookup(day).T * ramps[day, ramp], sizes, data.date.shape)
+
+
 def _infections(data: xr.Dataset, spec: Monitor, r: Tensor) -> Tensor:
     """Local infections, as a column. Before the first knot they grow as its R implies."""
     knots, days = data.indexes["date"].get_indexer(data.knot), np.arange(data.sizes["date"])
@@ -76,14 +90,16 @@ def _infections(data: xr.Dataset, spec: Monitor, r: Tensor) -> Tensor:
     growth = (r[0] ** spread - 1) / spread
     earlier = as_data(data.generations_before * data.first_local_share)
     arguments = [
-        linear(between(knots, days), r, days.shape),
+        r,
         linear(data.seeds.to_numpy(), seeds, days.shape) * pt.exp(growth * earlier),
         uncertain_delay(
             "generation_time", data.generation_time.to_numpy(), spec.generation_time_errors
         ),
+        as_data([spec.counted_share])
+        * (1 + parameter("superspreading", spec.priors.superspreading)),
         as_data(data.outside),
         as_data(knots, np.int64),
-        as_data([data.spacing, spec.infection_noise**2, spec.counted_share]),
+        as_data([data.spacing, spec.infection_noise**2]),
         as_data(start_of("infection_noise").guide),
     ]
     noise = variable(KnotNoise, "infection_noise", "knot", arguments=arguments)
@@ -115,10 +131,18 @@ def _observe(data: xr.Dataset, spec: Monitor, detections: Tensor, prefix: str) -
         detections *= _weekdays(data, spec, prefix)
     if len(past_holidays(data)):
         detections *= _holidays(data, spec, prefix)
-    mean = linear(sparse.diags_array(share) @ reporting(data, prefix), detections, shape)
+    counted = sparse.diags_array(share * data[f"{prefix}ascertainment"].to_numpy())
+    mean = linear(counted @ reporting(data, prefix), detections, shape)
+    earlier = data[f"{prefix}before_shift"].to_numpy()
+    pm.modelcontext(None).add_coord(f"{prefix}shift", range(earlier.shape[1]))
+    prior = Normal(mean=0, sd=spec.priors.shift_sd)
+    errors = parameter(f"{prefix}shift_error", prior, f"{prefix}shift")
+    mean *= pt.exp(linear(-earlier, errors, shape))
     noise = parameter(f"{prefix}noise", spec.priors.noise, f"{prefix}period")
     by_count = sparse.diags_array(step / covers) @ lookup(period, periods)
-    extra = linear(by_count, noise**2, shape) + as_data(share_sd[:, None] ** 2)
+    extra = linear(by_count, noise**2, shape) + as_data(
+        (share_sd**2 + LEAST_NOISE**2 / covers)[:, None]
+    )
     family, bounds = as_data(QUADRATIC, np.int64), bounds_in(data, f"{prefix}count")
     observe_cells(
         f"{prefix}count",
@@ -148,7 +172,7 @@ def _weekdays(data: xr.Dataset, spec: Monitor, prefix: str) -> Tensor:
 
 def _holidays(data: xr.Dataset, spec: Monitor, prefix: str) -> Tensor:
     """Each holiday misses its own share, and part of that turns up on the next working days."""
-    closed, later = holiday_effects(past_holidays(data), day_numbers(data.date))
+    closed, later = calendar_of(data, past=True).effects(day_numbers(data.date))
     missed = parameter(f"{prefix}holiday_missed", spec.priors.holiday, "past_holiday")
     catch_up, shape = parameter(f"{prefix}catch_up", spec.priors.catch_up), (len(closed), 1)
     return 1 - linear(closed, missed, shape) + catch_up * linear(later, missed, shape)

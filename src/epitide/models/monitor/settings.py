@@ -8,20 +8,25 @@ from pydantic import Field, model_validator
 from epitide.models.families import Family
 from epitide.parts.priors import Beta, HalfNormal, LogNormal
 from epitide.parts.settings import GammaDelay, Weights
-from epitide.settings import Count, NotNegative, Positive, Strict
+from epitide.settings import Count, Day, NotNegative, Positive, Strict
 
 type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's mean and sd, in days
 
+LEAST_NOISE = 0.025  # a day's extra coefficient of variation; the model itself is no more exact
+_LEAST_VOLATILITY = 0.007  # or years of smooth counts would leave log R no freedom at all
 DELAYS = ("generation_time", "delay", "secondary_delay")
 
 
 class Priors(Strict):
     first_sd: Positive = 0.5  # of log R at the start
-    volatility: LogNormal = LogNormal(median=0.025, sd=0.65)  # sd of a week's surprise in log R
+    volatility: LogNormal = LogNormal(median=0.023, sd=0.7)  # sd of a week's surprise in log R
     momentum: Beta = Beta(a=1.5, b=1)  # the share of a week's change that is repeated
     reversion: Beta = Beta(a=1.2, b=7)  # the share of log R that is lost in a week
+    superspreading: LogNormal = LogNormal(median=0.4, sd=2)  # R / k: variance beyond Poisson's
     seed_sd: Positive = 2  # of the log of the first infections
     introduction_sd: Positive = 0.7  # of the log of those that restart an epidemic
+    step_sd: Positive = 0.5  # of each half of a step in log R, over the size that screening found
+    shift_sd: Positive = 0.3  # of a shift's log factor, around what screening found
     weekday_sd: Positive = 0.4  # of the log weekday effects
     noise: HalfNormal = HalfNormal(sd=0.3)  # a count's extra coefficient of variation
     holiday: Beta = Beta(a=1.2, b=1.2)  # the share of a holiday's counts that is missed
@@ -65,6 +70,8 @@ class Monitor(Family, Dynamics):
     secondary_delay_errors: Errors = (0, 0)
     population: Positive | None = None
     screen: bool = True  # whether reporting faults are treated, or only named
+    reporting_changes: tuple[Day, ...] = ()  # from which a different share of cases is counted
+    unreliable: tuple[tuple[Day, Day], ...] = ()  # the first and last days of counts not to fit
 
     @model_validator(mode="after")
     def _delays_are_usable(self) -> Self:
@@ -84,7 +91,7 @@ WEEKLY = ("volatility", "momentum", "reversion")
 def by_knot(weekly: list[Any], weeks: Any) -> tuple[Any, Any, Any]:
     """The `WEEKLY` dynamics, for knots that are `weeks` apart. The long run stays the same."""
     volatility, momentum, reversion = weekly
-    kept = momentum**weeks
+    volatility, kept = (volatility**2 + _LEAST_VOLATILITY**2) ** 0.5, momentum**weeks
     share = (1 - kept) / (1 - momentum)
     return volatility * share * weeks**0.5, kept, reversion * share * weeks
 

@@ -16,7 +16,7 @@ def silent(count: Array, last_day: Array, exposure: Array) -> Array:
 
     `exposure` is the number of days that each covers, less what is known to be unreported.
     """
-    found = np.zeros(len(count), bool)
+    found, habit = np.zeros((2, len(count)), bool)
     for start, end in runs(count == 0):
         if start == 0:
             continue
@@ -31,8 +31,9 @@ def silent(count: Array, last_day: Array, exposure: Array) -> Array:
         if end == len(count) or days[-1] - last_day[start - 1] > _WEEK:
             rate = rate * np.exp(-_STEEPEST_FALL * (days - last_day[start - 1]))
         chance = -_SIZE * np.log1p(rate * exposure[start:end] / _SIZE).sum()
-        found[start:end] = chance < _UNLIKELY or np.isin(days - _WEEK, last_day[found]).all()
+        found[start:end] = chance < _UNLIKELY or np.isin(days - _WEEK, last_day[habit]).all()
+        habit[start:end] = found[start] and len(days) < _WEEK
     for start, end in runs(count == 0)[::-1]:  # a habit also explains the weeks before it showed
         days = last_day[start:end]
-        found[start:end] |= len(days) < _WEEK and np.isin(days + _WEEK, last_day[found]).all()
-    return found
+        habit[start:end] |= len(days) < _WEEK and np.isin(days + _WEEK, last_day[habit]).all()
+    return found | habit

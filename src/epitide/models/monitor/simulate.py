@@ -11,9 +11,16 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.models.knots import between
-from epitide.models.monitor.data import PREFIXES, past_holidays, ratio_knots
-from epitide.models.monitor.screening import day_numbers, holiday_effects
-from epitide.models.monitor.settings import DELAYS, WEEKLY, Monitor, by_knot, unit_scale
+from epitide.models.monitor.calendar import day_numbers
+from epitide.models.monitor.data import PREFIXES, calendar_of, past_holidays, ratio_knots
+from epitide.models.monitor.settings import (
+    DELAYS,
+    LEAST_NOISE,
+    WEEKLY,
+    Monitor,
+    by_knot,
+    unit_scale,
+)
 from epitide.models.renewal.data import reporting
 from epitide.parts.delays import moments, weights_of
 from epitide.parts.priors import LogNormal
@@ -26,6 +33,8 @@ def draw(data: xr.Dataset, spec: Monitor, rng: np.random.Generator) -> Values:
     first = np.full((2, 1), rng.normal(0, priors.first_sd))
     values["log_path"] = np.append(first[0], course(first, values, data, spec, knots - 1, rng))
     values["seed"] = rng.normal(0, priors.seed_sds(data.sizes["introduction"]))
+    values["step_error"] = rng.normal(0, priors.step_sd, data.sizes["ramp"])
+    values["superspreading"] = from_prior(rng, priors.superspreading)
     if "baseline" in data:
         values["baseline_noise"] = rng.standard_normal(data.sizes["factor"])
     for name in DELAYS[: 2 + ("secondary_count" in data)]:
@@ -40,6 +49,8 @@ def draw(data: xr.Dataset, spec: Monitor, rng: np.random.Generator) -> Values:
         if data[f"{prefix}step"] == 1:
             effect = rng.lognormal(0, priors.weekday_sd, (periods, 7))
             values[f"{prefix}weekday_effect"] = effect / effect.mean(axis=1, keepdims=True)
+        shifts = data.sizes[f"{prefix}shift"]
+        values[f"{prefix}shift_error"] = rng.normal(0, priors.shift_sd, shifts)
         if holidays := len(past_holidays(data)):
             values[f"{prefix}holiday_missed"] = from_prior(rng, priors.holiday, holidays)
             values[f"{prefix}catch_up"] = from_prior(rng, priors.catch_up)
@@ -59,6 +70,7 @@ def observe(
         baseline = data.baseline + data.baseline_factors.to_numpy() @ values["baseline_noise"]
         log_r = log_r + baseline.to_numpy()[: len(knots)]
     r, spread = between(knots, days) @ np.exp(log_r), float(data.generation_spread)
+    r *= np.exp(steps(data, values)[:, 0])
     earlier = (data.generations_before * data.first_local_share).to_numpy()
     growth = np.expm1(spread * log_r[0]) / spread
     added = data.seeds.to_numpy() @ np.exp(values["seed"]) * np.exp(growth * earlier)
@@ -91,6 +103,13 @@ def course(
     return np.reshape(path[2:], (knots, last_two.shape[1]))
 
 
+def steps(data: xr.Dataset, values: Values) -> Array:
+    """What sudden changes in R add to its log on each of the data's days."""
+    ramps, ages = (data[name].to_numpy()[..., None] for name in ("ramps", "ramp_ages"))
+    sizes = 1 + np.reshape(values["step_error"], (data.sizes["ramp"], -1))
+    return (ramps * sizes * (1 - values["reversion"]) ** ages).sum(axis=1)
+
+
 def renew(
     infections: Array,
     r: Array,
@@ -110,6 +129,7 @@ def renew(
     """
     weights = delay_weights("generation_time", values, spec)[:0:-1]
     start, earlier = knots[0] if start is None else start, 1.0
+    chance = spec.counted_share * (1 + values["superspreading"])
 
     def past(day: int) -> Array:
         days = slice(day - len(weights), day)
@@ -119,7 +139,7 @@ def renew(
         expected = (
             0.5 + float(data.spacing) * r[end] * past(start) + infections[start : end + 1].sum(0)
         )
-        variance = np.log1p(spec.counted_share / expected + spec.infection_noise**2)
+        variance = np.log1p(chance / expected + spec.infection_noise**2)
         factor = rng.lognormal(-variance / 2, np.sqrt(variance))
         for day in range(start, end + 1):
             today = factor + (earlier - factor) * (end - day) / (end + 1 - start)
@@ -162,13 +182,19 @@ def _counts(
         of_day = (period @ covering).astype(int)
         daily = daily * values[f"{prefix}weekday_effect"][of_day, data.date.dt.weekday]
     if f"{prefix}catch_up" in values:
-        closed, later = holiday_effects(past_holidays(data), day_numbers(data.date))
+        closed, later = calendar_of(data, past=True).effects(day_numbers(data.date))
         moved = values[f"{prefix}catch_up"] * later - closed
         daily = daily * (1 + moved @ values[f"{prefix}holiday_missed"])
     share, share_sd, covers, step, used = (
         data[prefix + key].to_numpy() for key in ("share", "share_sd", "covers", "step", "used")
     )
-    extra = values[f"{prefix}noise"][period] ** 2 * step / covers + share_sd**2
+    extra = (
+        values[f"{prefix}noise"][period] ** 2 * step / covers
+        + share_sd**2
+        + LEAST_NOISE**2 / covers
+    )
+    share = share * data[f"{prefix}ascertainment"].to_numpy()
+    share /= np.exp(data[f"{prefix}before_shift"].to_numpy() @ values[f"{prefix}shift_error"])
     law = count_law(share * (covering @ daily), "negative_binomial", extra)
     counts = law.rvs(len(share), rng)
     return counts, law.logpmf(counts)[used > 0].sum()

@@ -22,24 +22,30 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
     guess, weights = _guess(data), data.generation_time.to_numpy()
     infectors = np.pad(guess + data.outside.to_numpy(), (len(weights), 0), "edge")
     past = delayed(infectors, weights)[len(weights) :]
-    daily = np.log((guess + 1) / (past + 1)).clip(-1, 1)
+    arrived = gaussian_filter1d(data.seeds[:, 1:].sum("introduction").to_numpy(), 4)
+    daily = np.log((np.maximum(guess - arrived, guess / 4) + 1) / (past + 1)).clip(-1, 1)
     log_r = gaussian_filter1d(daily, 3, mode="nearest")[knots]
-    own = log_r - (data.baseline[: len(knots)].to_numpy() if "baseline" in data else 0)
+    own = log_r - (data.baseline[: len(knots)].to_numpy() if "baseline" in data else 0.0)
+    reversion = priors.reversion.a / (priors.reversion.a + priors.reversion.b)
+    steps = (data.ramps * (1 - reversion) ** data.ramp_ages).sum("ramp").to_numpy()
+    own -= gaussian_filter1d(steps, 3, mode="nearest")[knots]
     level, pull, _ = guide = _guide(data, knots, np.exp(log_r), past)
-    chance = spec.counted_share * np.exp(-level)
+    chance = spec.counted_share * (1 + priors.superspreading.median) * np.exp(-level)
     found = {
         "volatility": Start(priors.volatility.median),
         "momentum": Start(priors.momentum.a / (priors.momentum.a + priors.momentum.b)),
-        "reversion": Start(priors.reversion.a / (priors.reversion.a + priors.reversion.b)),
+        "reversion": Start(reversion),
         "baseline_noise": Start(0.0),
         "log_path": Start(own, GuidedPath(), _PULL / np.sqrt(1 / pull**2 + chance)),
+        "step_error": Start(0.0),
         "seed": Start(0.0),
+        "superspreading": Start(priors.superspreading.median),
         "infection_noise": Start(0.0, guide=guide),
         "ratio_drift": Start(priors.ratio_drift.median),
         "ratio_path": Start(0.0),
     }
     for prefix in PREFIXES.values():
-        found[f"{prefix}log_weekday"] = Start(0.0)
+        found[f"{prefix}log_weekday"] = found[f"{prefix}shift_error"] = Start(0.0)
         found[f"{prefix}noise"] = Start(0.1, Softplus(0.03))
         found[f"{prefix}holiday_missed"] = found[f"{prefix}catch_up"] = Start(0.3)
     for name in DELAYS:
@@ -50,7 +56,7 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
 
 def _guess(data: xr.Dataset) -> Array:
     """Local infections, from the counts that are used and at least half complete."""
-    local = (data["count"] - data.imported) / data.share
+    local = (data["count"] - data.imported) / (data.share * data.ascertainment)
     return guess_infections(data.assign(count=local.where(data.used * data.share > 0.5)))
 
 
