@@ -52,7 +52,7 @@ def test_both_explanations_are_named_with_flags_that_settle_it(short_week):
     counts, results = short_week
     said, truth = results.summary[0], steady().clean[98:105].sum()
     days = f"{counts.index[-1]:%Y-%m-%d}:{steady().reported.index[-1]:%Y-%m-%d}"
-    assert "are incomplete" in said and "transmission really changed" in said
+    assert "are incomplete" in said and "transmission" in said
     assert f"--unreliable {days}" in said and "--no-screen" in said
     fault, real, both = (
         latest(rt(counts, unreliable=days)),
@@ -187,3 +187,22 @@ def test_counts_of_billions_converge_and_are_forecast():
     counts = pd.Series(expected.round(), pd.date_range("2024-01-01", periods=63), name="cases")
     row = latest(rt(counts[:56]))
     assert row.status == "converged" and row.next_lower < expected[56:].sum() < row.next_upper
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"unreliable": "2024-02-01 to 2024-02-05"}, "not a date or a range"),
+        ({"unreliable": "2024-02-05:2024-02-01"}, "runs backwards"),
+        ({"reporting_change": "2024-02-01:2024-02-05"}, "is a range"),
+        ({"reporting_change": "2025-02-01"}, "is not among them"),
+    ],
+)
+def test_dates_that_would_be_misread_or_do_nothing_are_refused(options, words):
+    with pytest.raises(epitide.InputError, match=words):
+        rt(steady().reported, **options)
+
+
+def test_a_reading_may_leave_fewer_counts_than_a_file_needs():
+    counts = pd.Series([500, 520, 510, 200], pd.date_range("2024-01-01", periods=4, freq="7D"))
+    assert latest(rt(counts.rename("cases"))).next_upper > 510

@@ -142,3 +142,36 @@ def test_a_total_over_one_of_two_columns_is_found():
     parts = regions(**{"N / young": 50, "N / old": 80, "S / young": 120, "S / old": 30})
     sums = {f"{k} / all": parts[f"{k} / young"] + parts[f"{k} / old"] for k in "NS"}
     assert totals(parts.assign(**sums), 2) == set(sums)
+
+
+def stream_of(counts, freq, **known):
+    dates = pd.date_range("2023-01-01", periods=len(counts) + 1, freq=freq)
+    table = pd.DataFrame({"date": dates[:-1], "count": counts, "first_date": dates[:-1]})
+    table["last_date"] = dates[1:] - pd.Timedelta(days=1)
+    spec = Monitor(
+        generation_time=tuple(gamma_delay(5, 2)), delay=tuple(gamma_delay(5, 3)), **known
+    )
+    return history_of({"cases": table}, spec, View()).since(-np.inf).streams["cases"]
+
+
+@pytest.mark.parametrize(("level", "freq"), [(25, "7D"), (50, "7D"), (700, "7D"), (900, "MS")])
+def test_one_last_zero_after_steady_totals_is_probably_a_missing_report(level, freq):
+    assert not stream_of([level] * 20 + [0], freq).reports.used.iloc[-1]
+
+
+def test_last_zeros_that_the_user_insists_on_are_a_fall_and_are_named_once():
+    stream = stream_of([500] * 20 + [0, 0], "7D", screen=False)
+    assert stream.reports.used.all() and list(stream.faults.kind) == ["unreported"]
+    assert stream.taken("real")[0].size < -2
+
+
+def test_a_zero_week_joins_the_next_only_if_that_catches_up_and_both_are_trusted():
+    steady = [500] * 15
+    assert len(stream_of([*steady, 0, 1000], "7D").reports) == 16
+    lost = stream_of([*steady, 0, 500], "7D")
+    declared = stream_of([*steady, 0, 1000], "7D", unreliable=[("2023-04-16", "2023-04-16")])
+    assert lost.reports.used.tolist()[-2:] == [False, True] and len(declared.reports) == 17
+
+
+def test_a_change_declared_on_the_last_count_leaves_no_doubt():
+    assert stream_of([500] * 20 + [280], "7D", reporting_changes=["2023-05-21"]).faults.empty

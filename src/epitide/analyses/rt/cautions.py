@@ -166,6 +166,8 @@ def _of_rivals(rows: pd.DataFrame, where: str) -> str:
         kind, size = _KINDS[row["kind"]], row["size"]
         factor = np.exp(size) if row["kind"] == SHIFT else 1
         words = kind.rival.format(days=" to ".join(dates), factor=factor, people=size)
+        if row["kind"] == REAL and not size and CLUSTER not in set(rows.kind):
+            words = "the counts are real, and show chance or a change in transmission"
         rivals.append(f"{words} ({row['chance']:.0%})")
         if row["kind"] in (REAL, CLUSTER):
             flags["real"] = "--no-screen if the counts are real"
@@ -194,7 +196,7 @@ def _days(rows: pd.DataFrame) -> str:
     days = pd.Series(sorted({day for each in pairs for day in pd.date_range(*each)}))
     joined = days.groupby((days.diff().dt.days != 1).cumsum())
     stretches = list(zip(joined.first(), joined.last(), strict=True))
-    if len(days) <= _EACH_DAY:
+    if len(days) <= _EACH_DAY and any(((last - first).days + 1) % 7 for first, last in stretches):
         names = [f"{day:%Y-%m-%d}" for day in days]
     else:
         names = [

@@ -73,7 +73,7 @@ def _counts(
     treated = counts[counts.treated]
     beyond = treated.observed > top
     for rows, marker, label in (
-        (treated[~beyond], "x", "Reporting fault"),
+        (treated[~beyond], "x", "Likely fault"),
         (treated[beyond], "^", "Fault, off the scale"),
         (counts[counts.holiday], "o", "Holiday"),
     ):
@@ -97,4 +97,4 @@ def _warnings(axes: Axes, warnings: pd.DataFrame) -> None:
             span = first - _HALF_DAY, last + _HALF_DAY
             axes.axvspan(*span, color=color, alpha=0.12, linewidth=0, zorder=0, label=label)
     for day in warnings.first_date[acted_on & (warnings.kind == "shift")]:
-        axes.axvline(day, color=theme.ALARM, ls="--", linewidth=0.8, label="Reporting shifts")
+        axes.axvline(day, color=theme.ALARM, ls="--", linewidth=0.8, label="Possible shift")

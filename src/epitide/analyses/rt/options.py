@@ -45,7 +45,7 @@ class Options(ReadOptions):
     window: Annotated[int, Field(ge=14)] | None = None
     pool: bool = False
     screen: bool = True
-    reporting_change: Some[Day] | None = None
+    reporting_change: Some[str] | None = None
     unreliable: Some[str] | None = None
     holidays: Any = None
     weekend: Some[Weekday] | None = None
@@ -76,7 +76,19 @@ class Options(ReadOptions):
     @classmethod
     def _dates_as_text(cls, given: Any) -> Any:
         dates = given if isinstance(given, list | tuple) else [given]
-        return None if given is None else [str(each).partition(" ")[0] for each in dates]
+        return (
+            None
+            if given is None
+            else [str(each)[: 10 if isinstance(each, date) else None] for each in dates]
+        )
+
+    @field_validator("reporting_change")
+    @classmethod
+    def _single_days(cls, given: tuple[str, ...] | None) -> Any:
+        for text in given or ():
+            if len(set(_range(text))) > 1:
+                raise ValueError(f"'{text}' is a range. Give the first day of the new counting.")
+        return given
 
     @field_validator("unreliable")
     @classmethod
@@ -115,6 +127,19 @@ class Options(ReadOptions):
         if self.hub and self.forecast_step == "day":
             raise InputError("A hub's forecast is of weeks. Drop --forecast-step day.")
 
+    def require_counts_on_dates(self, first: date, last: date) -> None:
+        """A forecast from a past date may know of what came later."""
+        changes = map(_range, self.reporting_change or ())
+        for flag, ranges in (("reporting-change", changes), ("unreliable", self.unreliable_days)):
+            for start, end in ranges:
+                if (end < first and not self.since) or (
+                    start > last and not (self.reference_date or self.until)
+                ):
+                    raise InputError(
+                        f"--{flag}: the counts run from {first} to {last}, and {start} is not "
+                        "among them. Correct the date, or drop it."
+                    )
+
     def require_groups(self, *, grouped: bool) -> None:
         if self.pool and not grouped:
             raise InputError("--pool shares what groups have in common. Add --group-column.")
@@ -124,6 +149,8 @@ class Options(ReadOptions):
 
 def _range(text: str) -> tuple[date, date]:
     first, _, last = text.partition(":")
+    if max(len(first), len(last)) > len("2024-06-03"):
+        raise ValueError(f"'{text}' is not a date or a range. Write 2024-06-03:2024-06-09.")
     return as_day(first), as_day(last or first)
 
 

@@ -128,6 +128,7 @@ def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) ->
             "model's guess. Weekly counts would say far more."
         )
     last = read.table.dropna(subset="count").last_date.max()
+    options.require_counts_on_dates(read.table.first_date.min().date(), last.date())
     if (gap := (schedule.cutoff.last - last).days if schedule else 0) >= 7:
         notes.append(
             f"{read.name}: ends on {last:%Y-%m-%d}, {gap} days earlier than the reference date "

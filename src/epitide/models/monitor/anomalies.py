@@ -143,7 +143,8 @@ class _Stretch:
         while waiting:
             index = waiting.pop(0)
             near = abs(terms.days - terms.days[index]) <= _NEAR
-            steps = [each for each in self.chosen if near[each] and terms.kinds[each] == REAL]
+            alike = (REAL, kinds.INCOMPLETE) if terms.kinds[index] == kinds.INCOMPLETE else (REAL,)
+            steps = [each for each in self.chosen if near[each] and terms.kinds[each] in alike]
             waiting = [each for each in waiting if each not in steps]
             if after < terms.days[index] <= until:
                 others = [each for each in self.chosen if each not in (index, *steps)]
@@ -192,7 +193,8 @@ class _Stretch:
             alone, more, _ = self._evidences(state.with_terms(terms[[best]]), steps)
             further = special.logsumexp(more) - alone - np.log(2) * (name == REAL)
             logs.append(total + np.logaddexp(0, further))
-            found.append(self._explanation(terms[[best]], sizes[best]) or real)
+            slight = real if name == REAL else replace(real, size=0.0)
+            found.append(self._explanation(terms[[best]], sizes[best]) or slight)
         chances = pd.Series(special.softmax(logs)).groupby(pd.Series(found), sort=False).sum()
         return event([replace(each, chance=chance) for each, chance in chances.items()])
 

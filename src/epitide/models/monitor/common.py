@@ -49,7 +49,7 @@ def common_to(regions: Sequence[Tables], spec: Monitor) -> Common | None:
         count=(scale * np.exp(level)).to_numpy(), imported=0.0, share=1.0
     )
     screening = screening_of(spec, _calendar(regions), clusters=False, late_shifts=_NATIONAL_SHIFTS)
-    events = screening(reports.astype({"first_day": int})).events
+    events = replace(screening, treat=True)(reports.astype({"first_day": int})).events
     found = [
         _shared(each)
         for each in aligned(events, int(last.max()))

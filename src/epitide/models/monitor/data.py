@@ -39,6 +39,7 @@ RATIO_SPACING = 14  # days
 
 _FACTORS = 6  # of the baseline's uncertainty; a region's own course takes up the rest
 _EXTINCT = 3  # generation times without a case, and at least two weeks
+_FEWEST_BELIEVED = 2  # counts that a reading must leave to be fitted
 _RECENT = 14  # days
 
 
@@ -63,7 +64,13 @@ def arranged(
         )
     cases, step = windows["cases"], history.streams["cases"].step
     generation_time, delay = weights_of(spec.generation_time), weights_of(spec.delay)
-    _refuse_what_cannot_be_fitted(cases, mean_delay(delay), history.source)
+    given = history.streams["cases"].given.loc[cases.index]
+    _refuse_what_cannot_be_fitted(given, mean_delay(delay), history.source)
+    if cases.used.sum() < _FEWEST_BELIEVED:
+        raise InputError(
+            f"{history.source}: nearly all counts in the period that is fitted look like faults of "
+            "reporting. Give a longer period or --window, or --no-screen if they are real."
+        )
     spacing, first = spec.spacing or (7 if step >= 7 else 5), cases.first_day.min()
     earliest = first - round(mean_delay(delay))
     knots = np.arange(history.last_day, earliest - spacing, -spacing)[::-1]

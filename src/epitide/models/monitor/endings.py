@@ -17,7 +17,7 @@ from epitide.parts.delays import mean_delay
 _RATES, _RATE_SD = np.linspace(-0.3, 0.3, 25), 0.12  # of growth a day, before any fall
 _FALLS, _FALL_ODDS = (0.002, 0.1, 0.3), 1e-3  # factors on R, and the odds of each on any one day
 _STOPPABLE = 100  # cases a day; an epidemic far larger does not stop dead
-_SILENCE_ODDS = 0.05  # that the last report is lacking; for n days of them, that over n^1.5
+_SILENCE_ODDS = 0.05  # that the last report is lacking; for the last n, that over n^1.5
 _SIZE = 8  # of the counts' negative binomial, which has to allow for weekdays
 _STRAYS = 0.02  # cases in a count that the outbreak does not explain
 _BEFORE, _MOST_ZEROS = 10, 28  # days before a fall, and counts after it, that are looked at
@@ -60,13 +60,13 @@ def ending(
     priors = np.append(by_rate, np.add.outer(by_fall, by_rate).repeat(len(stops)))
     real, silence = fits.sum(axis=1) + priors, fits[:, :known].sum(axis=1) + priors
     odds = special.logsumexp(real) - special.logsumexp(silence)
-    odds -= np.log(_SILENCE_ODDS / (last[end - 1] - first[start] + 1) ** 1.5)
+    odds -= np.log(_SILENCE_ODDS / (end - start) ** 1.5)
 
     fell = special.softmax(real)[len(_RATES) :].sum()
     weights = special.softmax(real[len(_RATES) :]).reshape(len(_FALLS), -1, len(stops))
     size = weights.sum(axis=(1, 2)) @ np.log(_FALLS).clip(_DEEPEST)
     early, late = stops[np.searchsorted(np.cumsum(weights.sum(axis=(0, 1))), [0.07, 0.93])]
-    chance = float(special.expit(odds))
+    chance = float(special.expit(max(odds, -30)))  # never nothing, as a user may insist on it
     return Explanation(REAL, int(early) - 1, int(late) + 1, float(size) * (fell > _SURE), chance)
 
 

@@ -81,14 +81,15 @@ def history_of(tables: Tables, spec: Monitor, view: View, common: Common | None 
     holidays = tables.get("holidays", pd.DataFrame({"date": []}))
     days, weekmask = np.unique(day_numbers(holidays.date)), holidays.get("weekmask", ())
     calendar = Calendar(days, next(iter(weekmask), WEEKMASK))
-    screening = screening_of(spec, calendar)
+    # A cluster would show in a second stream too, which the screening of one cannot check.
+    screening = screening_of(spec, calendar, clusters="secondary" not in tables)
     source = grids.place(tables, "cases")
     cases = _reports(tables, "cases", float(day_numbers(view.end)) if view.end else np.inf)
     if not cases["count"].any():
         raise InputError(f"{source}: every count is zero, so there is nothing to estimate.")
     if common and common.level is not None:
         cases["common"] = np.interp(cases.last_day, common.level.index, common.level)
-    streams = {"cases": screening(cases).beside(common.events if common else ())}
+    streams = {"cases": screening(cases).beside(common.events if common else (), spec.screen)}
     if "secondary" in tables:
         delay = np.convolve(screening.delay, weights_of(spec.secondary_delay))
         second = replace(screening, delay=delay, setting=Setting(clusters=False), unreliable=())

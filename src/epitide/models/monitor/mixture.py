@@ -97,5 +97,5 @@ def _attributes(every: list[dict[Any, Any]]) -> dict[str, Any]:
     found = every[0] | {key: worst(each[key] for each in every) for key, worst in _WORST.items()}
     found |= {key: sum(each[key] for each in every) for key in _SUMMED}
     found["slowest"] = min(every, key=lambda each: each["ess_bulk_min"])["slowest"]
-    unsound = next((each for each in every if each["status"] != CONVERGED), every[0])
+    unsound = max(every, key=lambda each: (each["status"] != CONVERGED, each["rhat_max"]))
     return found | {"status": unsound["status"], "faults": unsound["faults"]}

@@ -44,10 +44,12 @@ class Stream:
         """The likeliest explanation of each event, if it is of one of these kinds."""
         return [each.explanations[0] for each in self.events if each.explanations[0].kind in wanted]
 
-    def beside(self, shared: Sequence[Event]) -> "Stream":
+    def beside(self, shared: Sequence[Event], treat: bool) -> "Stream":
         """With the events of all regions. Of its own on those days, only sure outliers remain."""
         first, last = self.given.first_day.iloc[0], self.given.last_day.iloc[-1]
         shared = [each for each in shared if first < each.last_day and each.first_day <= last]
+        if not treat:
+            return replace(self, ignored=[*self.ignored, *(each.decided() for each in shared)])
 
         def stands(own: Event) -> bool:
             likeliest = own.explanations[0]
@@ -113,7 +115,7 @@ class Screening:
         )
         if "lower" in reports:
             reports["excused"] += np.log((reports.upper + 0.5) / (reports.lower + 0.5)) ** 2 / 12
-        judged = Stream(reports, step, [each for each in events if self.treat]).reports.used
+        judged = Stream(reports, step, events).reports.used
         outbreaks, falls = self._outbreaks(reports[judged])
         known = {one.first_day for each in events for one in each.explanations if one.kind == REAL}
         events += [each for each in falls if each.first_day not in known]
@@ -137,9 +139,7 @@ class Screening:
         if found.declared:
             return found, None
         real = [each for each in found.explanations if each.kind in (REAL, kinds.CLUSTER)]
-        if likeliest in real:
-            return event(real), None
-        return None, found.decided()
+        return event(real) if real else None, None if likeliest in real else found.decided()
 
     def _outbreaks(self, reports: pd.DataFrame) -> tuple[list[pd.DataFrame], list[Event]]:
         """The counts between long runs of zeros, and the fall that led to each run.
@@ -166,18 +166,22 @@ class Screening:
         exposure, events = _exposure(reports), []
         share, kept = reports.share.to_numpy().copy(), np.ones(len(reports), bool)
         zeros = silent(np.asarray(reports.get("upper", reports["count"])), last, exposure)
+        count, zeros = reports["count"].to_numpy(), zeros & reports.used.to_numpy()
         for start, end in runs(zeros):
             days = int(first[start]), int(last[end - 1])
             habit = np.isin(last[start:end] - 7, last[:start][zeros[:start]]).all()
             real = Explanation(REAL, *days, chance=0.0)
             if start and not habit and (end == len(first) or days[1] - days[0] >= 7):
                 real = ending(reports, start, end, self.generation_time, self.delay)
-            if end < len(first) and (first[start + 1 : end + 1] == last[start:end] + 1).all():
+            joins = end < len(first) and (first[start + 1 : end + 1] == last[start:end] + 1).all()
+            if joins and last[start] > first[start]:  # totals are steady enough to show a catch-up
+                joins = 2 * count[end] > (2 + end - start) * count[start - 1] * (real.chance < 0.5)
+            if joins and reports.used[end]:
                 if real.chance < 0.5:
                     events.append(event([Explanation(kinds.LATE, *days)]))
                     first[end], kept[start:end] = first[start], False
                     share[end] = exposure[start : end + 1].sum() / (last[end] - first[end] + 1)
-            elif reports.used[start:end].any():
+            else:
                 silence = Explanation(kinds.UNREPORTED, *days, chance=1 - real.chance)
                 events.append(event([silence, real]))
         merged = reports.assign(first_day=first, share=share)

@@ -107,7 +107,9 @@ def candidates(
             shapes = np.log((level * average @ shares + 1) / (level + 1))
             found.append(_terms(INCOMPLETE, shapes, starts[-1], (1, 0.35), prior))
     names = [each.name for each in fields(Terms)]
-    return Terms(*(np.concatenate([getattr(each, name) for each in found], -1) for name in names))
+    terms = Terms(*(np.concatenate([getattr(each, name) for each in found], -1) for name in names))
+    declared = (abs(terms.days[:, None] - np.array(setting.changes)) < max(step, 3)).any(axis=1)
+    return terms[(terms.kinds == REAL) | ~declared]
 
 
 def shifted(response: Response, days: Array) -> Array:
