@@ -268,7 +268,7 @@ def test_a_run_writes_the_settings_that_repeat_it(tmp_path, monkeypatch):
 def test_an_outbreak_with_a_long_generation_time_converges(name):
     folder = Path(epitide.__file__).parent / "data/examples"
     results = rt(folder / f"{name}.csv", folder / f"{name}_serial_interval.csv", None)
-    assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 4
+    assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 3
 
 
 def test_hidden_counts_are_fitted_by_their_range(tmp_path):

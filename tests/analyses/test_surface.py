@@ -19,7 +19,7 @@ MONITORING = (
     f"file --generation-time --delay --method --horizon --hubverse --seed --out {READING} "
     "--settings --pool --no-pool --window --screen --no-screen --cores --then-delay --holidays "
     "--truncation --imported-column --population --forecast-step --secondary-column "
-    "--secondary-delay --no-hubverse --as-of --only --weekend"
+    "--secondary-delay --no-hubverse --as-of --only --weekend --reporting-change --unreliable"
 )
 COMMANDS = {
     "": "--version",

@@ -24,7 +24,11 @@ posterior = fit(assembled("switzerland", spec, **SEPTEMBER), spec, sampler, 1).p
 print(*(value.hex() for value in posterior["r"].values.flat))
 """
 
-AHEAD = "import runpy; runpy.run_module('epitide.inference.cached.ahead', run_name='__main__')"
+AHEAD = """
+import os, runpy, sys
+sys.argv.append(str(os.getppid()))
+runpy.run_module("epitide.inference.cached.ahead", run_name="__main__")
+"""
 SHARED = ("_counts", "_linear", "_fixed")
 MONITOR = """
 from designs import built, case

@@ -53,7 +53,8 @@ def results(
             f"{len(unsound)} of {len(outcomes)} fits did NOT converge: {listed(unsound)}. Run "
             "again with a --settings file that says `sampler: {draws: 1000}`."
         )
-    withheld = [*unsound, *(name for name in left_out if name in (options.only or [name]))]
+    lacking = [name for name in left_out if options.hub and name in (options.only or [name])]
+    withheld = [*unsound, *lacking]
     withheld = withheld if "forecast_hubverse" in tables else []
     if withheld:
         summary.append(

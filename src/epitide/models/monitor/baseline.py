@@ -20,7 +20,7 @@ from epitide.models.knots import between
 from epitide.models.monitor import feedback
 from epitide.models.monitor.growth import BLOCK, measured
 from epitide.models.monitor.history import History
-from epitide.models.monitor.settings import WEEKLY, Monitor, Priors
+from epitide.models.monitor.settings import MOST_SUPERSPREADING, WEEKLY, Monitor, Priors
 from epitide.parts.delays import moments, weights_of
 
 LONGEST_FORECAST = 365  # days
@@ -66,7 +66,8 @@ def baselines(
     precision, pull = _information(model.sums(inverses, regions), seen)
     learned = {"priors": _narrowed(spec.priors, _natural(best[:3])).model_dump()}
     chance = float(np.exp(best[4]))  # the variance of infections, over Poisson's
-    learned["priors"]["superspreading"] = {"median": max(chance - 1, 0.1), "sd": 0.7}
+    degree = np.clip((chance - 1) / MOST_SUPERSPREADING, 0.005, 0.9) ** 0.5
+    learned["priors"]["superspreading"] = {"a": 0.5 + 10 * degree, "b": 10.5 - 10 * degree}
     changes = learned | {"counted_share": min(chance, 1)} if pooled else {}
     effects = np.linalg.solve(np.eye(len(pull)) + precision, pull)[-2:]
     kept, found = model.nodes >= since, []

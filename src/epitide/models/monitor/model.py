@@ -15,7 +15,14 @@ from epitide.models.censoring import bounds_in
 from epitide.models.knots import between
 from epitide.models.monitor.calendar import dates_of, day_numbers
 from epitide.models.monitor.data import calendar_of, past_holidays, ratio_knots
-from epitide.models.monitor.settings import LEAST_NOISE, WEEKLY, Monitor, by_knot, unit_scale
+from epitide.models.monitor.settings import (
+    LEAST_NOISE,
+    WEEKLY,
+    Monitor,
+    by_knot,
+    unit_scale,
+    variance_of_offspring,
+)
 from epitide.models.monitor.start import starts
 from epitide.models.renewal.data import reporting
 from epitide.parts import walks
@@ -96,7 +103,7 @@ def _infections(data: xr.Dataset, spec: Monitor, r: Tensor) -> Tensor:
             "generation_time", data.generation_time.to_numpy(), spec.generation_time_errors
         ),
         as_data([spec.counted_share])
-        * (1 + parameter("superspreading", spec.priors.superspreading)),
+        * variance_of_offspring(parameter("superspreading", spec.priors.superspreading)),
         as_data(data.outside),
         as_data(knots, np.int64),
         as_data([data.spacing, spec.infection_noise**2]),

@@ -14,6 +14,7 @@ type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's me
 
 LEAST_NOISE = 0.025  # a day's extra coefficient of variation; the model itself is no more exact
 _LEAST_VOLATILITY = 0.007  # or years of smooth counts would leave log R no freedom at all
+MOST_SUPERSPREADING = 12
 DELAYS = ("generation_time", "delay", "secondary_delay")
 
 
@@ -22,7 +23,7 @@ class Priors(Strict):
     volatility: LogNormal = LogNormal(median=0.023, sd=0.7)  # sd of a week's surprise in log R
     momentum: Beta = Beta(a=1.5, b=1)  # the share of a week's change that is repeated
     reversion: Beta = Beta(a=1.2, b=7)  # the share of log R that is lost in a week
-    superspreading: LogNormal = LogNormal(median=0.4, sd=2)  # R / k: variance beyond Poisson's
+    superspreading: Beta = Beta(a=0.9, b=1.8)  # see `variance_of_offspring`
     seed_sd: Positive = 2  # of the log of the first infections
     introduction_sd: Positive = 0.7  # of the log of those that restart an epidemic
     step_sd: Positive = 0.5  # of each half of a step in log R, over the size that screening found
@@ -94,6 +95,12 @@ def by_knot(weekly: list[Any], weeks: Any) -> tuple[Any, Any, Any]:
     volatility, kept = (volatility**2 + _LEAST_VOLATILITY**2) ** 0.5, momentum**weeks
     share = (1 - kept) / (1 - momentum)
     return volatility * share * weeks**0.5, kept, reversion * share * weeks
+
+
+def variance_of_offspring(superspreading: Any) -> Any:
+    """Over Poisson's. That is 1 + R / k, and k is hardly ever under 0.08. With no such limit,
+    chance could stand in for every change in R, and chains would wander between the two."""
+    return 1 + MOST_SUPERSPREADING * superspreading**2
 
 
 def unit_scale(tails: float) -> float:

@@ -20,6 +20,7 @@ from epitide.models.monitor.settings import (
     Monitor,
     by_knot,
     unit_scale,
+    variance_of_offspring,
 )
 from epitide.models.renewal.data import reporting
 from epitide.parts.delays import moments, weights_of
@@ -129,7 +130,7 @@ def renew(
     """
     weights = delay_weights("generation_time", values, spec)[:0:-1]
     start, earlier = knots[0] if start is None else start, 1.0
-    chance = spec.counted_share * (1 + values["superspreading"])
+    chance = spec.counted_share * variance_of_offspring(values["superspreading"])
 
     def past(day: int) -> Array:
         days = slice(day - len(weights), day)

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
 from epitide.models.monitor.data import PREFIXES
-from epitide.models.monitor.settings import DELAYS, Monitor
+from epitide.models.monitor.settings import DELAYS, Monitor, variance_of_offspring
 from epitide.models.renewal.data import reporting
 from epitide.models.renewal.guesses import guess_infections
 from epitide.parts.coordinates import Softplus
@@ -30,7 +30,8 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
     steps = (data.ramps * (1 - reversion) ** data.ramp_ages).sum("ramp").to_numpy()
     own -= gaussian_filter1d(steps, 3, mode="nearest")[knots]
     level, pull, _ = guide = _guide(data, knots, np.exp(log_r), past)
-    chance = spec.counted_share * (1 + priors.superspreading.median) * np.exp(-level)
+    superspreading = priors.superspreading.a / (priors.superspreading.a + priors.superspreading.b)
+    chance = spec.counted_share * variance_of_offspring(superspreading) * np.exp(-level)
     found = {
         "volatility": Start(priors.volatility.median),
         "momentum": Start(priors.momentum.a / (priors.momentum.a + priors.momentum.b)),
@@ -39,7 +40,7 @@ def starts(data: xr.Dataset, spec: Monitor) -> Starts:
         "log_path": Start(own, GuidedPath(), _PULL / np.sqrt(1 / pull**2 + chance)),
         "step_error": Start(0.0),
         "seed": Start(0.0),
-        "superspreading": Start(priors.superspreading.median),
+        "superspreading": Start(superspreading),
         "infection_noise": Start(0.0, guide=guide),
         "ratio_drift": Start(priors.ratio_drift.median),
         "ratio_path": Start(0.0),

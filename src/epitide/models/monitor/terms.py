@@ -21,7 +21,7 @@ _LAG, _PART = 3e-3, 3e-2  # and for each lag of reports, or number of days that 
 # Those of factors on R that are too large to be linear in, on the last days.
 _LEAPS, _LEAP_DAYS = {0.03: 1e-4, 0.2: 5e-4, 0.35: 1.5e-3, 0.55: 3e-3, 2.2: 1.5e-3}, 35
 _CLUSTERS = (0.8, 2, 5, 12)  # by how many times their level a cluster raises the counts
-_LARGE_CLUSTER = 500  # people; one of twice that size is about half as common
+_LARGE_CLUSTER = 500  # people; far larger ones are very rare
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def candidates(
     for times in _CLUSTERS if setting.clusters else ():
         people = times * generation * before
         shapes = np.log1p(times * generation * response.by_day[:, seen])
-        odds = _CLUSTER / (1 + people / _LARGE_CLUSTER)
+        odds = _CLUSTER / (1 + (people / _LARGE_CLUSTER) ** 2)
         found.append(_terms(CLUSTER, shapes, days[seen] + lag, (1, 0.2), odds, units=people))
 
     if latest:
