@@ -281,7 +281,8 @@ def test_hidden_counts_are_fitted_by_their_range(tmp_path):
     assert np.array_equal(hidden.fits["all"].observed_data["count"].isnull()[:, 0], counts < limit)
     # Their range's middle is well above the first counts, and leaving them out would be worse.
     early = [each.tables["infections"].iloc[14] for each in (hidden, whole)]
-    assert early[0].lower < early[1]["median"] < early[0].upper < limit / 2
+    assert early[0].lower < early[1]["median"] < early[0].upper < 0.6 * limit
+    assert early[0]["median"] < limit / 4
     assert latest(hidden).lower < 1.2 < latest(hidden).upper and hidden.tables["warnings"].empty
     assert "censored" in hidden.save(tmp_path).read_text()
 

@@ -57,6 +57,7 @@ def _counts(
         half = int(forecast.step.iloc[0]) * _HALF_DAY / 2
         forecast = pd.concat([forecast.assign(date=forecast.date + k * half) for k in (-1, 1)])
     theme.bands(axes, forecast, color=theme.colour(1), label=label)
+    axes.lines[-1].set(zorder=3, clip_on=False)  # so that zeros show on the axis
     plain = counts[~counts.treated]
     if "least" in plain and (hidden := plain.most > plain.least).any():
         ranges, plain = plain[hidden], plain[~hidden]

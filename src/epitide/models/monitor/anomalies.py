@@ -173,7 +173,7 @@ class _Stretch:
         return chosen
 
     def _weighed(self, index: int, state: _State, near: Array) -> Event:
-        """The term at `index` against its rivals. `state` has every term that is not at issue."""
+        """The term at `index` against its rivals. `state` has all the other terms."""
         terms = self.terms[near]
         anchor, inverse = self.terms.shapes[:, index], np.linalg.inv(self._covariance(state))
         pulled = inverse @ terms.shapes
