@@ -248,3 +248,17 @@ def test_pymc_and_the_simulator_draw_the_same_epidemics():
     ]
     for name, drawn in zip(("r", "infections"), theirs, strict=True):
         assert stats.ks_2samp(drawn[:, -1], [each[name][-1] for each in ours]).pvalue > 0.005
+
+
+@pytest.mark.slow
+def test_a_sudden_step_is_the_same_in_pymc_and_in_the_simulator():
+    r = np.repeat([1.2, 0.55], [35, 35])
+    counts = surveillance.simulate(r, 500, np.random.default_rng(1)).reported
+    data = arrays.assemble({"cases": table(counts)}, SPEC, View())
+    assert data.ramps[-1].sum() == pytest.approx(np.log(0.55 / 1.2), abs=0.2)
+    model, names = build(data, SPEC), ("r", "log_path", "step_error", "reversion")
+    drawn = pm.draw([model[name] for name in names], random_seed=1, mode="FAST_COMPILE")
+    values = dict(zip(names, drawn, strict=True))
+    smooth = np.interp(day_numbers(data.date), day_numbers(data.knot), np.exp(values["log_path"]))
+    expected = smooth * np.exp(simulate.steps(data, values)[:, 0])
+    np.testing.assert_allclose(values["r"], expected[-len(values["r"]) :])

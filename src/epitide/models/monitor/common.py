@@ -2,7 +2,8 @@
 
 A jump that all regions share is one piece of evidence, however many regions show it. So their
 common level is screened like one series, and every region takes the events that are found there.
-Weekly counts are also screened against that level; daily ones tell their own faults better alone.
+Weekly counts are also screened against that level; daily ones share only shifts, since each
+region tells its own outliers better.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ import pandas as pd
 
 from epitide.models.monitor.anomalies import CORE
 from epitide.models.monitor.calendar import Calendar, day_numbers
-from epitide.models.monitor.explanations import REAL, Event, aligned
+from epitide.models.monitor.explanations import DISCOUNTED, REAL, SHIFT, Event, aligned
 from epitide.models.monitor.history import FEWEST_COUNTS, Common, screening_of
 from epitide.models.monitor.settings import Monitor
 from epitide.tables import Tables
@@ -50,10 +51,11 @@ def common_to(regions: Sequence[Tables], spec: Monitor) -> Common | None:
     )
     screening = screening_of(spec, _calendar(regions), clusters=False, late_shifts=_NATIONAL_SHIFTS)
     events = replace(screening, treat=True)(reports.astype({"first_day": int})).events
+    wanted = (SHIFT,) if step == 1 else (SHIFT, *DISCOUNTED)
     found = [
         _shared(each)
         for each in aligned(events, int(last.max()))
-        if not each.declared and any(one.kind != REAL for one in each.explanations)
+        if not each.declared and any(one.kind in wanted for one in each.explanations)
     ]
     return Common(level if step > 1 else None, found)
 
