@@ -48,20 +48,16 @@ def pooled(jobs: list[Job], notes: list[str]) -> list[Job]:
     since, first = min(earliest) - len(spec.delay) - _MARGIN, float(day_numbers(jobs[0].start))
     histories = [each.since(first) for each in histories]
     shared = [event for event in max(histories, key=lambda h: h.last_day).events if event.shared]
-    learned = {
-        place: baselines(
-            [each.at(place, shared_only=True) for each in histories], spec, since, populations
-        )
-        for place, _ in readings(shared)
-    }
+    learned = {}  # by the place at which each reading ends
+    for place, chance in readings(shared):
+        under_it = [each.at(place, shared_only=True) for each in histories]
+        learned[place + chance / 2] = baselines(under_it, spec, since, populations)
     done = {
         job.region.name: replace(
             job,
             start=starts[index],
             history=histories[index],
-            baselines=[
-                (place + chance / 2, learned[place][index]) for place, chance in readings(shared)
-            ],
+            baselines=[(end, each[index]) for end, each in learned.items()],
         )
         for index, job in enumerate(parts)
     }
