@@ -62,9 +62,11 @@ def test_the_cache_survives_a_race_and_damage(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
+def test_a_spare_folder_stands_in_for_a_cache_that_cannot_be_written(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))  # the machine's spare folder outlives a test
     (tmp_path / "file").touch()
-    assert finish(start(tmp_path / "file/cache")) == [POISSON_OF_2_AT_3, "0"]
+    for hits in "01":
+        assert finish(start(tmp_path / "file/cache")) == [POISSON_OF_2_AT_3, hits]
 
 
 @pytest.mark.slow

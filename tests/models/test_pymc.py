@@ -62,8 +62,10 @@ def test_a_family_works_with_each_stock_tool(name, monkeypatch):
 
     monkeypatch.setattr(nutpie, "compile_pymc_model", keep)
     quick = {"compile_kwargs": {"mode": "FAST_COMPILE"}} if name in SHARE_KERNELS else {}
+    shallow = {"max_treedepth": 4}
     with model:
-        fit = pm.sample(40, tune=60, chains=2, random_seed=1, quiet=True, nuts={"max_treedepth": 4})
+        # A chain so briefly tuned can stick, and LOO refuses a top fifth of draws that are equal.
+        fit = pm.sample(100, tune=60, chains=2, random_seed=1, quiet=True, nuts=shallow)
         pm.compute_log_likelihood(fit, progressbar=False, **quick)
         prior = pm.sample_prior_predictive(20, random_seed=1, **quick).prior_predictive
         predicted = pm.sample_posterior_predictive(
