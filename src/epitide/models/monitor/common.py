@@ -15,7 +15,7 @@ import pandas as pd
 from epitide.models.monitor.anomalies import CORE
 from epitide.models.monitor.calendar import Calendar, day_numbers
 from epitide.models.monitor.explanations import DISCOUNTED, REAL, SHIFT, Event, aligned
-from epitide.models.monitor.history import FEWEST_COUNTS, Common, screening_of
+from epitide.models.monitor.history import COMPLETE, FEWEST_COUNTS, Common, screening_of
 from epitide.models.monitor.settings import Monitor
 from epitide.tables import Tables
 
@@ -28,8 +28,8 @@ _NEVER_ZERO = 10  # cases in a usual count, beside which a zero is a missed repo
 def common_to(regions: Sequence[Tables], spec: Monitor) -> Common | None:
     """None if there are too few regions or counts."""
     counts = pd.concat([each["cases"] for each in regions], keys=range(len(regions)))
-    counts = counts.reindex(columns=["first_date", "last_date", "count", "share", "share_sd"])
-    counts = counts.fillna({"share": 1, "share_sd": 0}).dropna().droplevel(1)
+    counts = counts.reindex(columns=["first_date", "last_date", "count", *COMPLETE])
+    counts = counts.fillna(COMPLETE).dropna().droplevel(1)
     first, last = day_numbers(counts.first_date), day_numbers(counts.last_date)
     step = int((last - first).min()) + 1
     counts = counts.assign(first_day=first, last_day=last, whole=counts["count"] / counts.share)

@@ -22,6 +22,7 @@ from epitide.parts.delays import weights_of
 from epitide.tables import Tables
 
 FEWEST_COUNTS = 4
+COMPLETE = {"share": 1.0, "share_sd": 0.0}  # a count is all in, unless its table says otherwise
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def _reports(tables: Tables, name: str, end: float) -> pd.DataFrame:
     table = table.assign(
         first_day=day_numbers(table.first_date), last_day=day_numbers(table.last_date)
     )
-    defaults = {"imported": 0.0, "share": 1.0, "share_sd": 0.0}
+    defaults = {"imported": 0.0, **COMPLETE}
     columns = ["first_day", "last_day", "count", *defaults, *table.filter(BOUNDS)]
     table = table.reindex(columns=columns).fillna(defaults)
     table = table[table.last_day <= end].dropna(subset="count").sort_values("last_day")
