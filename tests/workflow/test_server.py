@@ -18,7 +18,8 @@ SOURCE = next(iter(load_settings({}).sources))
 def start_download(folder):
     script = (
         "from epitide.workflow.dispatch import run_job\n"
-        f"run_job('download', 'job.log', name={SOURCE!r}, overrides={{}}, path='file')"
+        "from epitide.workflow.job import Job\n"
+        f"run_job(Job(dict(kind='download', source={SOURCE!r}, config={{}}), ['file'], 'job.log'))"
     )
     return subprocess.Popen(
         [sys.executable, "-c", script], cwd=folder, stderr=subprocess.PIPE, text=True

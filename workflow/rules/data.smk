@@ -38,4 +38,4 @@ for data_set in RUN.settings.data_sets:
         params:
             job=lambda wildcards, name=data_set: RUN.prepare_job(name),
         script:
-            "../scripts/prepare.py"
+            "../scripts/job.py"

@@ -22,7 +22,7 @@ for study in STUDIES.values():
         params:
             job=lambda wildcards, study=study: study.figures_job(),
         script:
-            "../scripts/figures.py"
+            "../scripts/job.py"
 
     rule:
         """Write one study's report."""
@@ -40,7 +40,7 @@ for study in STUDIES.values():
         params:
             job=lambda wildcards, name=study.name: RUN.report_job([name]),
         script:
-            "../scripts/report.py"
+            "../scripts/job.py"
 
 
 rule report:
@@ -59,7 +59,7 @@ rule report:
     params:
         job=lambda wildcards: RUN.report_job(RUN.reported),
     script:
-        "../scripts/report.py"
+        "../scripts/job.py"
 
 
 rule cover_all:

@@ -19,10 +19,8 @@ rule fit:
         mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
         runtime=lambda wildcards, attempt, rulename: attempt
         * RUN.study_of(rulename).fit_minutes(rulename),
-    params:
-        simulated=lambda wildcards, input: RUN.is_simulated(Path(input[0]).parent.name),
     script:
-        "../scripts/fit.py"
+        "../scripts/job.py"
 
 
 rule batch:
@@ -38,7 +36,7 @@ rule batch:
         mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
         runtime=lambda wildcards, attempt, rulename: attempt * RUN.requests.minutes(rulename),
     script:
-        "../scripts/batch.py"
+        "../scripts/job.py"
 
 
 rule tables:
@@ -50,4 +48,4 @@ rule tables:
     conda:
         ENVIRONMENT
     script:
-        "../scripts/tables.py"
+        "../scripts/job.py"

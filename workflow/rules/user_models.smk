@@ -22,4 +22,4 @@ rule fit_user_model:
     params:
         job=lambda wildcards: STUDIES[wildcards.study].user_model_job(wildcards.name),
     script:
-        "../scripts/user_model.py"
+        "../scripts/job.py"

@@ -1,10 +1,6 @@
 from epitide.workflow.dispatch import run_job
+from epitide.workflow.job import Job
 
-run_job(
-    "download",
-    snakemake.log[0],
-    snakemake.rule,
-    name=snakemake.wildcards.source,
-    overrides=snakemake.config,
-    path=snakemake.output[0],
-)
+# The mirror is no parameter of the rule, so changing it reruns nothing.
+task = {"kind": "download", "source": snakemake.wildcards.source, "config": snakemake.config}
+run_job(Job.of(snakemake, task))

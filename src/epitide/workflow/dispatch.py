@@ -7,6 +7,7 @@ import os
 import socket
 import sys
 from collections.abc import Callable
+from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,16 +16,16 @@ from epitide.errors import InputError
 from epitide.machine import collect_garbage_rarely, end_with, ignore_numba_variables
 from epitide.streams import surviving_closure
 from epitide.workflow.costs import meter
+from epitide.workflow.job import Job
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
 LAUNCHER = "EPITIDE_LAUNCHER"  # the process of a local run, which no job may outlive
 
 
-def run_job(kind: str, log: str, rule: str = "", **arguments: Any) -> None:
+def run_job(job: Job) -> None:
     """Call `run` of the module `epitide.workflow.jobs.<kind>`, and exit with its status."""
-    request = {"kind": kind, "log": log, "rule": rule or kind, "arguments": arguments}
-    request["folder"] = str(Path.cwd())
+    request, kind = {"job": asdict(job), "folder": str(Path.cwd())}, job.task["kind"]
     if LAUNCHER in os.environ:
         end_with(int(os.environ[LAUNCHER]))
     if os.environ.get(SERVED) != sys.prefix:  # as in a conda environment or a container
@@ -45,14 +46,15 @@ def perform(request: dict[str, Any]) -> int:
     os.chdir(request["folder"])
     ignore_numba_variables()
     collect_garbage_rarely()
-    log, used = logging.getLogger("epitide"), meter(request["rule"])
+    job = Job(**request["job"])
+    log, used = logging.getLogger("epitide"), meter(job.rule)
     log.setLevel(logging.INFO)
     log.propagate = False
     log.addHandler(terminal := logging.StreamHandler())
-    log.addHandler(logging.FileHandler(request["log"], "w", encoding="utf-8"))
+    log.addHandler(logging.FileHandler(job.log, "w", encoding="utf-8"))
     logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
-        function(request["kind"])(**request["arguments"])
+        function(job.task["kind"])(job)
     except InputError as error:
         log.error("%s", error)
         return 2
@@ -68,5 +70,5 @@ def perform(request: dict[str, Any]) -> int:
     return 0
 
 
-def function(kind: str) -> Callable[..., None]:
+def function(kind: str) -> Callable[[Job], None]:
     return import_module(f"epitide.workflow.jobs.{kind}").run

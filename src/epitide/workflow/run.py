@@ -59,6 +59,10 @@ class Run:
         entry = self.settings.data_sets[data_set]
         return entry.simulated or (self.simulated and bool(entry.sources))
 
+    @property
+    def simulated_data_sets(self) -> list[str]:
+        return [name for name in self.settings.data_sets if self.is_simulated(name)]
+
     def data(self, *data_sets: str) -> list[Path]:
         entries = self.settings.data_sets
         return [
@@ -73,6 +77,7 @@ class Run:
         modules = entry.simulator_code if simulate else [f"epitide.datasets.prepare.{name}"]
         return json.dumps(
             {
+                "kind": "prepare",
                 "name": name,
                 "entry": entry.model_dump(mode="json") | {"title": "", "credit": ""},
                 "sources": self._sources([name]),
@@ -91,6 +96,7 @@ class Run:
         explorers = [f"epitide.studies.{study.name}.explorers" for study in studies]
         return json.dumps(
             {
+                "kind": "report",
                 "pages": {study.name: study.page.model_dump() for study in studies},
                 "config": settings.model_dump(mode="json", include=shown),
                 "data_sets": entries,

@@ -76,7 +76,7 @@ class _Server(socketserver.ForkingUnixStreamServer):
             return False
         self.job = json.loads(line)
         with suppress(Exception):  # the fork meets the same fault, and logs it
-            _warm_up(self.job["kind"])
+            _warm_up(self.job["job"]["task"]["kind"])
         return True
 
     def finish_request(self, request: Any, client_address: Any) -> None:

@@ -81,6 +81,7 @@ class StudyRun:
             self._first_cells.setdefault(_compiled_as(cell.model), axes)
             task = self._run.settings.model_dump(include={"dispersed_starts", "compact_fits"})
             task["fit"] = cell.model_dump(mode="json")
+            task["simulated"] = self._run.simulated_data_sets
             return self._json("fit", cell.model.code(), _SAMPLING, **task)
 
         return parameters
@@ -107,7 +108,14 @@ class StudyRun:
         sampler = self.grid.sampler(self.settings.sampler, entry.sampler).model_dump()
         parts = ["epitide.parts.curves", "epitide.parts.dynamics", "epitide.parts.counts"]
         parts += [f"{processes.__name__}.{each}.model" for each in processes.names()]
-        return self._json("user_model", parts, _SAMPLING, settings=entry.settings, sampler=sampler)
+        return self._json(
+            "user_model",
+            parts,
+            _SAMPLING,
+            file=entry.file,
+            settings=entry.settings,
+            sampler=sampler,
+        )
 
     def tables_job(self) -> str:
         return self._json(
@@ -129,7 +137,13 @@ class StudyRun:
         code = code_hash(f"{_JOBS}.figures", f"epitide.studies.{self.name}.figures")
         libraries = versions("matplotlib", "seaborn")
         return json.dumps(
-            {"study": self.name, "simulated": simulated, "code": code, "libraries": libraries}
+            {
+                "kind": "figures",
+                "study": self.name,
+                "simulated": simulated,
+                "code": code,
+                "libraries": libraries,
+            }
         )
 
     def _beside(self) -> dict[str, str]:
@@ -139,7 +153,9 @@ class StudyRun:
         code = code_hash(f"{_JOBS}.{job}", _CACHED_COMPILER, *modules)
         made_with = {"code": code, "libraries": versions(*libraries)}
         seed = self._run.settings.seed
-        return json.dumps({"study": self.name, "seed": seed, **task, **made_with}, default=str)
+        return json.dumps(
+            {"kind": job, "study": self.name, "seed": seed, **task, **made_with}, default=str
+        )
 
 
 def _compiled_as(model: Any) -> tuple[object, ...]:

@@ -1,18 +1,18 @@
 """One batch of small fits, from its inputs to its table."""
 
-import json
-from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
 from epitide.tables import write_table
+from epitide.workflow.job import Job
 
 
-def run(job: str, data: Sequence[str], fits: Sequence[str], path: str) -> None:
-    task = json.loads(job)
+def run(job: Job) -> None:
+    task, data, fits = job.task, job.named.get("data", []), job.named.get("fits", [])
     inputs = Inputs(
         None, seed_for(task["seed"], task["study"]), data, {Path(fit).stem: fit for fit in fits}
     )
-    write_table(path, import_module(task["batch"]["module"]).run(task["batch"]["task"], inputs))
+    table = import_module(task["batch"]["module"]).run(task["batch"]["task"], inputs)
+    write_table(job.outputs[0], table)

@@ -1,14 +1,14 @@
 """Downloading an upstream file."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from epitide.datasets.download import download
+from epitide.workflow.job import Job
 from epitide.workflow.settings import load_settings
 
 
-def run(name: str, overrides: Mapping[str, Any], path: str) -> None:
-    """The mirror is read here rather than passed as a parameter, so changing it reruns nothing."""
-    settings = load_settings(overrides)
-    download(settings.downloads[name], Path(path), base=settings.download_base)
+def run(job: Job) -> None:
+    settings = load_settings(job.task["config"])
+    download(
+        settings.downloads[job.task["source"]], Path(job.outputs[0]), base=settings.download_base
+    )

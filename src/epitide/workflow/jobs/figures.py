@@ -1,19 +1,18 @@
 """A study's figures, from its tables."""
 
-import json
-from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 from epitide.report import marks
 from epitide.report.drawing import draw
 from epitide.tables import read_tables
+from epitide.workflow.job import Job
 
 
-def run(job: str, tables: Sequence[str], outputs: Sequence[str]) -> None:
-    task, content = json.loads(job), read_tables(tables)
+def run(job: Job) -> None:
+    task, content = job.task, read_tables(job.inputs)
     painters = import_module(f"epitide.studies.{task['study']}.figures")
     for name, simulated in task["simulated"].items():
-        paths = [path for path in map(Path, outputs) if path.stem == name]
+        paths = [path for path in map(Path, job.outputs) if path.stem == name]
         painter = marks.user_models if name == "user_models" else getattr(painters, name)
         draw(painter, content, paths, simulated)

@@ -1,18 +1,17 @@
 """Preparing a data set's tables."""
 
-import json
-from collections.abc import Sequence
 from pathlib import Path
 
 from epitide.datasets.download import verify
 from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import DataSet, Source
 from epitide.tables import write_table
+from epitide.workflow.job import Job
 
 
-def run(job: str, raw: Sequence[str], outputs: Sequence[str]) -> None:
-    task = json.loads(job)
-    files = {Path(path).name: Path(path) for path in raw}
+def run(job: Job) -> None:
+    task = job.task
+    files = {Path(path).name: Path(path) for path in job.inputs}
     for name, source in task["sources"].items():
         verify(Source(**source), files[name])
     entry = DataSet(**task["entry"])
@@ -22,5 +21,5 @@ def run(job: str, raw: Sequence[str], outputs: Sequence[str]) -> None:
         tables = simulated_tables(task["name"], entry)
     else:
         tables = prepare(task["name"], files, entry.values)
-    for path in outputs:
+    for path in job.outputs:
         write_table(path, tables[Path(path).stem])

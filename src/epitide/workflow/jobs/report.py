@@ -1,8 +1,6 @@
 """The report of one study or of several, and the tables that join theirs."""
 
-import json
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +12,7 @@ from epitide.report.outline import Page
 from epitide.report.page import Provenance, render
 from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
+from epitide.workflow.job import Job
 from epitide.workflow.settings import changes_in, study_module
 
 _SCALES = {
@@ -26,9 +25,9 @@ _SCALE_NOTES = {
 }
 
 
-def run(job: str, findings: Sequence[str], outputs: Sequence[str]) -> None:
-    """`outputs` are the page, then any of `claims.csv` and `diagnostics.csv` to join."""
-    task = json.loads(job)
+def run(job: Job) -> None:
+    """The outputs are the page, then any of `claims.csv` and `diagnostics.csv` to join."""
+    task, findings, outputs = job.task, job.inputs, job.outputs
     config, folders = (
         task["config"],
         [Path(p).parent for p in findings if Path(p).name == "claims.csv"],

@@ -1,7 +1,5 @@
 """A study's tables, claims and diagnostics, from its fits and batches."""
 
-import json
-from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -16,11 +14,12 @@ from epitide.fingerprint import seed_for
 from epitide.inference.store import DIAGNOSTICS, fit_attributes
 from epitide.report.outline import Claim
 from epitide.tables import write_table
+from epitide.workflow.job import Job
 
 
-def run(job: str, inputs: Mapping[str, Sequence[str]], outputs: Sequence[str]) -> None:
-    """`inputs` may hold `data`, `fits`, `batches` and `user_fits`."""
-    task = json.loads(job)
+def run(job: Job) -> None:
+    """The inputs may be named `data`, `fits`, `batches` and `user_fits`."""
+    task, inputs = job.task, job.named
     study, seed = task["study"], seed_for(task["seed"], task["study"])
     listed, added = (
         {_name(study, Path(path)): path for path in inputs.get(key, ())}
@@ -53,7 +52,7 @@ def run(job: str, inputs: Mapping[str, Sequence[str]], outputs: Sequence[str]) -
     tables["claims"] = claims_table(
         study, claims, findings.claims, statuses, scale=task["scale"], simulated=task["simulated"]
     )
-    for path in outputs:
+    for path in job.outputs:
         write_table(path, tables[Path(path).stem])
 
 
