@@ -9,6 +9,7 @@ dependencies:
       - alabaster==1.0.0
       - altair==6.4.0
       - annotated-types==0.8.0
+      - arcp==0.2.1
       - argparse-dataclass==2.0.0
       - array-api-compat==1.16.0
       - arro3-core==0.9.1
@@ -118,6 +119,7 @@ dependencies:
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
+      - rocrate==0.16.0
       - roman-numerals==4.1.0
       - rpds-py==2026.9.1
       - ruff==0.17.8

@@ -2,8 +2,10 @@
 
 import ast
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import distributions
+from importlib.util import resolve_name
 from pathlib import Path
 
 _SOURCE = Path(__file__).parent.parent
@@ -21,18 +23,27 @@ def seed_for(seed: int, *names: object) -> int:
 
 @cache
 def code_hash(*modules: str) -> str:
-    """A hash of these modules' source and that of every Epitide module they import.
+    """A hash of these modules' source and that of every Epitide module they import."""
+    return digest(*(_source(module) for module in sorted(imported_by(*modules))))
 
-    A module that does not exist is skipped, since some are optional.
+
+def imported_by(*modules: str) -> set[str]:
+    """These modules, and all of Epitide's that they import, at any depth and within functions too.
+
+    One that does not exist is an error, since a hash without it would not notice its changes.
     """
     found: set[str] = set()
     waiting = list(modules)
     while waiting:
-        module = waiting.pop()
-        if module not in found and _path(module).exists():
+        if (module := waiting.pop()) not in found:
             found.add(module)
-            waiting += _read(module)[1]
-    return digest(*(_read(module)[0] for module in sorted(found)))
+            waiting += _imports(module)
+    return found
+
+
+def exists(module: str) -> bool:
+    """Whether Epitide has such a module. Nothing is imported."""
+    return _path(module).is_file()
 
 
 @cache
@@ -48,15 +59,52 @@ def _path(module: str) -> Path:
 
 
 @cache
-def _read(module: str) -> tuple[str, list[str]]:
-    """A module's own hash, and the Epitide modules that it imports at its top level."""
-    source = _path(module).read_text(encoding="utf-8")
-    imported = []
-    body = ast.parse(source).body
-    for node in body + [inner for each in body if isinstance(each, ast.Try) for inner in each.body]:
-        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("epitide"):
-            for alias in node.names:
-                inner = f"{node.module}.{alias.name}"
-                imported.append(inner if _path(inner).exists() else str(node.module))
+def _text(module: str) -> str:
+    if not exists(module):
+        raise ModuleNotFoundError(f"there is no module {module} whose code could be hashed")
+    return _path(module).read_text(encoding="utf-8")
+
+
+@cache
+def _source(module: str) -> str:
     beside = (_path(module).with_suffix(suffix) for suffix in _PART_OF_A_MODULE)
-    return digest(source, *(each.read_bytes() for each in beside if each.exists())), imported
+    return digest(_text(module), *(each.read_bytes() for each in beside if each.exists()))
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    package = module if _path(module).stem == "__init__" else module.rpartition(".")[0]
+    found = []
+    for node in _statements(ast.parse(_text(module))):
+        if isinstance(node, ast.Import):
+            found += [alias.name for alias in node.names if _is_ours(alias.name)]
+        elif isinstance(node, ast.ImportFrom):
+            parent = resolve_name("." * node.level + (node.module or ""), package)
+            found += [_home(parent, alias.name) for alias in node.names if _is_ours(parent)]
+    return found
+
+
+def _is_ours(module: str) -> bool:
+    return module.partition(".")[0] == __package__
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """All that can run, which those for the type checker cannot."""
+    if not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
+        yield node
+        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+            for inner in getattr(node, block, ()):
+                yield from _statements(inner)
+
+
+@cache
+def _home(parent: str, name: str) -> str:
+    """Of `from parent import name`. A package may import the name on demand, from elsewhere."""
+    if _path(parent).stem != "__init__":
+        return parent
+    if exists(f"{parent}.{name}"):
+        return f"{parent}.{name}"
+    for node in ast.walk(ast.parse(_text(parent))):
+        if isinstance(node, ast.ImportFrom) and name in (alias.asname for alias in node.names):
+            return str(node.module)
+    return parent

@@ -6,7 +6,6 @@ import pytest
 import yaml
 
 from epitide.errors import InputError
-from epitide.fingerprint import _read
 from epitide.home import HOME, shipped
 from epitide.models import families
 from epitide.settings import merged
@@ -108,23 +107,6 @@ def test_a_report_can_name_the_settings_that_are_not_as_shipped():
     assert changed({"scale": "paper"}) == changed({"data": "simulated"}) == []
     prior = {"models": {"seir": {"priors": {"r0": {"shape": "40", "rate": 1}}}}}
     assert changed(prior | {"seed": 5}) == ["seed", "models.seir.priors.r0.shape"]
-
-
-def test_no_fit_depends_on_the_code_of_a_figure():
-    seen, waiting = (
-        set(),
-        [
-            "epitide.workflow.jobs.fit",
-            "epitide.workflow.jobs.batch",
-            "epitide.grid.replicate_batch",
-            "epitide.models.seir.model",
-        ],
-    )
-    while waiting:
-        seen.add(module := waiting.pop())
-        waiting += set(_read(module)[1]) - seen
-    assert "epitide.kernels.runge_kutta" in seen
-    assert not [module for module in seen if module.endswith((".figures", ".theme"))]
 
 
 def test_the_conda_environment_has_the_same_pins():

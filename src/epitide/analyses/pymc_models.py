@@ -10,6 +10,7 @@ import pymc as pm
 import xarray as xr
 from pydantic import Field
 
+from epitide.analyses.layouts import read_layouts
 from epitide.checks import calibration
 from epitide.checks.prior_simulator import PriorSimulator
 from epitide.checks.replicates import replicates as run_replicates
@@ -19,7 +20,6 @@ from epitide.inference.settings import Sampler
 from epitide.kernels.op import data_mode
 from epitide.machine import usable_cores
 from epitide.models.families import Spec
-from epitide.models.layouts import read_layouts
 from epitide.models.view import View
 from epitide.parts.parameters import is_a_family, notes
 from epitide.settings import Natural, Repeats, Strict, validated

@@ -18,6 +18,7 @@ from epitide.fingerprint import versions
 from epitide.inference import netcdf
 from epitide.inference.likelihood import without_gaps
 from epitide.inference.settings import Sampler
+from epitide.provenance import commit
 
 FORMAT_VERSION = 2
 CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"
@@ -38,6 +39,8 @@ def provenance(data: xr.Dataset, specification: str, sampler: Sampler, seed: int
         "seed": seed,
         "data_checksum": hashlib.sha256(content.encode()).hexdigest(),
         "versions": json.dumps(versions(*_PACKAGES)),
+        "commit": commit().id,
+        "tree_changed": int(commit().changed),
     }
 
 

@@ -10,6 +10,7 @@ from pydantic import PlainSerializer, PlainValidator, create_model
 
 from epitide.discovery import optional, packages
 from epitide.errors import InputError, nearest
+from epitide.fingerprint import exists
 from epitide.settings import Strict
 
 if TYPE_CHECKING:
@@ -30,8 +31,10 @@ class Family(Strict):
 
     def code(self, *, simulation: bool = False) -> list[str]:
         """What fitting imports on demand, which a hash of its code must cover."""
-        parts = ["data", "model", "derived", *["simulate"] * simulation]
-        return [f"epitide.models.{self.family}.{part}" for part in parts]
+        package = f"epitide.models.{self.family}"
+        parts = ["settings", "data", "model", *["simulate"] * simulation]
+        parts += ["derived"] * exists(f"{package}.derived")
+        return [f"{package}.{part}" for part in parts]
 
 
 def names() -> tuple[str, ...]:

@@ -93,7 +93,9 @@ class Run:
         shown: Any = dict.fromkeys(["scale", "seed", "data", "sampler", *names], True)
         shown["models"] = {family for study in studies for family in study.grid.families}
         entries = {name: settings.data_sets[name].model_dump(exclude={"values"}) for name in used}
-        explorers = [f"epitide.studies.{study.name}.explorers" for study in studies]
+        explorers = [
+            f"epitide.studies.{study.name}.explorers" for study in studies if study.page.explorers
+        ]
         return json.dumps(
             {
                 "kind": "report",

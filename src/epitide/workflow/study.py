@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from epitide.workflow.run import Run
 
 _JOBS = "epitide.workflow.jobs"
-_CACHED_COMPILER = "epitide.inference.cached.density"
 _SAMPLING = ("pymc", "pytensor", "nutpie", "numba", "llvmlite", "sundials4py", "numpy", "scipy")
 _TABLES = (*_SAMPLING, "arviz-stats", "pandas", "scoringrules", "statsmodels", "xarray")
 
@@ -150,7 +149,7 @@ class StudyRun:
         return {f"user-{name}": entry.beside for name, entry in self.grid.user_models.items()}
 
     def _json(self, job: str, modules: list[str], libraries: tuple[str, ...], **task: Any) -> str:
-        code = code_hash(f"{_JOBS}.{job}", _CACHED_COMPILER, *modules)
+        code = code_hash(f"{_JOBS}.{job}", *modules)
         made_with = {"code": code, "libraries": versions(*libraries)}
         seed = self._run.settings.seed
         return json.dumps(

@@ -11,10 +11,10 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from epitide.analyses.layouts import read_layout, read_layouts
 from epitide.errors import InputError
 from epitide.models import censoring
 from epitide.models.families import Family
-from epitide.models.layouts import read_layouts
 from epitide.reader import Counts, ReadOptions, read_counts
 from epitide.reader.advice import AdvisedError, Changes, advised
 from epitide.reader.options import Selection
@@ -58,7 +58,7 @@ def read_inputs(
 
         def read(options: Any) -> pd.DataFrame:
             if kind is Selection:
-                return layout.read(source, selection=options, notes=notes)
+                return read_layout(layout, source, selection=options, notes=notes)
             kinds = {s.counts for s in _streams(spec) if s.column == stream} if stream else set()
             counts = read_counts(source, options, trim=False, rolling=bool(kinds - {"daily"}))
             notes.extend(counts.named_notes)

@@ -56,5 +56,4 @@ class Renewal(Family):
         return min(0.03, self.step_sd.sd) if isinstance(self.step_sd, HalfNormal) else self.step_sd
 
     def code(self, *, simulation: bool = False) -> list[str]:
-        on_demand = ["epitide.models.renewal.exact", "epitide.estimators.smoothing"]
-        return super().code(simulation=simulation) + on_demand
+        return [*super().code(simulation=simulation), "epitide.models.renewal.exact"]

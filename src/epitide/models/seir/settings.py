@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, create_model, model_validator
 
 from epitide.errors import nearest
+from epitide.fingerprint import exists
 from epitide.models.families import Family
 from epitide.parts import processes
 from epitide.parts.priors import Beta, Exponential, Gamma
@@ -61,6 +62,7 @@ class Seir(_WithProcesses):
         return getattr(self, self.process)
 
     def code(self, *, simulation: bool = False) -> list[str]:
-        parts = ["model", "start", *["simulate"] * simulation]
-        own = [f"{processes.__name__}.{self.process}.{part}" for part in parts]
+        package = f"{processes.__name__}.{self.process}"
+        parts = ["model", *["start"] * exists(f"{package}.start"), *["simulate"] * simulation]
+        own = [f"{package}.{part}" for part in parts]
         return super().code(simulation=simulation) + own
