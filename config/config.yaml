@@ -2,6 +2,8 @@
 # and studies/ each study's grid. docs/configuration.md explains the keys; unknown ones are refused.
 
 scale: quick # test, quick or paper
+name: null # keeps a changed run in results/<scale>-<name>/, beside the original
+reference: null # a folder of kept tables for `./run published`, in place of the shipped reference/
 seed: 2023 # every job's seed derives from this one and the job's name
 data: real # or simulated; ./run chooses that by itself when nothing can be downloaded
 mirror: null # a folder or URL to download from instead; EPITIDE_MIRROR overrides it

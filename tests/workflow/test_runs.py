@@ -101,7 +101,7 @@ def test_a_second_run_does_nothing(finished):
 def test_a_deleted_figure_reruns_its_rule_alone(finished):
     figure, before = f"{RESULTS}/age_stratified/figures/geneva_fit.png", stamps(finished)
     (finished / figure).unlink()
-    assert "1 of 1 steps" in run(finished, figure, *CONFIG)
+    assert "(1 of 1 job)" in run(finished, figure, *CONFIG)
     assert (finished / figure).exists() and stamps(finished) == before
     run(finished, "all", *CONFIG)
 
@@ -172,7 +172,9 @@ def test_a_killed_run_loses_no_fit_and_one_core_gives_the_same_tables(finished, 
         text=True,
         start_new_session=True,
     ) as first:
-        next(line for line in first.stderr if "Finished" in line and "fit_" in line)
+        while not any((tmp_path / RESULTS / "records").rglob("*.nc.json")):
+            assert first.poll() is None
+            time.sleep(0.1)
         time.sleep(1.5)  # into the next fit
         os.killpg(first.pid, signal.SIGKILL)
     done = min(fits.glob("*.nc"), key=os.path.getmtime)

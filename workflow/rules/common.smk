@@ -15,6 +15,7 @@ except ModuleNotFoundError:
         "from the same commit as these rules (see docs/clusters.md)."
     ) from None
 from epitide.home import HOME
+from epitide.workflow.command import builds, implied_by
 from epitide.workflow.environment import lend_epitide, make_python_safe_for_the_shell
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL, CORE, as_given, deliberate
@@ -26,7 +27,10 @@ try:
     GIVEN = workflow.config_settings
     OURS = config == GIVEN.overwrite_config  # unless a parent workflow passed a config of its own
     ASKED = as_given(GIVEN.configfiles, GIVEN.config or {}) if OURS else config
-    RUN = Run(deliberate(ASKED, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ())
+    OVERRIDES, TARGETS = deliberate(ASKED, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ()
+    if COMMAND.executor in (None, "local"):  # a cluster's jobs would not learn what is implied
+        OVERRIDES |= implied_by(TARGETS, OVERRIDES)
+    RUN = Run(OVERRIDES, TARGETS)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 

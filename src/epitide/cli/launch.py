@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, chdir, contextmanager, nullcontext
+from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,23 +19,13 @@ from epitide.errors import InputError
 from epitide.home import HOME
 from epitide.machine import usable_cores
 from epitide.report.tally import sentences
+from epitide.workflow import progress
+from epitide.workflow.command import PUBLISHED, builds, implied_by, only_reads
 from epitide.workflow.dispatch import LAUNCHER
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL, as_given, deliberate
 from epitide.workflow.termination import ending_jobs_on_sigterm
 
-# Snakemake's options that do something else than build the targets. Their output is theirs alone.
-_CHANGING = (
-    *("touch", "unlock", "cleanup_metadata", "cleanup_shadow", "delete_all_output"),
-    *("delete_temp_output", "conda_cleanup_envs", "conda_create_envs_only", "edit_notebook"),
-)
-_NOT_BUILDING = (
-    *_CHANGING,
-    *("dryrun", "lint", "print_compilation", "containerize", "generate_unit_tests", "archive"),
-    *("dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "report"),
-    *("list_rules", "list_target_rules", "list_conda_envs", "list_changes", "list_untracked"),
-    *("list_input_changes", "list_params_changes", "container_cleanup_images", "reporter"),
-)
 _HOW_TO_GET_DATA = (
     "To get the real data, connect to the internet, or set EPITIDE_MIRROR to a folder or URL laid "
     "out as <owner>/<repository>/<commit>/<path> (see docs/data.md)."
@@ -64,19 +54,24 @@ def run(argv: list[str]) -> int:
     targets, folder = list(options.targets or ["core"]), Path(options.directory or ".")
     folder.mkdir(parents=True, exist_ok=True)
     with chdir(folder):
-        workflow = Run(overrides, targets)
-        if "data" not in config and _must_fall_back(workflow, targets):
-            workflow = Run(overrides | {"data": "simulated"}, targets)
-            options.config = [*(options.config or ()), "data=simulated"]
+        implied = implied_by(targets, overrides)
+        workflow = Run(overrides | implied, targets)
+        if "data" not in config and _must_fall_back(workflow, targets, "data" not in implied):
+            implied["data"] = "simulated"
+            workflow = Run(overrides | implied, targets)
+    settled = [f"{key}={value}" for key, value in implied.items() if value]
+    options.config = [*(options.config or ()), *settled]  # which a cluster's jobs are given too
 
+    building, plain = builds(options), not (options.quiet or options.verbose or options.logger)
     _set_defaults(options, argv)
     _cover_whole_studies(options)
-    building = options.report_after_run or not any(
-        getattr(options, name, None) for name in _NOT_BUILDING
-    )
-    reading = not building and not any(getattr(options, name, None) for name in _CHANGING)
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
-    with nullcontext() if reading else _alone_in(folder), _local(options, building):
+    with ExitStack() as stack:
+        if not only_reads(options):
+            stack.enter_context(_alone_in(folder))
+        if options.dryrun or (building and plain):
+            stack.enter_context(progress.showing(options.dryrun))
+        stack.enter_context(_local(options, building))
         succeeded = args_to_api(options, parser)
     if succeeded and building:
         _announce(workflow, targets, folder)
@@ -150,20 +145,18 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
             options.max_jobs_per_timespan, options.scheduler = None, "greedy"
 
 
-def _must_fall_back(workflow: Run, targets: list[str]) -> bool:
+def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
     """One quick look for the data. A mirror that the user named, or the paper scale, must work."""
     settings = workflow.settings
-    if any("-simulated/" in target for target in targets):
-        return True
+    if settings.name == PUBLISHED:
+        return False
     named = [name for name in ALL if any(name in target for target in targets)]
     studies = [workflow.studies[name] for name in named or workflow.reported]
-    needed = [
-        each
-        for study in studies
-        for name in study.grid.data_sets
-        for each in workflow.sources_of(name)
-    ]
-    needed += [each for study in studies for each in study.grid.downloads]
+    sets = [name for study in studies for name in study.grid.data_sets]
+    unprepared = [name for name in sets if not all(map(Path.exists, workflow.data(name)))]
+    needed = [each for name in unprepared for each in workflow.sources_of(name)]
+    unfinished = [study for study in studies if not all(map(Path.exists, study.verdicts()))]
+    needed += [each for study in unfinished for each in study.grid.downloads]
     missing = [name for name in needed if not workflow.raw(name).exists()]
     finding = reachable(settings.download_base, settings.downloads[missing[0]]) if missing else None
     if finding is None:
@@ -176,12 +169,17 @@ def _must_fall_back(workflow: Run, targets: list[str]) -> bool:
     problem = f"The data cannot be downloaded from {settings.upstream} ({finding})."
     if settings.scale == "paper":
         raise InputError(f"{problem} The paper scale needs them. {_HOW_TO_GET_DATA}")
+    if not may:
+        raise InputError(
+            f"{problem} {_HOW_TO_GET_DATA} For simulated data, write "
+            f"results/{settings.scale}-simulated/ in the target."
+        )
     print(f"{problem}\nRunning on simulated data instead. {_HOW_TO_GET_DATA}\n", file=sys.stderr)
     return True
 
 
 def _announce(workflow: Run, targets: list[str], folder: Path) -> None:
-    places = [workflow.results] * bool({"core", "all"} & set(targets))
+    places = [workflow.results] * bool({"core", "all", PUBLISHED} & set(targets))
     for place in places + [workflow.studies[name].folder for name in targets if name in ALL]:
         if (folder / place / "report.html").exists():
             with (folder / place / "claims.csv").open(encoding="utf-8") as claims:

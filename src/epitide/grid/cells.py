@@ -1,6 +1,6 @@
 """One cell of a grid. It is plain data, which reaches its job as JSON."""
 
-from typing import Any
+from typing import Any, Self
 
 from epitide.inference.settings import Sampler
 from epitide.models.families import Spec
@@ -13,6 +13,9 @@ class Fit(Strict):
     sampler: Sampler
     view: View = View()
     may_fail: bool = False  # in a benchmark, a model that cannot be built is a result
+
+    def in_effect(self) -> Self:
+        return self.model_copy(update={"model": self.model.in_effect()})
 
 
 class Batch(Strict):

@@ -76,8 +76,8 @@ def first_batch(study: Study[Any], key: str, entry: Replicates, sampler: Changes
         first=0,
         count=entry.batch,
         data_set=data_sets[entry.design],
-        model=model,
-        simulate_with=study.changed(model, f"{key}.simulate_with", entry.simulate_with),
+        model=model.in_effect(),
+        simulate_with=study.changed(model, f"{key}.simulate_with", entry.simulate_with).in_effect(),
         sampler=study.changed(study.context.sampler, f"{key}.sampler", sampler, entry.sampler),
     )
 

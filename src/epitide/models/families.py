@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import PlainSerializer, PlainValidator, create_model
 
@@ -28,6 +28,11 @@ class Family(Strict):
     def part(self, name: str) -> Any:
         """One of the family's modules, or None if it has no such one."""
         return optional(f"epitide.models.{self.family}.{name}")
+
+    def in_effect(self) -> Self:
+        """With the settings that its choices leave unread at their defaults, so that changing one
+        of those reruns nothing."""
+        return self
 
     def code(self, *, simulation: bool = False) -> list[str]:
         """What fitting imports on demand, which a hash of its code must cover."""

@@ -12,6 +12,7 @@ import jinja2
 import yaml
 
 from epitide.fingerprint import versions
+from epitide.provenance import commit
 from epitide.report import charts, findings
 from epitide.report.numbers import brief, cell, span
 from epitide.report.section import Section
@@ -36,6 +37,7 @@ class Provenance:
     config: dict[str, Any]
     data_sets: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, Any] = field(default_factory=dict)
+    fitted_at: Sequence[str] = ()  # the commits that made the fits behind the page
 
 
 def render(
@@ -54,6 +56,7 @@ def render(
         provenance=provenance,
         counts=tally(row for section in sections for row in section.rows),
         papers=findings.papers(sections) if len(sections) > 1 else [],
+        commit=commit(),
         scripts=scripts,
         allowed=" ".join(map(_fingerprint, scripts)) or "'none'",
         versions={"python": platform.python_version()} | versions(*_PACKAGES),

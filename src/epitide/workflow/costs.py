@@ -1,18 +1,73 @@
-"""What each job used, as the last line of its log, and those lines summed by rule."""
+"""What each job used, as the last line of its log, and what it will use, going by our own run."""
 
+import csv
 import os
 import re
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from epitide.home import REFERENCE
 
 _LINE = "Rule {rule} used {cpu:.1f} CPU seconds, {elapsed:.1f} seconds and {memory:.0f} MB."
 _READ = re.compile(
     r"Rule (?P<rule>\w+) used (?P<cpu>\S+) CPU seconds, "
     r"(?P<elapsed>\S+) seconds and (?P<memory>\S+) MB"
 )
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What the jobs of our own run at one scale used."""
+
+    scale: str
+    reference: Path = REFERENCE
+
+    @cached_property
+    def rules(self) -> dict[str, dict[str, str]]:
+        return {row["rule"]: row for row in self._rows("costs")}
+
+    def seconds(self, rule: str, output: Path) -> float | None:
+        """CPU time: a fit's own if our run has that fit, and otherwise the mean of its rule."""
+        if output.suffix == ".nc" and (own := self._fits.get((output.parts[-3], output.stem))):
+            return own
+        if rule in self.rules:
+            return float(self.rules[rule]["cpu_seconds"]) / int(self.rules[rule]["jobs"])
+        if rule.startswith(("fit_", "batch_")) or not self.rules:
+            return None
+        if self.scale != "quick":  # tables and figures cost seconds at any scale
+            return self._quick.seconds(rule, output)
+        return 1.0 if rule.startswith(("download", "prepare_", "report")) else None
+
+    @cached_property
+    def _quick(self) -> "Measured":
+        return Measured("quick", self.reference)
+
+    @cached_property
+    def _fits(self) -> dict[tuple[str, str], float]:
+        return {
+            (row["study"], row["fit"]): sum(
+                float(row[key] or 0) for key in ("cpu_seconds", "compile_seconds")
+            )
+            for row in self._rows("diagnostics")
+        }
+
+    def _rows(self, name: str) -> list[dict[str, str]]:
+        files = sorted(self.reference.glob(f"{self.scale}/*/{name}.csv"))
+        lines = (path.read_text(encoding="utf-8").splitlines() for path in files)
+        return [row for each in lines for row in csv.DictReader(each)]
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 2 * 3600:
+        return f"{seconds / 3600:.1f} hours"
+    if seconds >= 90:
+        return f"{seconds / 60:.0f} minutes"
+    return f"{seconds:.0f} seconds" if seconds >= 1.5 else "a second"
 
 
 def meter(rule: str) -> Callable[[], str]:

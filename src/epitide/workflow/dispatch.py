@@ -17,6 +17,7 @@ from epitide.machine import collect_garbage_rarely, end_with, ignore_numba_varia
 from epitide.streams import surviving_closure
 from epitide.workflow.costs import meter
 from epitide.workflow.job import Job
+from epitide.workflow.records import recording
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
@@ -42,7 +43,7 @@ def run_job(job: Job) -> None:
 
 @surviving_closure()
 def perform(request: dict[str, Any]) -> int:
-    """Send progress to the terminal and the rule's log. A user's fault gets no traceback."""
+    """Progress goes to the log, and faults to the terminal too: a user's without a traceback."""
     os.chdir(request["folder"])
     ignore_numba_variables()
     collect_garbage_rarely()
@@ -51,10 +52,12 @@ def perform(request: dict[str, Any]) -> int:
     log.setLevel(logging.INFO)
     log.propagate = False
     log.addHandler(terminal := logging.StreamHandler())
+    terminal.setLevel(logging.WARNING)
     log.addHandler(logging.FileHandler(job.log, "w", encoding="utf-8"))
     logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
-        function(job.task["kind"])(job)
+        with recording(job):
+            function(job.task["kind"])(job)
     except InputError as error:
         log.error("%s", error)
         return 2
@@ -64,7 +67,6 @@ def perform(request: dict[str, Any]) -> int:
     except Exception:
         log.exception("This is a fault in Epitide. Please report it, with this log.")
         return 1
-    log.removeHandler(terminal)
     log.info("%s", used())
     gc.freeze()  # spares the exiting interpreter a last walk over every object
     return 0

@@ -4,6 +4,8 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+CHECK = ".snakemake/check-against-record"  # an input of every rule, which `currency` explains
+
 
 @dataclass(frozen=True)
 class Job:
@@ -14,6 +16,7 @@ class Job:
     inputs: list[str] = field(default_factory=list)
     named: dict[str, list[str]] = field(default_factory=dict)  # those inputs that have a keyword
     threads: int = 1
+    wildcards: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, snakemake: Any, task: dict[str, Any] | None = None) -> Self:
@@ -27,7 +30,8 @@ class Job:
             list(snakemake.output),
             snakemake.log[0],
             snakemake.rule,
-            list(snakemake.input),
+            [path for path in snakemake.input if path != CHECK],
             named,
             snakemake.threads,
+            dict(snakemake.wildcards.items()),
         )

@@ -5,26 +5,38 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import yaml
+
+from epitide.files import write_text
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.study import Context
-from epitide.home import HOME
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
 from epitide.workflow.resources import Requests
 from epitide.workflow.settings import ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun
+from epitide.yaml_files import read_yaml
 
 _JOBS = "epitide.workflow.jobs"
+_IN_THE_PATH = ("scale", "data", "name")
 
 
 class Run:
-    """`targets` decide whether the report and the calibration cover all studies or the core."""
+    """`targets` decide whether the report and the calibration cover all studies or the core.
+
+    A run's name, given with no change, stands for the changes that it was last run with.
+    """
 
     def __init__(self, overrides: Mapping[str, Any], targets: Iterable[str] = ()) -> None:
-        self.settings = settings = load_settings(overrides)
-        self._overrides, self.requests = overrides, Requests(settings)
+        settings, self._overrides = load_settings(overrides), _pruned(overrides)
         self.simulated = settings.data == "simulated"
-        self.results = Path("results") / (settings.scale + "-simulated" * self.simulated)
+        self.original = Path("results") / (settings.scale + "-simulated" * self.simulated)
+        self.results = Path(f"{self.original}-{settings.name}") if settings.name else self.original
+        self.config_file = self.results / "config.yaml"
+        if settings.name and not self._changes() and self.config_file.exists():
+            self._overrides = read_yaml(self.config_file) | self._overrides
+            settings = load_settings(self._overrides)
+        self.settings, self.requests = settings, Requests(settings)
         self.logs = self.results / "logs"
         self.all_marker = self.results / ".all"  # once `all` has started, the report keeps to it
         everything = any(target == "all" or target.endswith("_all") for target in targets)
@@ -44,6 +56,18 @@ class Run:
         grid = study_module(name, "settings").Grid(name, getattr(self.settings, name), context)
         page = validated(Page, page_of(name), f"config/studies/{name}.yaml")
         return StudyRun(grid, with_user_models(page) if grid.user_models else page, self)
+
+    def remember(self) -> None:
+        """Write what the command changed, as a file that `--configfile` takes."""
+        config = self.settings.model_dump(include=set(_IN_THE_PATH)) | self._changes()
+        content = yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
+        if not self.config_file.exists() or self.config_file.read_bytes() != content.encode():
+            write_text(self.config_file, content)
+
+    def _changes(self) -> dict[str, Any]:
+        """An address is left out, since it may hold a password and changes no result."""
+        apart = (*_IN_THE_PATH, "mirror", "upstream")
+        return {key: value for key, value in sorted(self._overrides.items()) if key not in apart}
 
     def study_of(self, rule: str) -> StudyRun:
         """The study that a rule is named after."""
@@ -103,21 +127,19 @@ class Run:
                 "config": settings.model_dump(mode="json", include=shown),
                 "data_sets": entries,
                 "sources": self._sources(used),
-                "command": self._command(),
+                "options": self._options(),
                 "code": code_hash(f"{_JOBS}.report", *explorers),
                 "libraries": versions("altair", "vl-convert-python"),
             }
         )
 
-    def _command(self) -> tuple[list[str], list[str]]:
-        """The words before and after a file's path, in the command that remakes it."""
-        program = ["./run"] if HOME.resolve() == Path.cwd().resolve() else ["epitide", "run"]
+    def _options(self) -> list[str]:
+        """What follows a file's path, in the command that remakes it. The path implies the rest."""
         pairs = [
             f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
-            for key, value in _pruned(self._overrides).items()
-            if key not in ("mirror", "upstream")
+            for key, value in self._changes().items()
         ]
-        return [*program, "--force"], ["--config", *pairs] if pairs else []
+        return ["--config", *pairs] if pairs and not self.settings.name else []
 
     def _sources(self, data_sets: Iterable[str]) -> dict[str, Any]:
         names = (source for name in data_sets for source in self.sources_of(name))

@@ -2,13 +2,14 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, cached_property, partial, reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import create_model, model_validator
+from pydantic import create_model, field_validator, model_validator
 
 from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet, Source
@@ -45,6 +46,8 @@ class Settings(Strict):
     """The keys that are no study's. `load_settings` adds `models`, and a section for each study."""
 
     scale: Literal["test", "quick", "paper"]
+    name: str | None
+    reference: str | None
     seed: Natural
     data: Literal["real", "simulated"]
     mirror: str | None
@@ -57,6 +60,18 @@ class Settings(Strict):
     sources: dict[str, Source]
     data_sets: dict[str, DataSet]
     hubs: dict[str, Archive]
+
+    @field_validator("name")
+    @classmethod
+    def _suits_a_folder(cls, name: str | None) -> str | None:
+        if name is not None and not re.fullmatch(
+            r"(?!simulated(-|$))\w[\w.-]{0,59}", name, re.ASCII
+        ):
+            raise ValueError(
+                f"'{name}' cannot name a run. Use up to 60 letters, digits, _, - and dots, and do "
+                "not begin with 'simulated'."
+            )
+        return name
 
     @model_validator(mode="after")
     def _paper_scale_needs_real_data(self) -> Self:

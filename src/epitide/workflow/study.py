@@ -79,7 +79,7 @@ class StudyRun:
                 )
             self._first_cells.setdefault(_compiled_as(cell.model), axes)
             task = self._run.settings.model_dump(include={"dispersed_starts", "compact_fits"})
-            task["fit"] = cell.model_dump(mode="json")
+            task["fit"] = cell.in_effect().model_dump(mode="json")
             task["simulated"] = self._run.simulated_data_sets
             return self._json("fit", cell.model.code(), _SAMPLING, **task)
 

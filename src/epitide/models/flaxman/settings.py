@@ -1,6 +1,6 @@
 """The specification, whose defaults are the paper's."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -35,3 +35,7 @@ class Flaxman(Family):
         parts=((5.1, 5.1 * 0.86), (17.8, 17.8 * 0.45)), longest=100
     )
     priors: FlaxmanPriors = FlaxmanPriors()
+
+    def in_effect(self) -> Self:
+        unread = "effect" if self.effects == "symmetric" else "symmetric_effect"
+        return self.model_validate(self.model_dump(exclude={"priors": {unread}}))

@@ -61,6 +61,11 @@ class Seir(_WithProcesses):
     def process_settings(self) -> Any:
         return getattr(self, self.process)
 
+    def in_effect(self) -> Self:
+        counts = {"quasi_poisson", "negative_binomial"} - {self.counts}
+        unread = {**dict.fromkeys(set(_SETTINGS) - {self.process}, True), "priors": counts}
+        return self.model_validate(self.model_dump(exclude=unread))
+
     def code(self, *, simulation: bool = False) -> list[str]:
         package = f"{processes.__name__}.{self.process}"
         parts = ["model", *["start"] * exists(f"{package}.start"), *["simulate"] * simulation]

@@ -120,7 +120,7 @@ class Grid(Study[Settings]):
 
     def seeds(self, cell: str) -> Batch:
         seeds, fit = chosen(cell, self.repeated()), self._cells(self.settings.grids)[cell]
-        task = {"name": cell, "fit": fit.model_dump(mode="json"), "seeds": seeds}
+        task = {"name": cell, "fit": fit.in_effect().model_dump(mode="json"), "seeds": seeds}
         return Batch(module=f"{__package__}.seeds", task=task, code=tuple(fit.model.code()))
 
     def _cells(self, blocks: tuple[Block, ...]) -> dict[str, Fit]:

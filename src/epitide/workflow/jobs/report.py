@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from epitide.files import write_text
+from epitide.home import HOME
 from epitide.reader.wording import listed
 from epitide.report.outline import Page
 from epitide.report.page import Provenance, render
@@ -68,7 +69,7 @@ def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
         name: getattr(study_module(folder.name, "explorers"), name)(tables)
         for name in page.explorers
     }
-    program, options = task["command"]
+    program = ["./run"] if HOME.resolve() == Path.cwd().resolve() else ["epitide", "run"]
     return Section(
         name=folder.name,
         page=page,
@@ -79,6 +80,8 @@ def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
         diagnostics=read_table(folder / "diagnostics.csv"),
         links={name: (folder / name).relative_to(home).as_posix() for name in files},
         charts={name: chart for name, chart in charts.items() if chart},
-        command=lambda name: shlex.join([*program, (folder / name).as_posix(), *options]),
+        command=lambda name: shlex.join(
+            [*program, "--force", (folder / name).as_posix(), *task["options"]]
+        ),
         claims=read_table(folder / "claims.csv"),
     )

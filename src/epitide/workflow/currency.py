@@ -1,0 +1,182 @@
+"""Telling Snakemake which results are current, by their records rather than by their dates.
+
+Snakemake reruns a job whose inputs or script are newer than its outputs, and remembers parameters
+only in the folder where it ran. So results that a copy has put out of order are dated anew, and
+every rule gains one input, `CHECK`, which is new for a job that differs from its record.
+"""
+
+import atexit
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from epitide.errors import InputError
+from epitide.files import write_text
+from epitide.home import HOME
+from epitide.workflow import records
+from epitide.workflow.job import CHECK
+from epitide.workflow.records import Record
+
+_REMEMBERED = Path(".snakemake/checksums.json")
+_LATER = 10**6  # nanoseconds from an input's date to its output's
+_SECOND = 10**9  # some file systems keep no finer dates
+
+
+class Checksums:
+    """Of files, remembered for as long as the file system says that they have not changed."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, list[Any]] = {}
+        with suppress(OSError, ValueError):
+            self._known = json.loads(_REMEMBERED.read_bytes())
+        atexit.register(self._save, _REMEMBERED.resolve(), dict(self._known))
+
+    def differ(self, recorded: dict[str, str]) -> bool:
+        """A file that is absent does not differ: Snakemake remakes it if it is needed."""
+        return any(self._of(path) not in (None, each) for path, each in recorded.items())
+
+    def _of(self, path: str) -> str | None:
+        with suppress(OSError):
+            found = Path(path).stat()
+            state = [found.st_size, found.st_mtime_ns, found.st_ctime_ns]
+            if self._known.get(path, [])[:3] != state:
+                self._known[path] = [*state, records.checksum(path)]
+            return self._known[path][3]
+        return None
+
+    def _save(self, file: Path, before: dict[str, list[Any]]) -> None:
+        if self._known != before and file.parent.is_dir():
+            with suppress(InputError):
+                write_text(file, json.dumps(self._known))
+
+
+class Currency:
+    def __init__(self, run: Path) -> None:
+        self.run, self._checksums = run, Checksums()
+        self._records = records.by_output(run)
+
+    def borrow(self, original: Path, task_of: Callable[[Record], str | None]) -> list[Path]:
+        """Take what this run lacks and would make just as `original` did. Gives the new files."""
+        theirs, taken = records.by_output(original, self.run), []
+
+        def source(path: str) -> str:
+            return (original / Path(path).relative_to(self.run)).as_posix()
+
+        @cache
+        def serves(first: str) -> bool:
+            record = theirs[first]
+            if any(Path(path).exists() for path in record.outputs) or not _is_for(
+                record, task_of(record)
+            ):
+                return False
+            for path, checksum in record.inputs.items():
+                if Path(path).is_relative_to(self.run) and not provides(path, checksum):
+                    return False
+            made = {source(path): each for path, each in record.outputs.items()}
+            return not self._checksums.differ(record.inputs | made)
+
+        def provides(path: str, checksum: str) -> bool:
+            if own := Path(path).exists() and self._records.get(path):
+                return _is_for(own, task_of(own))
+            return (
+                path in theirs
+                and theirs[path].outputs[path] == checksum
+                and serves(theirs[path].first)
+            )
+
+        for record in [
+            each for first, each in theirs.items() if first == each.first and serves(first)
+        ]:
+            for path in (path for path in record.outputs if Path(source(path)).exists()):
+                _copy(Path(source(path)), Path(path))
+                taken.append(Path(path))
+            record.save()
+            taken.append(records.place_of(record.first))
+            self._records |= dict.fromkeys(record.outputs, record)
+        return taken
+
+    def put_in_order(self, downloads: Iterable[Path]) -> None:
+        """Date each result after its inputs and the scripts, if those are what it was made from."""
+        scripts = _SECOND + max(
+            each.stat().st_mtime_ns for each in (HOME / "workflow/scripts").glob("*.py")
+        )
+        for path in downloads:
+            _date_after(path, scripts)
+
+        @cache
+        def date(path: str) -> int:
+            if not (record := self._records.get(path)):
+                return _date_after(Path(path), 0)
+            newest = max([scripts, *map(date, record.inputs)])
+            early = _date_after(Path(path), 0) <= newest
+            return _date_after(Path(path), newest * (early and not differs(record.first)))
+
+        @cache
+        def differs(first: str) -> bool:
+            return self._checksums.differ(self._records[first].inputs)
+
+        for name in self._records:
+            date(name)
+        Path(CHECK).mkdir(parents=True, exist_ok=True)
+        os.utime(CHECK)
+
+    def is_stale(self, output: str, task: Callable[[], str]) -> bool:
+        """Without a record, Snakemake's own judgement stands."""
+        if not (record := self._records.get(output)):
+            return False
+        stale = not _is_for(record, task()) or self._checksums.differ(record.inputs)
+        remade = stale or not all(Path(path).exists() for path in record.outputs)
+        if remade and record.rule.startswith("prepare_") and self._checksums.differ(record.outputs):
+            raise InputError(
+                f"{Path(record.first).parent} has a table that was edited by hand, which preparing "
+                "it again would overwrite. Move your table elsewhere, and name it in the config "
+                "(see docs/workflow.md)."
+            )
+        return stale
+
+    def accept(self, output: str, task: Callable[[], str]) -> None:
+        """For `--touch`, by which a user vouches for results that are out of date."""
+        if record := self._records.get(output):
+            now = {each: records.checksum(each) for each in record.inputs if Path(each).exists()}
+            hashed = records.task_hash(json.loads(task()))
+            replace(record, task=hashed, inputs=record.inputs | now).save()
+
+
+def lent(files: list[Path]) -> None:
+    """Delete borrowed files at the end, so that a dry run leaves nothing behind."""
+
+    def give_back(paths: list[Path]) -> None:
+        for path in paths:
+            with suppress(OSError):
+                path.unlink()
+                os.removedirs(path.parent)
+
+    atexit.register(give_back, [path.resolve() for path in files])
+
+
+def _is_for(record: Record, task: str | None) -> bool:
+    return task is not None and record.task == records.task_hash(json.loads(task))
+
+
+def _date_after(path: Path, date: int) -> int:
+    """The file's date, moved to just after `date` if it is earlier. An absent file takes that."""
+    with suppress(OSError):
+        if (own := path.stat().st_mtime_ns) > date:
+            return own
+        os.utime(path, ns=(date + _LATER,) * 2)
+    return date + _LATER
+
+
+def _copy(source: Path, path: Path) -> None:
+    """Fits are large, and are only ever replaced whole, so two runs can share one file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):
+        if source.suffix == ".nc":
+            return path.hardlink_to(source)
+    shutil.copy2(source, path)

@@ -1,0 +1,132 @@
+"""One small study at the test scale, copied, varied and handed on."""
+
+import os
+import re
+import shutil
+import time
+
+import pytest
+from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call
+
+import epitide
+from epitide.provenance import commit
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("handing_on")]
+
+STUDY, NOTHING = "sampling_distribution", "Nothing to be done"
+DATA = [] if os.environ.get("EPITIDE_MIRROR") else ["data=simulated"]
+CONFIG = ["--config", "scale=test", *DATA]
+RUN = "results/test" + "-simulated" * len(DATA)
+PRIOR = "models={seir: {priors: {negative_binomial: {mean: 2}}}}"
+
+
+def run(folder, *arguments, status=0, **variables):
+    done = call(folder, EPITIDE, "run", *arguments, status=status, **variables)
+    return done.stdout + done.stderr
+
+
+def planned(folder, *arguments):
+    return set(re.findall(r"^    output: ([^,\s]+)", run(folder, "-n", *arguments), re.MULTILINE))
+
+
+def fits(paths):
+    return {path.rpartition("/")[2] for path in paths if path.endswith(".nc")}
+
+
+def state(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("original")
+    (folder / "said").write_text(run(folder, f"{RUN}/{STUDY}/report.html"))
+    return folder
+
+
+@pytest.fixture
+def copied(original, tmp_path):
+    """The results alone, older than the code, and with every input newer than its outputs."""
+    shutil.copytree(original / "results", tmp_path / "results")
+    files = state(tmp_path / "results")
+    for rank, path in enumerate(sorted(files, key=files.get, reverse=True)):
+        os.utime(path, (1e9 + rank,) * 2)
+    return tmp_path
+
+
+def test_the_terminal_has_a_plan_and_progress_and_the_log_has_the_rest(original):
+    said = (original / "said").read_text()
+    assert re.match(r"To do, at the test scale: .*1 data set, 3 fits", said)
+    assert "100% of the work" in said and len(said.splitlines()) < 20 and "jobid" not in said
+    assert "jobid" in (original / re.search(r"log: (.*)", said)[1]).read_text()
+
+
+def test_fits_and_reports_name_the_commit(original):
+    attributes = epitide.load_fit(original / RUN / STUDY / "fits/poisson.nc").attrs
+    assert (attributes["commit"], attributes["tree_changed"]) == commit()
+    assert commit().id in (original / RUN / STUDY / "report.html").read_text()
+
+
+def test_a_copy_needs_no_job_and_no_download(copied):
+    assert NOTHING in run(copied, STUDY, *CONFIG, EPITIDE_MIRROR=str(copied))
+
+
+def test_plain_snakemake_finds_a_copy_current_too(copied):
+    target = f"{RUN}/{STUDY}/report.html"
+    assert NOTHING in call(copied, *SNAKEMAKE, "-s", SNAKEFILE, target).stderr
+
+
+def test_a_copy_still_notices_a_changed_setting(copied):
+    assert len(fits(planned(copied, STUDY, *CONFIG, "seed=1"))) == 3
+    assert not planned(copied, STUDY, *CONFIG)
+
+
+def test_an_input_that_is_changed_and_backdated_is_noticed(copied):
+    assert not planned(copied, STUDY, *CONFIG)
+    cases = copied / RUN / "data/geneva/cases.csv"
+    dates = cases.stat()
+    cases.write_bytes(cases.read_bytes().replace(b",1\n", b",2\n", 1))
+    os.utime(cases, ns=(dates.st_atime_ns, dates.st_mtime_ns))
+    assert len(fits(planned(copied, STUDY, *CONFIG))) == 3
+
+
+def test_forcing_a_fit_remakes_what_reads_it(copied):
+    outputs = planned(copied, STUDY, "--forcerun", f"{RUN}/{STUDY}/fits/poisson.nc", *CONFIG)
+    assert fits(outputs) == {"poisson.nc"} and f"{RUN}/{STUDY}/report.html" in outputs
+
+
+def test_touch_vouches_for_what_is_out_of_date(copied):
+    run(copied, STUDY, "--touch", *CONFIG, "seed=1")
+    assert not planned(copied, STUDY, *CONFIG, "seed=1")
+
+
+def test_a_named_run_refits_only_what_its_change_touches_and_remembers_it(copied):
+    assert not planned(copied, STUDY, *CONFIG)
+    before, named = state(copied / RUN), copied / f"{RUN}-wide"
+    assert fits(planned(copied, STUDY, *CONFIG, "name=wide", PRIOR)) == {"negative_binomial.nc"}
+    assert not named.exists()
+
+    time.sleep(0.01)
+    said = run(copied, STUDY, *CONFIG, "name=wide", PRIOR)
+    assert " 1 fit," in said and "reuses 2 fits" in said and state(copied / RUN) == before
+    same = {
+        path.stem: path.read_bytes() == (named / STUDY / "fits" / path.name).read_bytes()
+        for path in (copied / RUN / STUDY / "fits").iterdir()
+    }
+    assert same == {"poisson": True, "quasi_poisson": True, "negative_binomial": False}
+    assert "negative_binomial.mean" in (named / STUDY / "report.html").read_text()
+    assert NOTHING in run(copied, f"{RUN}-wide/{STUDY}/report.html")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["results/paper/report.html", "--config", "scale=quick"], "needs scale=paper"),
+        (["results/paper/report.html", "results/quick/report.html"], "one run at a time"),
+        (["--config", "name=../elsewhere"], "cannot name a run"),
+        (["--config", "name=simulated"], "cannot name a run"),
+    ],
+)
+def test_a_command_that_names_no_single_run_is_refused(tmp_path, arguments, message):
+    assert message in run(tmp_path, *arguments, status=2)
+    assert not (tmp_path / "results").exists()
