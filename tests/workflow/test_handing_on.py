@@ -2,11 +2,15 @@
 
 import os
 import re
+import shlex
 import shutil
 import time
+import zipfile
+from hashlib import sha256
 
 import pytest
 from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call
+from rocrate.rocrate import ROCrate
 
 import epitide
 from epitide.provenance import commit
@@ -130,3 +134,31 @@ def test_a_named_run_refits_only_what_its_change_touches_and_remembers_it(copied
 def test_a_command_that_names_no_single_run_is_refused(tmp_path, arguments, message):
     assert message in run(tmp_path, *arguments, status=2)
     assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize("options", [[], ["--without-fits"]])
+def test_an_archive_is_a_crate_that_needs_no_job_elsewhere(copied, tmp_path_factory, options):
+    elsewhere, secret = tmp_path_factory.mktemp("elsewhere"), "https://me:hunter2@127.0.0.1:9"
+    (copied / "config").mkdir()
+    (copied / "config/config.yaml").write_text(f"mirror: {secret}")
+    said = run(copied, "archive", *options, *CONFIG)
+    with zipfile.ZipFile(re.search(r"Archive: (\S+)", said)[1]) as archive:
+        archive.extractall(elsewhere)
+        assert not [name for name in archive.namelist() if b"hunter2" in archive.read(name)]
+    crate = ROCrate(elsewhere)
+    assert crate.root_dataset["isBasedOn"]["version"] == commit().id
+    sums = {each.id: each["sha256"] for each in crate.data_entities}
+    assert all(sha256((elsewhere / name).read_bytes()).hexdigest() == sums[name] for name in sums)
+    assert {"provenance/requirements.txt", "provenance/settings.yaml"} < set(sums)
+    assert len(fits(sums)) == (0 if options else 3)
+
+    command = shlex.split(re.search(r"`./run (.*)` then has nothing to do", said)[1])
+    assert NOTHING in run(elsewhere, *command, EPITIDE_MIRROR=str(elsewhere))
+    assert len(fits(planned(elsewhere, STUDY, *CONFIG, "seed=1"))) == 3
+
+
+def test_an_archive_says_when_its_results_are_out_of_date(copied):
+    with (copied / RUN / "config.yaml").open("a") as config:
+        config.write("seed: 1\n")
+    assert "has jobs to do" in run(copied, "archive", RUN)
+    assert "no results to archive" in run(copied, "archive", "results/paper", status=2)

@@ -22,11 +22,12 @@ rule download:
 for data_set in RUN.settings.data_sets:
 
     rule:
-        """Turn one data set's upstream files into tidy tables."""
+        """Turn one data set's upstream files, or the user's own, into tidy tables."""
         name:
             f"prepare_{data_set}"
         input:
-            [RUN.raw(source) for source in RUN.sources_of(data_set)],
+            raw=[RUN.raw(source) for source in RUN.sources_of(data_set)],
+            own=lambda wildcards, name=data_set: RUN.own_files(name),
         output:
             RUN.data(data_set),
         log:

@@ -42,13 +42,17 @@ def copy_config() -> int:
     return 0
 
 
+def flags_of(pairs: list[str] | None) -> dict[str, Any]:
+    try:
+        return parse_config(pairs)
+    except ValueError as error:
+        raise InputError(f"--config: {error} Name targets before --config.") from None
+
+
 def run(argv: list[str]) -> int:
     parser, options = parse_args(["--snakefile", str(HOME / "workflow/Snakefile"), *argv])
     files = [Path(path).resolve() for path in options.configfile or ()]
-    try:
-        flags = parse_config(options.config)
-    except ValueError as error:
-        raise InputError(f"--config: {error} Name targets before --config.") from None
+    flags = flags_of(options.config)
     config = as_given(files, flags)
     overrides = deliberate(config, files, flags)
     targets, folder = list(options.targets or ["core"]), Path(options.directory or ".")
@@ -68,7 +72,7 @@ def run(argv: list[str]) -> int:
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
     with ExitStack() as stack:
         if not only_reads(options):
-            stack.enter_context(_alone_in(folder))
+            stack.enter_context(alone_in(folder))
         if options.dryrun or (building and plain):
             stack.enter_context(progress.showing(options.dryrun))
         stack.enter_context(_local(options, building))
@@ -79,7 +83,7 @@ def run(argv: list[str]) -> int:
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
+def alone_in(folder: Path) -> Iterator[None]:
     """Where the file system has no locks, a file that names its process serves as one."""
     path = folder / ".snakemake/epitide.lock"
     with ExitStack() as stack:
@@ -167,8 +171,9 @@ def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
             f"{_HOW_TO_GET_DATA}"
         )
     problem = f"The data cannot be downloaded from {settings.upstream} ({finding})."
-    if settings.scale == "paper":
-        raise InputError(f"{problem} The paper scale needs them. {_HOW_TO_GET_DATA}")
+    if settings.scale == "paper" or settings.own_data:
+        who = "The paper scale" if settings.scale == "paper" else "A run with own_data"
+        raise InputError(f"{problem} {who} needs them. {_HOW_TO_GET_DATA}")
     if not may:
         raise InputError(
             f"{problem} {_HOW_TO_GET_DATA} For simulated data, write "

@@ -17,7 +17,7 @@ from epitide.machine import collect_garbage_rarely, ignore_numba_variables
 from epitide.reader.advice import AdvisedError
 from epitide.streams import surviving_closure
 
-COMMANDS = ("run", "compare", "rt", "backtest", "delay", "check", "init", "fit", "r0")
+COMMANDS = ("run", "compare", "archive", "rt", "backtest", "delay", "check", "init", "fit", "r0")
 MACHINE_FAULT, USER_FAULT = 1, 2
 INTERRUPTED, TERMINATED = 130, 143
 

@@ -21,7 +21,7 @@ from epitide.files import write_text
 from epitide.home import HOME
 from epitide.workflow import records
 from epitide.workflow.job import CHECK
-from epitide.workflow.records import Record
+from epitide.workflow.records import PREPARING, Record
 
 _REMEMBERED = Path(".snakemake/checksums.json")
 _LATER = 10**6  # nanoseconds from an input's date to its output's
@@ -132,7 +132,7 @@ class Currency:
             return False
         stale = not _is_for(record, task()) or self._checksums.differ(record.inputs)
         remade = stale or not all(Path(path).exists() for path in record.outputs)
-        if remade and record.rule.startswith("prepare_") and self._checksums.differ(record.outputs):
+        if remade and record.kind in PREPARING and self._checksums.differ(record.outputs):
             raise InputError(
                 f"{Path(record.first).parent} has a table that was edited by hand, which preparing "
                 "it again would overwrite. Move your table elsewhere, and name it in the config "

@@ -13,6 +13,7 @@ from epitide.fingerprint import digest
 from epitide.provenance import commit
 from epitide.workflow.job import Job
 
+PREPARING = ("prepare", "own_data")  # the kinds of job that write a data set's tables
 _OWN = "{run}/"  # stands for the run's folder, so that a record holds under any name of the run
 
 
@@ -24,6 +25,7 @@ class Record:
     inputs: dict[str, str]  # SHA-256, by path
     outputs: dict[str, str]
     commit: str
+    kind: str
 
     @property
     def first(self) -> str:
@@ -43,7 +45,8 @@ def recording(job: Job) -> Iterator[None]:
     yield
     if job.task["kind"] != "download":
         made = _checksums(job.outputs)
-        Record(job.rule, job.wildcards, task_hash(job.task), inputs, made, str(commit())).save()
+        task, kind = task_hash(job.task), job.task["kind"]
+        Record(job.rule, job.wildcards, task, inputs, made, str(commit()), kind).save()
 
 
 def task_hash(task: dict[str, Any]) -> str:

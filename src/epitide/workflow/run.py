@@ -7,13 +7,14 @@ from typing import Any
 
 import yaml
 
+from epitide.errors import InputError, exit_on_input_error
 from epitide.files import write_text
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.study import Context
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
 from epitide.workflow.resources import Requests
-from epitide.workflow.settings import ALL, CORE, load_settings, page_of, study_module
+from epitide.workflow.settings import ADDRESSES, ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun
 from epitide.yaml_files import read_yaml
 
@@ -65,8 +66,7 @@ class Run:
             write_text(self.config_file, content)
 
     def _changes(self) -> dict[str, Any]:
-        """An address is left out, since it may hold a password and changes no result."""
-        apart = (*_IN_THE_PATH, "mirror", "upstream")
+        apart = (*_IN_THE_PATH, *ADDRESSES)
         return {key: value for key, value in sorted(self._overrides.items()) if key not in apart}
 
     def study_of(self, rule: str) -> StudyRun:
@@ -77,7 +77,21 @@ class Run:
         return Path("data/raw") / source
 
     def sources_of(self, data_set: str) -> tuple[str, ...]:
-        return () if self.simulated else self.settings.data_sets[data_set].sources
+        own = self.settings.own_data.get(data_set)
+        unneeded = self.simulated or (own and not own.kept)
+        return () if unneeded else self.settings.data_sets[data_set].sources
+
+    @exit_on_input_error()
+    def own_files(self, data_set: str) -> list[Path]:
+        """Files that are gone are not missed while their tables are there, as in an archive."""
+        own = self.settings.own_data.get(data_set)
+        for path in (paths := own.paths if own else []):
+            if not path.is_file() and not all(map(Path.exists, self.data(data_set))):
+                raise InputError(
+                    f"config, own_data.{data_set}.files: there is no file {path}. Give its path "
+                    "from the folder that the workflow runs in."
+                )
+        return paths
 
     def is_simulated(self, data_set: str) -> bool:
         entry = self.settings.data_sets[data_set]
@@ -99,14 +113,19 @@ class Run:
         entry = self.settings.data_sets[name]
         simulate = entry.generated or (self.simulated and bool(entry.sources))
         modules = entry.simulator_code if simulate else [f"epitide.datasets.prepare.{name}"]
+        kind, own = "prepare", {}
+        if given := self.settings.own_data.get(name):
+            kind = "own_data"
+            own = {"own": given.model_dump(mode="json", include={"files"})}
         return json.dumps(
             {
-                "kind": "prepare",
+                "kind": kind,
+                **own,
                 "name": name,
                 "entry": entry.model_dump(mode="json") | {"title": "", "credit": ""},
                 "sources": self._sources([name]),
                 "simulate": simulate,
-                "code": code_hash(f"{_JOBS}.prepare", *modules),
+                "code": code_hash(f"{_JOBS}.{kind}", *modules),
                 "libraries": versions("numpy", "pandas", "scipy", "rdata"),
             }
         )

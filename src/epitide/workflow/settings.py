@@ -12,6 +12,7 @@ from typing import Any, Literal, Self
 from pydantic import create_model, field_validator, model_validator
 
 from epitide.datasets.hubs import Archive
+from epitide.datasets.own import OwnData
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
@@ -29,6 +30,8 @@ CORE = (
     "calibration",
 )
 ALL = (*CORE, *(name for name in packages("epitide.studies") if name not in CORE))
+
+ADDRESSES = ("mirror", "upstream")  # keys that change no result, and may hold a password
 
 type Values = dict[str, Any]
 
@@ -60,6 +63,7 @@ class Settings(Strict):
     sources: dict[str, Source]
     data_sets: dict[str, DataSet]
     hubs: dict[str, Archive]
+    own_data: dict[str, OwnData]
 
     @field_validator("name")
     @classmethod
@@ -79,6 +83,20 @@ class Settings(Strict):
             raise ValueError(
                 "the paper scale needs the real data. Set EPITIDE_MIRROR, or use quick."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _own_data_replace_known_tables(self) -> Self:
+        for name, own in self.own_data.items():
+            if name not in self.data_sets:
+                raise ValueError(f"own_data: no data set '{name}'. {nearest(name, self.data_sets)}")
+            tables = self.data_sets[name].tables
+            for table in own.files.keys() - set(tables):
+                raise ValueError(
+                    f"own_data.{name}.files: no table '{table}'. {nearest(table, tables)}"
+                )
+            if self.data == "simulated":
+                raise ValueError("own_data cannot join a run on simulated data. Set data to real.")
         return self
 
     @cached_property

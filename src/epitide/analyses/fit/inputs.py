@@ -14,7 +14,7 @@ import yaml
 from epitide.analyses.layouts import read_layout, read_layouts
 from epitide.errors import InputError
 from epitide.models import censoring
-from epitide.models.families import Family
+from epitide.models.layouts import Layout
 from epitide.reader import Counts, ReadOptions, read_counts
 from epitide.reader.advice import AdvisedError, Changes, advised
 from epitide.reader.options import Selection
@@ -32,19 +32,21 @@ class Inputs:
 
 
 def read_inputs(
-    spec: Family,
+    spec: Any,
     sources: Mapping[str, Any],
     folder: Path,
     options: ReadOptions,
     place: str,
     notes: list[str],
+    tables: Mapping[str, Layout] | None = None,
 ) -> Inputs:
     """A series goes through the one reader of counts; other tables have fixed columns.
 
     A source is a file, or a `file` with options of its own. The shared `options` are for the
     family's first table, which has its counts. A table of streams may come as a list of series.
+    With `tables`, those are read in place of the family's, and `spec` may be None.
     """
-    layouts, found = spec.part("data").TABLES, Inputs()
+    layouts, found = spec.part("data").TABLES if tables is None else tables, Inputs()
     entries = {name: _entries(each, f"{place}, data.{name}") for name, each in sources.items()}
 
     def one(name: str, entry: dict[str, Any]) -> pd.DataFrame:
@@ -115,7 +117,7 @@ def _as_yaml(lead: str, entry: dict[str, Any], changes: Changes) -> str:
 
 
 def _streams(spec: Any) -> list[Any]:
-    return list(spec.streams.present().values())
+    return list(spec.streams.present().values()) if spec else []
 
 
 def _stream(counts: Counts, stream: str, step: int, notes: list[str]) -> pd.DataFrame:

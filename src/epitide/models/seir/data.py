@@ -43,7 +43,7 @@ def assemble(tables: Tables, spec: Seir, view: View) -> xr.Dataset:
         },
         {"date": cases.index, "group": groups, "contact_group": groups, "period": periods + 1},
     )
-    if "serology" in tables:
+    if len(tables.get("serology", ())):
         data = data.merge(_surveys(tables, view, cases), join="exact")
     return _pooled(data) if view.pooled else data
 
@@ -60,7 +60,7 @@ def _period_starts(tables: Tables, view: View) -> pd.DatetimeIndex:
         starts = list(view.period_starts)
     elif "ascertainment" in tables:
         starts = sorted(set(tables["ascertainment"].start_date))[1:]
-    elif "serology" in tables:
+    elif len(tables.get("serology", ())):
         starts = sorted(tables["serology"].groupby("survey").end_date.max() + pd.Timedelta(days=1))[
             :-1
         ]
