@@ -99,7 +99,7 @@ def _software(crate: ROCrate, noted: str) -> Any:
 def _description(run: Run, fits: bool) -> str:
     """Snakemake is asked whether the results are current, since the code may have moved on."""
     arguments = [*_targets(run), "--configfile", run.config_file.as_posix()]
-    snakemake = [sys.executable, "-m", "snakemake", "-n", "-s", HOME / "workflow/Snakefile"]
+    snakemake = [sys.executable, "-m", "snakemake", "-n", "-s", str(HOME / "workflow/Snakefile")]
     plan = subprocess.run([*snakemake, *arguments], capture_output=True, check=False)
     outcome = "then has nothing to do"
     if b"Nothing to be done" not in plan.stdout:
