@@ -2,6 +2,7 @@
 
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake.cli import get_argument_parser
@@ -84,6 +85,15 @@ def user_model_inputs(wildcards):
         "file": Path(entry.file).expanduser(),
         "beside": stored_fit(wildcards.study, entry.beside, key),
     }
+
+
+@cache
+@exit_on_input_error()
+def analysis(name):
+    """One of the config's `analyses`. Only a run that needs it reads its settings file."""
+    from epitide.workflow.analysis import AnalysisRun
+
+    return AnalysisRun(RUN.settings.analyses[name], RUN.results / "analyses" / name)
 
 
 def one_of(names):

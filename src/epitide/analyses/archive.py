@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from pydantic import BaseModel
 
 from epitide.inference import netcdf
 
@@ -19,10 +20,13 @@ _SEQUENCES = {"list": list, "tuple": tuple, "set": set}
 
 
 def packed(value: Any) -> bytes:
-    """Fits, tables, arrays, dates and plain values, in any containers or dataclasses of ours."""
+    """Fits, tables, arrays, dates and plain values, in containers, dataclasses or our settings.
+
+    The bytes do not depend on the time.
+    """
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr(_OUTLINE, json.dumps(_outline(value, archive)))
+        archive.writestr(zipfile.ZipInfo(_OUTLINE), json.dumps(_outline(value, archive)))
     return content.getvalue()
 
 
@@ -41,6 +45,8 @@ def _outline(value: Any, archive: zipfile.ZipFile) -> Any:
         case pd.DataFrame():
             kind = "table"
             value.to_parquet(member, compression=None)
+        case pd.Series():
+            return "series", _outline((value.to_frame("values"), value.name), archive)
         case np.ndarray() | np.generic():
             kind = "array"
             np.save(member, value, allow_pickle=False)
@@ -57,9 +63,12 @@ def _outline(value: Any, archive: zipfile.ZipFile) -> Any:
         case _ if dataclasses.is_dataclass(value):
             fields = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
             return "dataclass", (value.__module__, type(value).__name__, _outline(fields, archive))
+        case BaseModel():
+            fields = {name: getattr(value, name) for name in type(value).model_fields}
+            return "settings", (value.__module__, type(value).__name__, _outline(fields, archive))
         case _:
             return "plain", value
-    archive.writestr(name := str(len(archive.filelist)), member.getvalue())
+    archive.writestr(zipfile.ZipInfo(name := str(len(archive.filelist))), member.getvalue())
     return kind, name
 
 
@@ -69,6 +78,9 @@ def _value(outline: Any, archive: zipfile.ZipFile) -> Any:
             return netcdf.read(io.BytesIO(archive.read(name)))
         case "table", name:
             return pd.read_parquet(io.BytesIO(archive.read(name)))
+        case "series", inner:
+            table, label = _value(inner, archive)
+            return table["values"].rename(label)
         case "array", name:
             return np.load(io.BytesIO(archive.read(name)), allow_pickle=False)[()]
         case "time", inner:
@@ -81,6 +93,10 @@ def _value(outline: Any, archive: zipfile.ZipFile) -> Any:
             kind: Any = getattr(sys.modules[module], name)
             if isinstance(kind, type) and dataclasses.is_dataclass(kind):
                 return kind(**_value(fields, archive))
+        case "settings", (module, name, fields) if module.startswith("epitide."):
+            kind = getattr(sys.modules[module], name)
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                return kind.model_construct(**_value(fields, archive))
         case "plain", value:
             return value
         case kind, items if kind in _SEQUENCES:

@@ -154,6 +154,9 @@ def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
     settings = workflow.settings
     if settings.name == PUBLISHED:
         return False
+    own = r"analyses|analysis_\w+|(.*/)?analyses/.*"  # which read the user's files alone
+    if not (targets := [target for target in targets if not re.fullmatch(own, target)]):
+        return False
     named = [name for name in ALL if any(name in target for target in targets)]
     studies = [workflow.studies[name] for name in named or workflow.reported]
     sets = [name for study in studies for name in study.grid.data_sets]

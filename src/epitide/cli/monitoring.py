@@ -98,14 +98,5 @@ def given_to(command: str, arguments: argparse.Namespace) -> tuple[str, dict[str
         )
         given = {key: each for key, each in given.items() if key not in ("sampler", "model")}
     given |= flags
-    counts, folder = (
-        given.pop("file", given.pop("counts", None)),
-        Path(given.pop("out", f"epitide-{command}")),
-    )
-    if counts is None:
-        raise InputError(
-            f"epitide {command} needs a FILE of counts. Name it before any flag, or as `counts`."
-        )
-    if "generation_time" not in given:
-        raise InputError("--generation-time is required. Give MEAN,SD in days, such as 4.8,2.3.")
-    return counts, given, str(path or "options"), folder
+    folder = Path(given.get("out", f"epitide-{command}"))
+    return *settings_file.for_command(command, given), str(path or "options"), folder

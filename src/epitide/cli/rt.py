@@ -25,11 +25,7 @@ def register(commands: Any) -> None:
 
 def handle(arguments: argparse.Namespace) -> int:
     from epitide.analyses.rt.estimate import CHECKPOINTS, estimate
-    from epitide.analyses.rt.options import BACKTEST_KEYS
 
     counts, given, place, folder = given_to("rt", arguments)
-    given = {
-        key: each for key, each in given.items() if key not in BACKTEST_KEYS
-    }  # one file serves both
     folder = folder.expanduser()
     return deliver(lambda: estimate(counts, given, place, folder), folder, folder / CHECKPOINTS)

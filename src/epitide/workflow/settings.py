@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, cached_property, partial, reduce
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import create_model, field_validator, model_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
 from epitide.datasets.hubs import Archive
 from epitide.datasets.own import OwnData
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
+from epitide.grid.study import Name
 from epitide.home import HOME, copied, layered, shipped
 from epitide.inference.settings import Sampler
 from epitide.models import families
@@ -45,6 +46,20 @@ class Resources(Strict):
     batch_minutes: Count = 60
 
 
+class Analysis(Strict):
+    """A settings file of `epitide rt` or of `epitide backtest`, under that command's name."""
+
+    rt: str | None = None
+    backtest: str | None = None
+    blocks: Annotated[int, Field(ge=1, le=10_000)] = 1  # jobs that share each origin's regions
+
+    @model_validator(mode="after")
+    def _one_command(self) -> Self:
+        if bool(self.rt) == bool(self.backtest):
+            raise ValueError("name one settings file, as either `rt` or `backtest`.")
+        return self
+
+
 class Settings(Strict):
     """The keys that are no study's. `load_settings` adds `models`, and a section for each study."""
 
@@ -64,6 +79,7 @@ class Settings(Strict):
     data_sets: dict[str, DataSet]
     hubs: dict[str, Archive]
     own_data: dict[str, OwnData]
+    analyses: dict[Name, Analysis] = {}
 
     @field_validator("name")
     @classmethod

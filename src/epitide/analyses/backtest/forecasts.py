@@ -30,7 +30,7 @@ def forecasts_of(plan: Plan, checkpoints: Mapping[str, Path] | None = None) -> p
     if earlier and all(each is not None for each in earlier):  # so even the pooling is spared
         log.info("Its forecasts were made before.")
         return pd.concat(earlier, ignore_index=True)
-    return pd.concat(plan.each(_of_region, checkpoints).values(), ignore_index=True)
+    return pd.concat(plan.each(forecasts_in, checkpoints).values(), ignore_index=True)
 
 
 def no_change(known: pd.Series, ends: pd.DatetimeIndex, step: int, seed: int) -> Array:
@@ -46,7 +46,7 @@ def no_change(known: pd.Series, ends: pd.DatetimeIndex, step: int, seed: int) ->
     return np.maximum(known.iloc[-1] + np.concatenate([walks, -walks]), 0)
 
 
-def _of_region(job: Job) -> pd.DataFrame:
+def forecasts_in(job: Job) -> pd.DataFrame:
     fit, spec, _ = fitted(job)
     coming = ahead(fit, job, spec)
     schedule, ours = coming.schedule, coming.asked_for("cases")

@@ -1,6 +1,7 @@
 """Forecasts at past dates from the counts as they then stood, scored against what followed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,21 @@ _REVISED = (
     "The counts have one version, so every revision was known in advance. Live forecasts would "
     "score worse. Give a folder of snapshots, or --as-of-column."
 )
+
+
+@dataclass(frozen=True)
+class Design:
+    """All of a backtest but our forecasts."""
+
+    given: dict[str, Any]  # the options of every origin
+    options: Options
+    origins: list[pd.Timestamp]
+    truth: str  # the name of its file
+    outcomes: pd.DataFrame
+    step: int
+    theirs: pd.DataFrame | None
+    notes: list[str]
+    inputs: list[Path]
 
 
 def backtest(
@@ -85,8 +101,33 @@ def run(
     `out` is the folder that the results are meant for. It is checked before the first fit, and
     `resume_in` is then ours to clear of outdated checkpoints.
     """
+    design = designed(counts, given, place)
+    if out:
+        Folder(out, design.inputs).require_room(_FILES)
+    if folder := Path(resume_in).expanduser() if resume_in else None:
+        Folder(folder).require_room([])
+    settings = key_of([{**design.given, "cores": None}, code_hash(__name__)])[:8]
+    current = list[Path]()
+
+    def forecast(origin: pd.Timestamp) -> tuple[Plan, pd.DataFrame]:
+        plan = planned(counts, {**design.given, "reference_date": origin.date()}, place)
+        lead = f"{origin:%Y-%m-%d}-{settings}-"
+        paths = plan.checkpoints(forecasts_of.__module__, folder, lead) if folder else {}
+        current.extend(paths.values())
+        return plan, forecasts_of(plan, paths)
+
+    plan, ours = at_every_origin(design, forecast)
+    if out and folder:  # other origins' checkpoints with the same settings are not outdated
+        days = {f"{origin:%Y-%m-%d}" for origin in design.origins}
+        alike = folder.glob(f"????-??-??-{settings}-*")
+        discard(folder, but=[*current, *(path for path in alike if path.name[:10] not in days)])
+    return results_of(design, plan, ours)
+
+
+def designed(counts: Source, given: Mapping[str, Any], place: str) -> Design:
+    """Any fault that shows without a forecast is raised here."""
     own = {key: given.get(key) for key in BACKTEST_KEYS}
-    given = {key: each for key, each in given.items() if key not in (*own, "reference_date")}
+    given = at_any_origin(given)
     options, origins = validated(Options, given, place), read_origins(own["origins"])
     _refuse_what_cannot_be_repeated(counts, options, origins)
     notes, target = list[str](), own["target"] or (options.hub.target if options.hub else None)
@@ -108,43 +149,73 @@ def run(
     others = _several(own["against"])
     theirs = rivals(others, origins, step, target, notes) if others else None
     notes += [_REVISED] * (not (snapshots or options.as_of_column))
+    inputs = [*files_named(counts, options, own), Path(place)]
+    return Design(given, options, origins, truth.name, outcomes, step, theirs, notes, inputs)
 
-    inputs = _inputs(counts, options, own, place)
-    if out:
-        Folder(out, inputs).require_room(_FILES)
-    if folder := Path(resume_in).expanduser() if resume_in else None:
-        Folder(folder).require_room([])
 
-    ours, plan, current = _forecasts(counts, given, place, origins, folder, notes)
-    if out and folder:
-        discard(folder, but=current)
+def at_any_origin(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of `epitide rt` among those of a backtest."""
+    return {k: each for k, each in given.items() if k not in (*BACKTEST_KEYS, "reference_date")}
+
+
+def at_every_origin(
+    design: Design, forecast: Callable[[pd.Timestamp], tuple[Plan, pd.DataFrame]]
+) -> tuple[Plan, pd.DataFrame]:
+    """The last origin's plan, and all forecasts. An origin without forecasts loses no other."""
+    tables, failures, last, notes = [], [], None, design.notes
+    for number, origin in enumerate(design.origins, 1):
+        log.info("Origin %s, %d of %d", origin.date(), number, len(design.origins))
+        try:
+            plan, table = forecast(origin)
+        except UnwritableError:
+            raise
+        except InputError as error:
+            failures.append(error)
+            notes.append(f"No forecast at {origin:%Y-%m-%d}: {error}")
+            continue
+        tables.append(table)
+        last, made = plan, set(table.location)
+        if lacking := [name for name in [*plan.wanted, *plan.read.refused] if name not in made]:
+            cause = next(iter((plan.failures | plan.read.refused).values()), "")
+            notes.append(f"No forecast at {origin:%Y-%m-%d} for {listed(lacking)}. {cause}".strip())
+        if plan.gap >= 7:
+            notes.append(f"At {origin:%Y-%m-%d}, the counts lagged by {plan.gap} days.")
+    if last is None:
+        raise failures[-1]
+    notes[:0] = [each for each in last.read.named_notes if "Left out" not in each]
+    return last, pd.concat(tables, ignore_index=True)
+
+
+def results_of(design: Design, plan: Plan, ours: pd.DataFrame) -> Results:
+    theirs, outcomes, notes = design.theirs, design.outcomes, design.notes
     every = ours if theirs is None else pd.concat([ours, beside(ours, theirs, notes)])
     scores = scored(every, outcomes)
     if scores.empty:
         raise InputError(
-            f"{truth.name}: has the outcome of no forecast. It has {example(outcomes)}, say, and "
+            f"{design.truth}: has the outcome of no forecast. It has {example(outcomes)}, say, and "
             f"we forecast {example(ours)}. Check the places' names, the weekday and the origins."
         )
     if unscored := (ours.model == OURS).sum() - (scores.model == OURS).sum():
         notes.append(f"{unscored:,} of the forecasts are unscored: excluded, or with no outcome.")
-    config = plan.settings | {"origins": [day.date() for day in origins], "reference_date": None}
+    origins = [day.date() for day in design.origins]
+    config = plan.settings | {"origins": origins, "reference_date": None}
     contents = Contents(
         "Backtest",
         "How good would the forecasts have been, from the counts as they then stood?",
         {key: each for key, each in config.items() if each is not None},
-        inputs=inputs,
+        inputs=design.inputs,
         warnings=plan.read.warnings,
     )
-    on_grid = (outcomes.target_end_date - ours.target_end_date.iloc[0]).dt.days % step == 0
+    on_grid = (outcomes.target_end_date - ours.target_end_date.iloc[0]).dt.days % design.step == 0
     extra = {"forecasts": ours.drop(columns=PERCENTILES), "observed": outcomes[on_grid]}
-    return report.results(scores, extra, contents, notes, options.seed)
+    return report.results(scores, extra, contents, notes, design.options.seed)
 
 
-def _inputs(counts: Source, options: Options, own: dict[str, Any], place: str) -> list[Path]:
+def files_named(counts: Source, options: Options, own: Mapping[str, Any]) -> list[Path]:
     """A folder of other forecasts may hold our own last results too, which are no input."""
     given = dict(options) | {"counts": counts, "then_delay": options.further_delays}
-    files = [*files_read(given), *files_read({"counts": own["truth"]}), Path(place)]
-    for each in (*_several(own["against"]), *_several(own["exclude"])):
+    files = [*files_read(given), *files_read({"counts": own.get("truth")})]
+    for each in (*_several(own.get("against")), *_several(own.get("exclude"))):
         if isinstance(each, str | Path) and (path := Path(each).expanduser()).is_dir():
             files += [file for file in files_in(path) if file.name not in (*_FILES, "fit.nc")]
         elif isinstance(each, str | Path):
@@ -162,49 +233,6 @@ def _refuse_what_cannot_be_repeated(
         raise InputError("Each origin has its own version, so --as-of fits none. Drop it.")
     for origin in origins:
         schedule_of(origin.date(), options.hub)
-
-
-def _forecasts(
-    counts: Source,
-    given: Mapping[str, Any],
-    place: str,
-    origins: list[pd.Timestamp],
-    folder: Path | None,
-    notes: list[str],
-) -> tuple[pd.DataFrame, Plan, list[Path]]:
-    """With the last origin's plan, and the checkpoints in `folder` that are not outdated.
-
-    Those include other origins' with the same settings. An origin without forecasts loses no other.
-    """
-    tables, failures, last, current = [], [], None, list[Path]()
-    settings = key_of([{**given, "cores": None}, code_hash(__name__)])[:8]
-    for number, origin in enumerate(origins, 1):
-        log.info("Origin %s, %d of %d", origin.date(), number, len(origins))
-        try:
-            plan = planned(counts, {**given, "reference_date": origin.date()}, place)
-            lead = f"{origin:%Y-%m-%d}-{settings}-"
-            paths = plan.checkpoints(forecasts_of.__module__, folder, lead) if folder else {}
-            current += paths.values()
-            tables.append(forecasts_of(plan, paths))
-        except UnwritableError:
-            raise
-        except InputError as error:
-            failures.append(error)
-            notes.append(f"No forecast at {origin:%Y-%m-%d}: {error}")
-            continue
-        last, made = plan, set(tables[-1].location)
-        if lacking := [name for name in [*plan.wanted, *plan.read.refused] if name not in made]:
-            cause = next(iter((plan.failures | plan.read.refused).values()), "")
-            notes.append(f"No forecast at {origin:%Y-%m-%d} for {listed(lacking)}. {cause}".strip())
-        if plan.gap >= 7:
-            notes.append(f"At {origin:%Y-%m-%d}, the counts lagged by {plan.gap} days.")
-    if last is None:
-        raise failures[-1]
-    notes[:0] = [each for each in last.read.named_notes if "Left out" not in each]
-    days = {f"{origin:%Y-%m-%d}" for origin in origins}
-    alike = folder.glob(f"????-??-??-{settings}-*") if folder else ()
-    current += [path for path in alike if path.name[:10] not in days]
-    return pd.concat(tables, ignore_index=True), last, current
 
 
 def _several(given: Any) -> list[Any]:

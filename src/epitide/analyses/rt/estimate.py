@@ -9,7 +9,7 @@ from epitide.analyses.folder import Folder
 from epitide.analyses.results import Results, file_names
 from epitide.analyses.rt import report
 from epitide.analyses.rt.options import Options
-from epitide.analyses.rt.outcome import outcome_of
+from epitide.analyses.rt.outcome import Outcome, outcome_of
 from epitide.analyses.rt.plan import Plan, files_read, planned
 from epitide.machine import usable_cores
 from epitide.reader import Delay, Source
@@ -60,13 +60,16 @@ def estimate(
     each of several regions as that is finished.
     """
     plan = planned(counts, given, place)
-    read, options, notes = plan.read, plan.options, plan.notes
-    inputs = [*files_read(plan.settings), Path(place)]
     if out:
-        Folder(out, inputs).require_room(_file_names(plan))
+        Folder(out, _inputs(plan, place)).require_room(_file_names(plan))
     paths = plan.checkpoints(__name__, out / CHECKPOINTS) if out and plan.wanted[1:] else None
-    with _second_core(options):
+    with _second_core(plan.options):
         outcomes = plan.each(outcome_of, paths)
+    return results_of(plan, outcomes, place)
+
+
+def results_of(plan: Plan, outcomes: dict[str, Outcome], place: str) -> Results:
+    read, options, notes = plan.read, plan.options, plan.notes
     for name, outcome in outcomes.items():
         if (outcome.tables["rt"].support[-1 - len(plan.lags.delay.weights) :] == "prior").all():
             notes.append(
@@ -75,8 +78,12 @@ def estimate(
             )
     left_out = read.refused | plan.failures
     results = report.results(read, options, outcomes, left_out, notes, plan.settings)
-    results._contents.inputs = [each.absolute() for each in inputs]
+    results._contents.inputs = [each.absolute() for each in _inputs(plan, place)]
     return results
+
+
+def _inputs(plan: Plan, place: str) -> list[Path]:
+    return [*files_read(plan.settings), Path(place)]
 
 
 def _file_names(plan: Plan) -> list[str]:

@@ -60,15 +60,26 @@ class Plan:
         found = {name: each for name, path in paths.items() if (each := kept(path)) is not None}
         if found:
             log.info("%d of %d fits were made before.", len(found), len(self.wanted))
-        jobs, left = self.jobs, set(self.wanted) - found.keys()
-        if self.options.pool:
-            jobs = to_be_pooled(jobs, self.read, len(self.options.group_columns), self.notes)
-        if self.options.pool and (jobs := [*self._done(with_history, jobs, {}, errors).values()]):
-            paths = {} if errors else paths  # the pool lacks a region that it may have next time
-            workers.prepare("epitide.models.fitting", self.processes if left else 1)
-            with threadpool_limits(1):
-                jobs = pooled(jobs, self.notes)
-        found |= self._done(work, [job for job in jobs if job.region.name in left], paths, errors)
+        left = set(self.wanted) - found.keys()
+        jobs = [job for job in self.ready(errors, fit_here=bool(left)) if job.region.name in left]
+        paths = {} if errors else paths  # the pool lacks a region that it may have next time
+        return self.gathered(found | self.done(work, jobs, paths, errors), errors)
+
+    def ready(self, errors: list[Exception], *, fit_here: bool = False) -> list[Job]:
+        """The jobs, each with what any pooling tells it, so that it needs no other."""
+        if not self.options.pool:
+            return self.jobs
+        jobs = to_be_pooled(self.jobs, self.read, len(self.options.group_columns), self.notes)
+        if not (jobs := [*self.done(with_history, jobs, {}, errors).values()]):
+            return []
+        workers.prepare("epitide.models.fitting", self.processes if fit_here else 1)
+        with threadpool_limits(1):
+            return pooled(jobs, self.notes)
+
+    def gathered[Result](
+        self, found: Mapping[str, Result], errors: Sequence[Exception] = ()
+    ) -> dict[str, Result]:
+        """In the regions' order, with a note on each failure."""
         if not found:
             raise InputError(next(iter(self.failures.values()))) from next(iter(errors), None)
         self.notes.extend(f"{each} This group was left out." for each in self.failures.values())
@@ -79,12 +90,11 @@ class Plan:
 
         `module` is that of the work, and `lead` begins each file's name.
         """
-        code = code_hash(module, __name__, "epitide.models.fitting", *self.jobs[0].spec.code())
         jobs = [replace(job, cores=1) for job in self.jobs]
-        key = key_of([jobs, self.options.pool, code, versions("pymc", "nutpie", "numpy")])
+        key = key_of([jobs, self.options.pool, made_with(module, jobs[0].spec)])
         return {name: folder / f"{lead}{digest(key, name)}{CHECKPOINT}" for name in self.wanted}
 
-    def _done[Result](
+    def done[Result](
         self,
         work: Callable[[Job], Result],
         jobs: Sequence[Job],
@@ -110,6 +120,12 @@ class Plan:
                 ending = "done" if name in found else "failed"
                 log.info("%s: %s, %d of %d", name, ending, number, len(jobs))
         return found
+
+
+def made_with(module: str, spec: Any) -> str:
+    """A hash of the code and libraries with which the work of `module` fits this specification."""
+    code = code_hash(module, __name__, "epitide.models.fitting", *spec.code())
+    return digest(code, versions("pymc", "nutpie", "numpy"))
 
 
 def planned(counts: Source | Snapshots, given: Mapping[str, Any], place: str) -> Plan:

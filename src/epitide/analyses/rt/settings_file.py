@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from epitide.analyses.results import OWN_SETTINGS
-from epitide.analyses.rt.options import Options
+from epitide.analyses.rt.options import BACKTEST_KEYS, Options
 from epitide.analyses.rt.regions import Region
 from epitide.errors import InputError
 from epitide.reader import read_delay
@@ -37,6 +37,18 @@ def read(path: Path) -> dict[str, Any]:
         ]
         settings[key] = found if several else found[0]
     return {key: value for key, value in settings.items() if value is not None}
+
+
+def for_command(command: str, given: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The counts, and the options that `rt` or `backtest` takes, since one file serves both."""
+    if (counts := given.get("file", given.get("counts"))) is None:
+        raise InputError(
+            f"epitide {command} needs a FILE of counts. Name it before any flag, or as `counts`."
+        )
+    if "generation_time" not in given:
+        raise InputError("--generation-time is required. Give MEAN,SD in days, such as 4.8,2.3.")
+    others = ("file", "counts", "out", *(BACKTEST_KEYS if command == "rt" else ()))
+    return counts, {key: each for key, each in given.items() if key not in others}
 
 
 def _given(key: str, value: Any, folder: Path) -> Any:
