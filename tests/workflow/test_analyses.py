@@ -18,9 +18,12 @@ from epitide.analyses.backtest.forecasts import forecasts_in
 from epitide.analyses.rt import methods
 from epitide.analyses.rt.plan import planned
 from epitide.cli.main import main
+from epitide.errors import InputError
+from epitide.workflow.analysis import AnalysisRun
+from epitide.workflow.settings import Analysis
 
 FOLDER = "results/quick/analyses"
-AWKWARD = "it's {my} $(counts)"
+AWKWARD = "Zürich (all ages); 2024"
 COMMON = "group_column: place\ngeneration_time: 5,2\n"
 CORI = f"{COMMON}counts: in.csv\nmethod: cori\n"
 NO_MIRROR = {"EPITIDE_MIRROR": "/no/such/mirror"}
@@ -118,6 +121,15 @@ def test_bad_settings_get_the_commands_message_before_any_fit(settings, dry, tmp
     said = run(tmp_path, {"flu": {"backtest": "s.yaml"}}, "analyses", *dry, status=1)
     assert len(message) > 30 and message in said and "Traceback" not in said
     assert not list(tmp_path.rglob("plan.zip"))
+
+
+@pytest.mark.parametrize("name", ["{old}", "$(date)", "it's"])
+def test_a_snapshots_name_cannot_become_a_wildcard_or_a_command(name, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / f"in/{name} 2024-01-06.csv").touch()
+    (tmp_path / "s.yaml").write_text(f"{COMMON}counts: in")
+    with pytest.raises(InputError, match=r"2024-01-06\.csv: .* Rename it"):
+        AnalysisRun(Analysis(rt=str(tmp_path / "s.yaml")), tmp_path)
 
 
 def test_the_jobs_are_known_without_the_counts_or_a_compiler(tmp_path):

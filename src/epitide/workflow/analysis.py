@@ -5,6 +5,7 @@ config gives the number of blocks, which their size then follows.
 """
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from epitide.settings import validated
 from epitide.workflow.settings import Analysis
 
 _JOB = "epitide.workflow.jobs.analysis"
+_UNSAFE = re.compile(r"""[{}$`'"\\\n]""")  # a wildcard to Snakemake, or code to a cluster's shell
 _LATEST = "latest"  # the one origin of `rt`
 
 
@@ -48,12 +50,19 @@ class AnalysisRun:
         for path in self._fitted:
             if not path.is_file():
                 raise InputError(f"{path}: there is no such file. Correct it in {self._file}.")
+        # What is absent is a place to exclude, or is for the check to refuse.
+        named = dict.fromkeys(files_named(self._counts, self._options, self._scoring))
+        self._files = [path for path in named if path.is_file()]
+        for path in self._files:
+            if found := _UNSAFE.search(path.as_posix()):
+                raise InputError(
+                    f"{path}: a job's file cannot have {found[0]} in its path. Rename it."
+                )
 
     def files(self, origin: str | None = None) -> list[Path]:
         """Those that the settings name, or those that the fits of one origin read."""
-        if origin is None:  # what is absent is a place to exclude, or for the check to refuse
-            named = files_named(self._counts, self._options, self._scoring)
-            return [path for path in dict.fromkeys(named) if path.is_file()]
+        if origin is None:
+            return self._files
         last = origin if origin != _LATEST else str(self._options.reference_date or "9999")
         later = {path for day, path in self._snapshots.items() if f"{day:%Y-%m-%d}" > last}
         return [path for path in dict.fromkeys(self._fitted) if path not in later]
