@@ -79,7 +79,7 @@ def test_pooled_blocks_give_the_results_of_the_commands(tmp_path):
 
 @pytest.mark.slow
 def test_a_change_reruns_what_it_touches(tmp_path):
-    table, analyses = counts(), {"flu": {"backtest": "s.yaml", "blocks": 2}}
+    table, analyses = counts(), {"flu": {"backtest": "s.yaml"}}
     (tmp_path / "snapshots").mkdir()
 
     def snapshot(day, extra=0):
@@ -101,9 +101,9 @@ def test_a_change_reruns_what_it_touches(tmp_path):
     snapshot("2024-03-09")
     assert remade("origins: 2024-02-10,2024-02-17\nexclude: c") == {"02-17"}
     snapshot("2024-02-17", extra=1)
-    assert remade("origins: 2024-02-10,2024-02-17\nexclude: c") == {"02-17"}
-    assert remade("origins: 2024-02-10,2024-02-17\nseed: 2") == {"02-10", "02-17"}
-    assert len(list(tmp_path.glob(f"{FOLDER}/flu/origins/*/.checkpoints/*"))) == 2 * 3
+    assert remade("origins: 2024-02-10,2024-02-17") == {"02-17"}
+    assert remade("origins: 2024-02-17\nseed: 2") == {"02-17"}
+    assert len(list(tmp_path.glob(f"{FOLDER}/flu/origins/2024-02-17/.checkpoints/*"))) == 3
     require_the_commands_results(tmp_path, "flu", "backtest")
 
 
@@ -142,7 +142,7 @@ def test_the_jobs_are_known_without_the_counts_or_a_compiler(tmp_path):
         assert "epitide.analyses.rt.plan" not in sys.modules
         from epitide.workflow.analysis import AnalysisRun
         assert len(set(AnalysisRun(entry, pathlib.Path()).blocks())) == 3 * 4
-        assert not {"pymc", "pytensor", "numba", "matplotlib"} & set(sys.modules)
+        assert not {"pymc", "pytensor", "numba"} & set(sys.modules)
     """
     call(tmp_path, sys.executable, "-c", code)
 

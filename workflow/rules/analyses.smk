@@ -29,24 +29,10 @@ rule step_of_analysis:
         "../scripts/job.py"
 
 
-use rule step_of_analysis as check_analysis with:
-    """Refuse a backtest that could not be scored, before any of its fits."""
-    input:
-        lambda wildcards: analysis(wildcards.analysis).files(),
-    output:
-        ANALYSIS / "origins/checked.txt",
-    log:
-        ANALYSIS_LOGS / "check.log",
-    threads: 1
-    params:
-        job=lambda wildcards: analysis(wildcards.analysis).job("check"),
-
-
 use rule step_of_analysis as plan_analysis with:
     """Read the counts as they stood at one origin, and learn what pooled regions share."""
     input:
         lambda wildcards: analysis(wildcards.analysis).files(wildcards.as_of),
-        ancient(lambda wildcards: analysis(wildcards.analysis).check()),
     output:
         ANALYSIS / "origins/{as_of}/plan.zip",
     log:
@@ -92,7 +78,6 @@ use rule step_of_analysis as report_backtest with:
     input:
         plans=lambda wildcards: analysis(wildcards.analysis).plans(),
         blocks=lambda wildcards: analysis(wildcards.analysis).blocks(),
-        check=rules.check_analysis.output,
         files=lambda wildcards: analysis(wildcards.analysis).files(),
     output:
         ANALYSIS / "report.html",

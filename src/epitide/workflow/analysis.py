@@ -50,7 +50,7 @@ class AnalysisRun:
         for path in self._fitted:
             if not path.is_file():
                 raise InputError(f"{path}: there is no such file. Correct it in {self._file}.")
-        # What is absent is a place to exclude, or is for the check to refuse.
+        # What is absent is a place to exclude, or is for the jobs to refuse.
         named = dict.fromkeys(files_named(self._counts, self._options, self._scoring))
         self._files = [path for path in named if path.is_file()]
         for path in self._files:
@@ -66,9 +66,6 @@ class AnalysisRun:
         last = origin if origin != _LATEST else str(self._options.reference_date or "9999")
         later = {path for day, path in self._snapshots.items() if f"{day:%Y-%m-%d}" > last}
         return [path for path in dict.fromkeys(self._fitted) if path not in later]
-
-    def check(self) -> list[Path]:
-        return [self._folder / "origins/checked.txt"] if self._entry.backtest else []
 
     def plans(self) -> list[Path]:
         return [self._folder / f"origins/{origin}/plan.zip" for origin in self._origins]

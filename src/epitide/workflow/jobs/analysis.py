@@ -1,4 +1,4 @@
-"""The steps of a user's `rt` or `backtest`: check, plan each origin, fit each block, gather."""
+"""The steps of a user's `rt` or `backtest`: plan each origin, fit each block, gather."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +13,6 @@ from epitide.analyses.rt import estimate, settings_file
 from epitide.analyses.rt.outcome import outcome_of
 from epitide.analyses.rt.plan import Plan, planned
 from epitide.errors import InputError
-from epitide.files import write_text
 from epitide.inference.draws import log
 from epitide.workflow.job import Job
 
@@ -21,13 +20,8 @@ _CHECKPOINTS = ".checkpoints"  # beside each origin's plan
 
 
 def run(job: Job) -> None:
-    steps = {"check": _check, "plan": _plan, "fit": _fit, "gather": _gather}
+    steps = {"plan": _plan, "fit": _fit, "gather": _gather}
     steps[job.task["step"]](job)
-
-
-def _check(job: Job) -> None:
-    backtest.designed(*_given(job))
-    write_text(job.outputs[0], "The forecasts can be scored.\n")
 
 
 def _plan(job: Job) -> None:
@@ -35,7 +29,8 @@ def _plan(job: Job) -> None:
     if job.task["command"] == "rt":
         blocks.save_plan(path, planned(counts, given, place))
         return
-    given = backtest.at_any_origin(given) | {"reference_date": job.task["origin"]}
+    # Forecasts that could not be scored are refused here, before any fit.
+    given = backtest.designed(counts, given, place).given | {"reference_date": job.task["origin"]}
     try:
         plan = planned(counts, given, place)
     except InputError as error:
