@@ -27,7 +27,9 @@ with SnakemakeApi(OutputSettings(quiet={Quietness.ALL})) as api:
     workflow = api.workflow(*settings, snakefile=Path(snakefile))
     workflow.dag(DAGSettings(targets=targets)).printrulegraph()
     jobs = workflow._workflow.dag.jobs
-    found = {str(out): [job.name, job.params.get("job")] for job in jobs for out in job.output}
+    files = lambda job: [str(each) for each in job.input if not each.startswith(".snakemake")]
+    about = lambda job: [job.name, job.params.get("job"), files(job)]
+    found = {str(out): about(job) for job in jobs for out in job.output}
     print(json.dumps(found))
 """
 
@@ -40,13 +42,19 @@ def call(folder, *command, status=0, **variables):
     return done
 
 
-def jobs(folder, config, targets=("all",), snakefile=SNAKEFILE, **variables):
-    """By output file: the rule that makes it, and that job's parameters."""
+def graph(folder, config, targets=("all",), snakefile=SNAKEFILE, **variables):
+    """By output file: the rule that makes it, and that job's parameters and inputs."""
     request = json.dumps([str(snakefile), config, targets])
     found = json.loads(
         call(folder, sys.executable, "-c", _JOBS, request, **variables).stdout.splitlines()[-1]
     )
-    return {path: (rule, json.loads(job or "{}")) for path, (rule, job) in found.items()}
+    return {
+        path: (rule, json.loads(job or "{}"), read) for path, (rule, job, read) in found.items()
+    }
+
+
+def jobs(*arguments, **options):
+    return {path: entry[:2] for path, entry in graph(*arguments, **options).items()}
 
 
 def cells(found):

@@ -444,6 +444,12 @@ tables:
     caption: Every forecast and nowcast of the backtests, with its scores.
   outlook_streams:
     caption: Predictive intervals of the simulated streams.
+  forecast_counts:
+    caption: The counts that the forecasts of a few cut-offs were made from.
+  held_out_forecasts:
+    caption: The backtests' forecasts alone.
+  held_out_nowcasts:
+    caption: The backtests' nowcasts alone.
 
 caveats:
   - >-

@@ -156,6 +156,14 @@ tables:
     caption: Cases over earlier infections, and the smooth.
   forecasts:
     caption: Every forecast, with its score.
+  greece_deaths:
+    caption: Predictive intervals of daily deaths, from the two fits of Table 1.
+  greece_contact_densities:
+    caption: Prior and posterior densities of the contacts in Greece.
+  greece_infections:
+    caption: Daily infections in Greece.
+  greece_beta:
+    caption: Weekly transmission in Greece.
 
 caveats:
   - >-

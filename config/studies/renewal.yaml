@@ -181,6 +181,18 @@ tables:
     caption: Every window's estimates and predictions.
   predictions:
     caption: Predicted counts beside the later ones.
+  exact_estimates:
+    caption: R and infections from the exact sampler.
+  step_sd_estimates:
+    caption: The same under the other sds of the daily step.
+  loess_estimates:
+    caption: The same from counts that were smoothed by LOESS.
+  simulated_examples:
+    caption: Every estimate on the first two simulated data sets, with its truth.
+  window_estimates:
+    caption: Estimates and predictions from the windows that were each smoothed alone.
+  window_predictions:
+    caption: Those windows' predicted counts beside the later ones.
 
 caveats:
   - >-

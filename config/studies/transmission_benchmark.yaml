@@ -171,6 +171,18 @@ tables:
     caption: Ascertainment and its truth.
   forecasts:
     caption: Every forecast, with its score.
+  grid_cells:
+    caption: >-
+      The table of cells, before longer chains replace a cell's ESS per gradient among its converged
+      fits.
+  solver_cells:
+    caption: >-
+      The cells with the first knot set and the usual basis. They are timed among themselves, so
+      their seconds may differ from those in the table of cells.
+  tuning_cells:
+    caption: >-
+      The splines and Gaussian processes with the trapezoidal rule and the shortest warm-up, also
+      timed among themselves.
 
 caveats:
   - >-

@@ -30,11 +30,19 @@ def write_tables(folder: Path | str, tables: Mapping[str, pd.DataFrame]) -> None
         write_table(Path(folder) / f"{name}.csv", table)
 
 
-def read_table(path: Path | str) -> pd.DataFrame:
-    """Read a table that Epitide wrote. `date`, `*_date`, `cutoff` and `origin` hold dates."""
+def read_table(path: Path | str, *, exact: bool = False) -> pd.DataFrame:
+    """Read a table that Epitide wrote. `date`, `*_date`, `cutoff` and `origin` hold dates.
+
+    `exact` takes longer, and keeps each number's last digit.
+    """
     try:
         table = pd.read_csv(
-            path, keep_default_na=False, na_values="", dtype={"location": str}, low_memory=False
+            path,
+            keep_default_na=False,
+            na_values="",
+            dtype={"location": str},
+            low_memory=False,
+            float_precision="round_trip" if exact else None,
         )
         for name in table:
             if name in ("date", "cutoff", "origin") or name.endswith("_date"):

@@ -9,9 +9,15 @@ import pytest
 import yaml
 
 from epitide.report import theme
-from epitide.studies.outbreak_estimators import figures
+from epitide.studies.outbreak_estimators import (
+    current_r,
+    early_growth,
+    figures,
+    final_size,
+    prevention,
+    tracing,
+)
 from epitide.studies.outbreak_estimators.settings import Settings
-from epitide.studies.outbreak_estimators.tables import analyse
 from epitide.tables import read_tables, write_tables
 
 ROOT = Path(__file__).parents[2]
@@ -22,8 +28,11 @@ needs_reference = pytest.mark.skipif(not SHARED.exists(), reason="no reference c
 
 
 def study(daily, **settings):
-    data = {"europe": {"daily": daily}}
-    return analyse(SimpleNamespace(settings=Settings(**settings), seed=0, data=data))
+    inputs = SimpleNamespace(seed=0, data=lambda name: {"daily": daily})
+    found = current_r.analyse(inputs, window=7)
+    for part in (final_size, early_growth, tracing, prevention):
+        found |= part.analyse(inputs, Settings(**settings))
+    return found
 
 
 @pytest.fixture(scope="module")

@@ -64,11 +64,10 @@ def test_table_1_scores_the_papers_days_and_its_error_is_that_of_a_mean():
         truth=0, median=np.where(inside, 0.5, 99), lower=-half, upper=half, status="converged"
     )
     inputs = SimpleNamespace(
-        settings=SimpleNamespace(simulation=SimpleNamespace(data_sets=5, days=63)),
-        batches=lambda pattern: rows,
+        batches=lambda: rows,
         published={f"exact_{m}_{q}": 1 for m in ("rmse", "score") for q in axes["quantity"]},
     )
-    findings = renewal_accuracy.analyse(inputs)
+    findings = renewal_accuracy.analyse(inputs, data_sets=5, days=63)
     np.testing.assert_allclose(findings.tables["table_1"][["rmse", "data_sets"]], [[0.5, 5]] * 8)
     score = findings.claims["exact_score_r"]
     assert (score.value, score.error) == pytest.approx((6, pd.Series([2, 4, 6, 8, 10]).sem()))
@@ -119,8 +118,12 @@ def test_kinds_are_counted_apart_and_cautions_outlive_a_pass():
 def test_longer_chains_stand_in_for_a_cell_only_if_they_converged():
     found = {"a": 1, "longer-a": 2, "b": np.nan, "longer-b": 3, "c": 4, "longer-c": np.nan, "d": 5}
     yields = pd.DataFrame({"fit": list(found), "converged_yield": list(found.values())})
-    filled = speed.with_stand_ins(yields.assign(converged_error=yields.converged_yield / 10))
-    np.testing.assert_allclose(filled.converged_yield, [2, 2, 3, 3, 4, np.nan, 5])
+    yields, longer = (
+        yields.assign(converged_error=yields.converged_yield / 10),
+        yields.fit.str.startswith("longer"),
+    )
+    filled = speed.with_stand_ins(yields[~longer], yields[longer])
+    np.testing.assert_allclose(filled.converged_yield, [2, 3, 4, 5])
     np.testing.assert_allclose(filled.converged_error, filled.converged_yield / 10)
 
 
@@ -157,8 +160,8 @@ def test_held_out_claims_compare_models_on_the_same_days():
             )
             table = as_table(Forecast(draws, "", "cases"), Schedule(origin), model, "converged")
             rows.append(table.assign(observed=truth))
-    inputs = SimpleNamespace(batches=lambda pattern: pd.concat(rows, ignore_index=True), seed=1)
-    claims = held_out.analyse(inputs).claims
+    inputs = SimpleNamespace(batches=lambda: pd.concat(rows, ignore_index=True), seed=1)
+    claims = held_out.analyse(inputs, "rows").claims
     assert claims["cases_coverage"].lower < 0.95 < claims["cases_coverage"].upper
     sharp = 0.2 / np.sqrt(
         np.pi

@@ -31,7 +31,7 @@ def test_each_study_has_a_file_of_documented_rules(tmp_path):
     listed = call(tmp_path, EPITIDE, "run", "--list-rules").stdout
     assert not re.findall(r"^\w+$", listed, re.MULTILINE)  # a name with no description after it
     for study in ALL:
-        assert f"as tables_{study} with" in (HOME / f"workflow/rules/{study}.smk").read_text()
+        assert f"rule tables_{study}:" in (HOME / f"workflow/rules/{study}.smk").read_text()
 
 
 def test_the_paper_scale_has_the_78_main_cells_and_the_knot_and_basis_grids(tmp_path):

@@ -18,6 +18,9 @@ from browser import explorer, is_too_wide, needs_chromium, opened, tooltip
 
 import epitide
 from epitide.home import HOME
+from epitide.report.section import Picture
+from epitide.workflow.jobs.tables import UNREAD
+from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workflow")]
@@ -92,6 +95,26 @@ def test_every_fit_has_a_seed_of_its_own_and_a_likelihood_that_is_nowhere_consta
     assert len({fit.attrs["seed"] for fit in fits}) == len(fits) > 30
     for fit in (fit for fit in fits if "log_likelihood" in fit):
         assert all((each != 0).any(("chain", "draw")).all() for each in fit.log_likelihood.values())
+
+
+def test_every_table_and_figure_read_all_that_it_declares(finished, monkeypatch):
+    logs = {path: path.read_text() for path in (finished / RESULTS).glob("logs/*/tables-*.log")}
+    assert len(logs) > 80 and not [text for text in logs.values() if UNREAD in text]
+    monkeypatch.chdir(finished)
+    for study in Run(dict(pair.split("=") for pair in CONFIG[1:])).studies.values():
+        for path in study.figures("png"):
+            assert Picture.of(path.read_bytes()).tables == study.reads(path.stem), path
+
+
+def test_one_claim_alone_is_its_row_of_the_studys_table(finished):
+    study = Path(RESULTS, "model_expansion")
+    run(finished, study / "claims/criteria_tie.csv")
+    whole = pd.read_csv(finished / study / "claims.csv", dtype=str)
+    alone = pd.read_csv(finished / study / "claims/criteria_tie.csv", dtype=str)
+    pd.testing.assert_frame_equal(
+        alone, whole.query("claim == 'criteria_tie'").reset_index(drop=True)
+    )
+    assert alone.estimate.notna().all()
 
 
 def test_a_second_run_does_nothing(finished):

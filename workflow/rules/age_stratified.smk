@@ -28,19 +28,12 @@ use rule fit as fit_age_stratified_simulated with:
         job=ages.job(ages.grid.simulated),
 
 
-use rule tables as tables_age_stratified with:
+rule tables_age_stratified:
     """Ascertainment and transmission by age, and the recovery of the simulated truth."""
     input:
-        data=ages.data,
         fits=[
             rules.fit_age_stratified_simulated.output,
             rules.fit_age_stratified.output,
         ],
-        user_fits=ages.user_fits,
-    output:
-        findings(ages),
-    log:
-        ages.logs / "tables.log",
+        results=ages.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: ages.tables_job(),

@@ -22,7 +22,7 @@ use rule batch as batch_calibration with:
         job=trust.job(trust.grid.replicates),
 
 
-use rule tables as tables_calibration with:
+rule tables_calibration:
     """Uniformity of the ranks, coverage, bias and sensitivity."""
     input:
         batches=[
@@ -30,10 +30,5 @@ use rule tables as tables_calibration with:
             for model, firsts in trust.grid.batches.items()
         ],
         fits=headline_fits,
-    output:
-        findings(trust),
-    log:
-        trust.logs / "tables.log",
+        results=trust.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: trust.tables_job(),

@@ -64,8 +64,8 @@ def stored_fit(study, name, key):
     """The file of a fit that the config names under `key`."""
     path = RUN.results / study / f"fits/{name}.nc"
     if not any(each.is_producer(str(path)) for each in workflow.rules):
-        listed = getattr(rules, f"tables_{study}").input if study in STUDIES else {}
-        known = [f"{study}/{Path(each).stem}" for each in listed.get("fits", ())]
+        owns_fits = study in STUDIES and study != "calibration"
+        known = [f"{study}/{each.stem}" for each in listed(STUDIES[study])[0]] if owns_fits else []
         hint = nearest(f"{study}/{name}", known or STUDIES)
         raise InputError(f"config, {key}: there is no fit '{study}/{name}'. {hint}")
     return path
@@ -96,16 +96,24 @@ def analysis(name):
     return AnalysisRun(RUN.settings.analyses[name], RUN.results / "analyses" / name)
 
 
+def measured_memory(wildcards, attempt, rulename):
+    return attempt * RUN.requests.memory_mb(rulename)
+
+
+def measured_minutes(wildcards, attempt, rulename):
+    return attempt * RUN.requests.minutes(rulename)
+
+
 def one_of(names):
     """A wildcard constraint that matches just these names."""
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def findings(study):
-    """The outputs of a study's tables rule."""
-    entries = study.page.tables
-    tables = [captioned(path, study, entries[path.stem], "tables") for path in study.tables()]
-    return [*tables, *study.verdicts(), study.folder / "posteriors.csv"]
+def listed(study):
+    """The fits and the batches of a study's grid, as its rule tables_<study> lists them."""
+    inputs = getattr(rules, f"tables_{study.name}").rule.input
+    entries = inputs.get("fits", []), inputs.get("batches", [])
+    return [[Path(path) for path in (each(None) if callable(each) else each)] for each in entries]
 
 
 def captioned(path, study, entry, kind):

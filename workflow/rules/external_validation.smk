@@ -58,21 +58,14 @@ use rule fit as fit_external_validation_geneva with:
         job=validation.job(validation.grid.geneva),
 
 
-use rule tables as tables_external_validation with:
+rule tables_external_validation:
     """England's infections against REACT-2, and Geneva's prediction of the survey left out."""
     input:
-        data=validation.data,
         fits=[
             rules.fit_external_validation.output,
             rules.fit_external_validation_uncertain.output,
             expand(rules.fit_external_validation_ifr.output, ifr="ifr_react2"),
             expand(rules.fit_external_validation_geneva.output, ratios=validation.settings.ratios),
         ],
-        user_fits=validation.user_fits,
-    output:
-        findings(validation),
-    log:
-        validation.logs / "tables.log",
+        results=validation.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: validation.tables_job(),

@@ -51,17 +51,12 @@ use rule batch as stand_in_forecast_validation with:
         job=hubs.job(hubs.grid.stand_in),
 
 
-use rule tables as tables_forecast_validation with:
+rule tables_forecast_validation:
     """The league table, coverage, skill by horizon and phase, and the ablation."""
     input:
         batches=[
             expand(rules.scores_forecast_validation.output, hub=hubs.grid.hubs),
             [rules.batch_forecast_validation.output[0].format(**c) for c in hubs.grid.cells()],
         ],
-    output:
-        findings(hubs),
-    log:
-        hubs.logs / "tables.log",
+        results=hubs.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: hubs.tables_job(),

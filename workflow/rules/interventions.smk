@@ -129,10 +129,9 @@ use rule batch as batch_interventions_discrete with:
         job=measures.job(measures.grid.discrete),
 
 
-use rule tables as tables_interventions with:
+rule tables_interventions:
     """Effects, scenarios, the scores of forecasts and nowcasts, and recovery in simulation."""
     input:
-        data=measures.data,
         fits=[
             rules.fit_interventions_europe.output,
             expand(rules.fit_interventions_europe_prior.output, effects="symmetric"),
@@ -163,11 +162,5 @@ use rule tables as tables_interventions with:
                 for name, cutoffs in measures.settings.backtests.items()
             ],
         ],
-        user_fits=measures.user_fits,
-    output:
-        findings(measures),
-    log:
-        measures.logs / "tables.log",
+        results=measures.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: measures.tables_job(),

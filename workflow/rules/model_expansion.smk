@@ -49,10 +49,9 @@ use rule fit as fit_model_expansion_forecast with:
         job=expansion.job(expansion.grid.forecast),
 
 
-use rule tables as tables_model_expansion with:
+rule tables_model_expansion:
     """Information criteria (Table 1), conflict with the contact survey, and forecast scores."""
     input:
-        data=expansion.data,
         fits=[
             expand(
                 rules.fit_model_expansion.output, country="greece", walks=expansion.settings.greece
@@ -74,11 +73,5 @@ use rule tables as tables_model_expansion with:
                 cutoff=expansion.settings.cutoffs,
             ),
         ],
-        user_fits=expansion.user_fits,
-    output:
-        findings(expansion),
-    log:
-        expansion.logs / "tables.log",
+        results=expansion.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: expansion.tables_job(),

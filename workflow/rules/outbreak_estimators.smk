@@ -5,14 +5,8 @@
 outbreaks = STUDIES["outbreak_estimators"]
 
 
-use rule tables as tables_outbreak_estimators with:
+rule tables_outbreak_estimators:
     """The lecture's exercises, R0 by country, tracing biases and the effects of prevention."""
     input:
-        data=outbreaks.data,
-    output:
-        findings(outbreaks),
-    log:
-        outbreaks.logs / "tables.log",
+        results=outbreaks.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: outbreaks.tables_job(),

@@ -85,10 +85,9 @@ use rule batch as batch_renewal_sequential with:
         job=swiss.job(swiss.grid.sequential),
 
 
-use rule tables as tables_renewal with:
+rule tables_renewal:
     """Estimates beside the baselines, accuracy in simulation, and the windows' predictions."""
     input:
-        data=swiss.data,
         fits=[
             expand(rules.fit_renewal.output, method=["exact", "nuts"]),
             expand(rules.fit_renewal_counts.output, method="nuts", counts="raw"),
@@ -108,11 +107,5 @@ use rule tables as tables_renewal with:
                 smoothing=swiss.settings.sequential.smoothings,
             ),
         ],
-        user_fits=swiss.user_fits,
-    output:
-        findings(swiss),
-    log:
-        swiss.logs / "tables.log",
+        results=swiss.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: swiss.tables_job(),

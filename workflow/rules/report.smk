@@ -1,28 +1,41 @@
-# Each study's figures_<study> and its report, whose rule bears the study's name; and one for all.
+# Each study's figures and its report, whose rule bears the study's name; and one report for all.
 
 for study in STUDIES.values():
 
+    for rule_name, figures in study.drawings.items():
+
+        rule:
+            """Draw the figures that come from the same tables."""
+            name:
+                rule_name
+            input:
+                sorted({study.table(table) for each in figures for table in study.reads(each)}),
+            output:
+                [
+                    captioned(
+                        study.figure(each, "png"), study, study.page.figures[each], "figures"
+                    )
+                    for each in figures
+                ],
+                [study.figure(each, "pdf") for each in figures],
+            log:
+                study.logs / f"figures-{figures[0]}.log",
+            localrule: True
+            conda:
+                ENVIRONMENT
+            params:
+                job=lambda wildcards, study=study, figures=figures: study.figures_job(figures),
+            script:
+                "../scripts/job.py"
+
     rule:
-        """Draw a study's figures from its tables."""
+        """All of a study's figures."""
         name:
             f"figures_{study.name}"
         input:
-            study.tables(),
-        output:
-            [
-                captioned(path, study, study.page.figures[path.stem], "figures")
-                for path in study.figures("png")
-            ],
+            study.figures("png"),
             study.figures("pdf"),
-        log:
-            study.logs / "figures.log",
         localrule: True
-        conda:
-            ENVIRONMENT
-        params:
-            job=lambda wildcards, study=study: study.figures_job(),
-        script:
-            "../scripts/job.py"
 
     rule:
         """Write one study's report."""

@@ -20,18 +20,11 @@ use rule fit as fit_sampling_distribution with:
         job=counts.job(counts.grid.fit),
 
 
-use rule tables as tables_sampling_distribution with:
+rule tables_sampling_distribution:
     """Coverage, width and leave-one-out scores of each distribution."""
     input:
-        data=counts.data,
         fits=expand(
             rules.fit_sampling_distribution.output, distribution=counts.settings.distributions
         ),
-        user_fits=counts.user_fits,
-    output:
-        findings(counts),
-    log:
-        counts.logs / "tables.log",
+        results=counts.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: counts.tables_job(),

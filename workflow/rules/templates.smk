@@ -1,4 +1,4 @@
-# The three kinds of rule that studies inherit. Each study gives its own inputs and outputs.
+# The two kinds of rule that studies inherit. Each study gives its own inputs and outputs.
 
 
 wildcard_constraints:
@@ -35,17 +35,5 @@ rule batch:
     resources:
         mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
         runtime=lambda wildcards, attempt, rulename: attempt * RUN.requests.minutes(rulename),
-    script:
-        "../scripts/job.py"
-
-
-rule tables:
-    """Summarise a study's fits and batches, and give each claim its verdict."""
-    output:
-        "{template}/claims.csv",
-    log:
-        "{template}.log",
-    conda:
-        ENVIRONMENT
     script:
         "../scripts/job.py"

@@ -74,10 +74,9 @@ use rule batch as batch_transmission_benchmark with:
         job=benchmark.job(benchmark.grid.seeds),
 
 
-use rule tables as tables_transmission_benchmark with:
+rule tables_transmission_benchmark:
     """Speed and accuracy of every cell, and the forecasts' scores."""
     input:
-        data=benchmark.data,
         fits=[
             [
                 expand(
@@ -108,11 +107,5 @@ use rule tables as tables_transmission_benchmark with:
             ),
         ],
         batches=expand(rules.batch_transmission_benchmark.output, cell=benchmark.grid.repeated()),
-        user_fits=benchmark.user_fits,
-    output:
-        findings(benchmark),
-    log:
-        benchmark.logs / "tables.log",
+        results=benchmark.summarised(),
     localrule: True
-    params:
-        job=lambda wildcards: benchmark.tables_job(),

@@ -9,21 +9,22 @@ import xarray as xr
 
 from epitide.checks import criteria, scores
 from epitide.checks.summaries import pooled, predictive
+from epitide.claims.findings import Findings
 from epitide.claims.inputs import Inputs
-from epitide.tables import Tables
 
 
-def compare(inputs: Inputs, beside: Mapping[str, str]) -> Tables:
+def compare(inputs: Inputs, beside: Mapping[str, str]) -> Findings:
     """`beside` gives, for each user's fit, the study's fit to compare it with."""
     rows = []
     for name, reference in beside.items():
         rows += _rows(reference, inputs.fit(reference), reference, inputs.fit(reference))
         rows += _rows(name, inputs.fit(name), reference, inputs.fit(reference))
     names = list(dict.fromkeys(each for pair in beside.items() for each in reversed(pair)))
-    return {
+    tables = {
         "user_models": pd.DataFrame(rows).drop_duplicates(["fit", "observed"]),
         "user_predictive": inputs.each(names, _predictive),
     }
+    return Findings(tables)
 
 
 def _rows(name: str, fit: xr.DataTree, beside: str, reference: xr.DataTree) -> list[dict[str, Any]]:

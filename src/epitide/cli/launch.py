@@ -68,7 +68,7 @@ def run(argv: list[str]) -> int:
 
     building, plain = builds(options), not (options.quiet or options.verbose or options.logger)
     _set_defaults(options, argv)
-    _cover_whole_studies(options)
+    _cover_whole_studies(options, workflow)
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
     with ExitStack() as stack:
         if not only_reads(options):
@@ -120,13 +120,15 @@ def _local(options: Any, building: bool) -> Iterator[None]:
         yield
 
 
-def _cover_whole_studies(options: Any) -> None:
-    """`fit_<study>` stands for all of the study's rules that fit, and likewise `batch_<study>`."""
+def _cover_whole_studies(options: Any, workflow: Run) -> None:
+    """`fit_<study>` stands for all of the study's rules that fit, and likewise the other kinds."""
     rules = {}
     for study in ALL:
         text = (HOME / f"workflow/rules/{study}.smk").read_text(encoding="utf-8")
         for kind in ("fit", "batch"):
             rules[f"{kind}_{study}"] = re.findall(rf"use rule {kind} as (\w+)", text)
+        rules[f"tables_{study}"] = workflow.studies[study].rules("tables")
+        rules[f"figures_{study}"] = workflow.studies[study].rules("figures")
     for name in ("forcerun", "until", "omit_from", "allowed_rules", "prioritize"):
         if named := getattr(options, name):
             setattr(options, name, {rule for each in named for rule in rules.get(each) or [each]})

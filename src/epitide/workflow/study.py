@@ -5,16 +5,20 @@ Snakemake reruns whatever a change to the config, to Epitide or to the environme
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
 
-from epitide.errors import InputError, exit_on_input_error
+from epitide.errors import InputError, exit_on_input_error, nearest
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.cells import Batch, Fit
 from epitide.grid.study import Study, UserModel
+from epitide.grid.summary import Summary, matching
 from epitide.parts import processes
 from epitide.report.outline import Page
 from epitide.settings import chosen, explained
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
     from epitide.workflow.run import Run
 
 _JOBS = "epitide.workflow.jobs"
+_USERS = "user_models"  # the summary and the figure that a study gains with users' models
 _SAMPLING = ("pymc", "pytensor", "nutpie", "numba", "llvmlite", "sundials4py", "numpy", "scipy")
 _TABLES = (*_SAMPLING, "arviz-stats", "pandas", "scoringrules", "statsmodels", "xarray")
 
@@ -35,10 +40,6 @@ class StudyRun:
         self._first_cells: dict[object, dict[str, str]] = {}
 
     @property
-    def data(self) -> list[Path]:
-        return self._run.data(*self.grid.data_sets)
-
-    @property
     def user_fits(self) -> list[Path]:
         """Of the users' models in the config, and those that they stand beside."""
         pairs = self._beside().items()
@@ -47,14 +48,27 @@ class StudyRun:
     def fit(self, name: str) -> Path:
         return self.folder / f"fits/{name}.nc"
 
+    def table(self, name: str) -> Path:
+        return self.folder / f"tables/{name}.csv"
+
+    def figure(self, name: str, suffix: str) -> Path:
+        return self.folder / f"figures/{name}.{suffix}"
+
     def tables(self) -> list[Path]:
-        return [self.folder / f"tables/{name}.csv" for name in self.page.tables]
+        return [self.table(name) for name in self.page.tables]
 
     def figures(self, suffix: str) -> list[Path]:
-        return [self.folder / f"figures/{name}.{suffix}" for name in self.page.figures]
+        return [self.figure(name, suffix) for name in self.page.figures]
+
+    def diagnostics(self) -> list[Path]:
+        return [self.folder / "diagnostics.csv", self.folder / "posteriors.csv"]
 
     def verdicts(self) -> list[Path]:
         return [self.folder / "claims.csv", self.folder / "diagnostics.csv"]
+
+    def summarised(self) -> list[Path]:
+        """All that is made from its fits and batches."""
+        return [*self.tables(), *self.diagnostics(), self.folder / "claims.csv"]
 
     def findings(self) -> list[Path]:
         """What a report is made of."""
@@ -116,34 +130,142 @@ class StudyRun:
             sampler=sampler,
         )
 
-    def tables_job(self) -> str:
+    @cached_property
+    def summaries(self) -> dict[str, Summary]:
+        """The jobs that make its tables and estimates, by the names of their rules."""
+        found = list(self._outputs.summaries(self.grid))
+        if beside := self._beside():
+            tables, fits = ["user_models", "user_predictive"], [*beside, *beside.values()]
+            found.append(Summary(_USERS, "compare", tables, fits=fits, given={"beside": beside}))
+        made = [table for summary in found for table in summary.tables]
+        self._refuse_unknown("tables", self.page.tables, made)
+        return {f"tables_{self.name}_{summary.name}": summary for summary in found}
+
+    @cached_property
+    def drawings(self) -> dict[str, list[str]]:
+        """Its figures, by the names of their rules. They share one if their tables' jobs do."""
+        self._refuse_unknown("figures", self.page.figures, [*self._outputs.FIGURES, _USERS])
+        origin = {table: rule for rule, each in self.summaries.items() for table in each.tables}
+        groups: dict[frozenset[str], list[str]] = {}
+        for figure in self.page.figures:
+            groups.setdefault(frozenset(map(origin.__getitem__, self.reads(figure))), []).append(
+                figure
+            )
+        return {f"figures_{self.name}_{figures[0]}": figures for figures in groups.values()}
+
+    def reads(self, figure: str) -> list[str]:
+        """The names of the tables that a figure is drawn from."""
+        return ["user_predictive"] if figure == _USERS else list(self._outputs.FIGURES[figure])
+
+    def rules(self, kind: Literal["tables", "figures"]) -> list[str]:
+        """All the rules that `tables_<study>` or `figures_<study>` stands for, itself included."""
+        whole = f"{kind}_{self.name}"
+        if kind == "figures":
+            return [whole, *self.drawings]
+        return [whole, *self.summaries, f"{whole}_diagnostics", f"{whole}_claims"]
+
+    def estimates(self, claim: str | None = None) -> list[Path]:
+        """The files that hold the estimates of all its claims, or that of one."""
+        return [
+            path
+            for summary in self.summaries.values()
+            if claim is None or matching([claim], summary.claims)
+            for path in self.estimates_of(summary)
+        ]
+
+    def estimates_of(self, summary: Summary) -> list[Path]:
+        return [self.folder / f"estimates/{summary.name}.json"] if summary.claims else []
+
+    def inputs_of(
+        self, summary: Summary, fits: Iterable[Path], batches: Iterable[Path]
+    ) -> dict[str, list[Path]]:
+        """A summary's files. `fits` and `batches` are all that the study's rules list."""
+        fits = self.user_fits if summary.name == _USERS else fits
+        named = {self._name_of(path): path for path in fits}, {path.stem: path for path in batches}
+        return {
+            "fits": [named[0][name] for name in matching(named[0], summary.fits)],
+            "batches": [named[1][name] for name in matching(named[1], summary.batches)],
+            "data": self._run.data(*summary.data),
+            "tables": [self.table(name) for name in summary.other_tables],
+        }
+
+    def tables_job(self, summary: Summary, inputs: Mapping[str, list[Path]]) -> str:
+        inner, _, function = summary.function.rpartition(".")
+        module = f"epitide.studies.{self.name}.{inner}" if inner else "epitide.claims.user_models"
+        claims = self.page.claims
         return self._json(
             "tables",
-            [f"epitide.studies.{self.name}.tables"],
+            [module],
             _TABLES,
-            settings=self.settings.model_dump(mode="json"),
-            claims={name: claim.model_dump() for name, claim in self.page.claims.items()},
-            beside=self._beside(),
-            scale=self._run.settings.scale,
+            module=module,
+            function=function,
+            given=to_jsonable_python(summary.given),
+            fits=[self._name_of(path) for path in inputs["fits"]],
+            batches=[path.stem for path in inputs["batches"]],
+            data=summary.data,
+            tables=summary.other_tables,
+            patterns=[*summary.fits, *summary.batches],
+            claims=summary.claims,
+            published={
+                each: claims[each].published for each in matching(claims, summary.published)
+            },
             simulated=self._run.simulated,
         )
 
-    def figures_job(self) -> str:
-        always = self._run.simulated
-        simulated = {name: always or entry.simulated for name, entry in self.page.figures.items()}
-        if self.grid.user_models and all(map(self._run.is_simulated, self.grid.data_sets)):
-            simulated["user_models"] = True
-        code = code_hash(f"{_JOBS}.figures", f"epitide.studies.{self.name}.figures")
-        libraries = versions("matplotlib", "seaborn")
+    def own_fits(self, fits: Iterable[Path]) -> list[Path]:
+        """Those of the listed fits that are not another study's, and then the users'."""
+        own = [path for path in fits if path.parent.parent == self.folder]
+        return list(dict.fromkeys([*own, *self.user_fits]))
+
+    def diagnostics_job(self, fits: Iterable[Path]) -> str:
+        return self._json("diagnostics", [], _TABLES, fits=[path.stem for path in fits])
+
+    @exit_on_input_error()
+    def claims_job(self, claim: str | None = None) -> str:
+        """For the verdicts on all its claims, or on one."""
+        claims = self.page.claims if claim is None else {claim: chosen(claim, self.page.claims)}
+        return json.dumps(
+            {
+                "kind": "claims",
+                "study": self.name,
+                "claims": {name: each.model_dump() for name, each in claims.items()},
+                "scale": self._run.settings.scale,
+                "simulated": self._run.simulated,
+                "code": code_hash(f"{_JOBS}.claims"),
+            }
+        )
+
+    def figures_job(self, figures: Sequence[str]) -> str:
+        simulated = {
+            name: self._run.simulated or self.page.figures[name].simulated for name in figures
+        }
+        if _USERS in figures and all(map(self._run.is_simulated, self.grid.data_sets)):
+            simulated[_USERS] = True
         return json.dumps(
             {
                 "kind": "figures",
                 "study": self.name,
                 "simulated": simulated,
-                "code": code,
-                "libraries": libraries,
+                "reads": {name: self.reads(name) for name in figures},
+                "code": code_hash(f"{_JOBS}.figures", f"epitide.studies.{self.name}.figures"),
+                "libraries": versions("matplotlib", "seaborn"),
             }
         )
+
+    @property
+    def _outputs(self) -> Any:
+        return import_module(f"epitide.studies.{self.name}.outputs")
+
+    def _refuse_unknown(self, key: str, names: Iterable[str], known: list[str]) -> None:
+        for name in (name for name in names if name not in known):
+            raise InputError(
+                f"config/studies/{self.name}.yaml, {key}: the study does not make '{name}'. "
+                f"{nearest(name, known)}"
+            )
+
+    def _name_of(self, fit: Path) -> str:
+        """A fit's name, led by its study if that is another one."""
+        return fit.stem if fit.parts[-3] == self.name else f"{fit.parts[-3]}/{fit.stem}"
 
     def _beside(self) -> dict[str, str]:
         return {f"user-{name}": entry.beside for name, entry in self.grid.user_models.items()}

@@ -1,54 +1,61 @@
 """Three age groups: recovery of a simulated truth, then Geneva (Bouman et al. 2023, Figure 3)."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from epitide.arrays import Array
 from epitide.checks.summaries import summarise
 from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seir import tables as seir_tables
 
 _SEASONS = {1: "spring", 2: "autumn"}
 _SUMMER = slice("2020-07-01", "2020-08-31")
 _AUTUMN_RISE = slice("2020-09-21", "2020-10-18")
+_BUILDERS: dict[str, TableOf] = {
+    "cases": seir_tables.cases,
+    "removed_share": seir_tables.removed_share,
+    "serosurveys": seir_tables.serosurveys,
+}
 
 
-def analyse(inputs: Inputs) -> Findings:
-    simulation = inputs.data["simulated_stratified"]
-    builders: dict[str, Callable[[xr.DataTree], pd.DataFrame]] = {
-        "cases": seir_tables.cases,
-        "removed_share": seir_tables.removed_share,
-        "serosurveys": seir_tables.serosurveys,
+def geneva(inputs: Inputs) -> Findings:
+    further: dict[str, TableOf] = {
         "ascertainment": seir_tables.ascertainment,
         "rho": lambda fit: summarise(fit.posterior["rho"]),
+        "effective_r": lambda fit: summarise(fit.posterior["effective_r"]),
     }
-    tables = {name: inputs.each(["geneva"], builder) for name, builder in builders.items()}
-    tables["effective_r"] = inputs.each(
-        ["geneva"], lambda fit: summarise(fit.posterior["effective_r"])
-    )
+    tables = inputs.tables(["geneva"], _BUILDERS | further)
     ratios = tables["ascertainment"]
     names = map(_claim, ratios.period, ratios.group.replace("all", "overall"))
     tables["ascertainment"] = ratios.assign(published=[inputs.published.get(n) for n in names])
-    truth = seir_tables.true_rho(simulation, inputs.fit("simulated").posterior.rho)
-    builders["rho"] = lambda fit: summarise(fit.posterior["rho"], truth=truth)
-    builders["ascertainment"] = lambda fit: seir_tables.true_ascertainment(
-        summarise(fit.posterior["ascertainment"]), simulation
-    )
-    tables |= {
-        f"simulated_{name}": inputs.each(["simulated"], each) for name, each in builders.items()
+    return Findings(tables, _claims(inputs.fit("geneva").posterior))
+
+
+def simulated(inputs: Inputs) -> Findings:
+    simulation, posterior = inputs.data("simulated_stratified"), inputs.fit("simulated").posterior
+    truth = seir_tables.true_rho(simulation, posterior.rho)
+    further: dict[str, TableOf] = {
+        "ascertainment": lambda fit: seir_tables.true_ascertainment(
+            summarise(fit.posterior["ascertainment"]), simulation
+        ),
+        "rho": lambda fit: summarise(fit.posterior["rho"], truth=truth),
     }
-    return Findings(tables, _claims(inputs, tables["simulated_ascertainment"]))
+    tables = inputs.tables(["simulated"], _BUILDERS | further)
+    recovered = _recovered(posterior.ascertainment.to_numpy(), tables["ascertainment"])
+    return Findings(
+        {f"simulated_{name}": table for name, table in tables.items()},
+        {"simulated_ascertainment_recovered": recovered},
+    )
 
 
 def _claim(period: int, group: str) -> str:
     return claim_name("ascertainment", _SEASONS[period], group)
 
 
-def _claims(inputs: Inputs, recovered: pd.DataFrame) -> dict[str, Estimate]:
-    posterior, claims = inputs.fit("geneva").posterior, {}
+def _claims(posterior: xr.DataTree) -> dict[str, Estimate]:
+    claims = {}
     for period in _SEASONS:
         by_group = {
             str(group): posterior.ascertainment.sel(group=group)
@@ -63,8 +70,10 @@ def _claims(inputs: Inputs, recovered: pd.DataFrame) -> dict[str, Estimate]:
     autumn = posterior.rho.sel(date=_AUTUMN_RISE).mean("date")
     higher = (autumn.sel(group="20-64") > autumn.sel(group="0-19")).to_numpy()
     claims["adults_transmit_more_in_autumn"] = Estimate.of_statistic(np.mean, [higher], ["geneva"])
+    return claims
 
-    draws = inputs.fit("simulated").posterior.ascertainment.to_numpy()
+
+def _recovered(draws: Array, recovered: pd.DataFrame) -> Estimate:
     missed = recovered[~recovered.truth.between(recovered.lower, recovered.upper)]
     note = "Outside its interval: " + "; ".join(
         f"{row.group} in period {row.period}, {row.truth:g} against {row.lower:.3f} to "
@@ -72,7 +81,4 @@ def _claims(inputs: Inputs, recovered: pd.DataFrame) -> dict[str, Estimate]:
         for row in missed.itertuples()
     )
     truth = recovered.truth.to_numpy().reshape(draws.shape[2:])
-    claims["simulated_ascertainment_recovered"] = Estimate.of_coverage(
-        draws, truth, ["simulated"], note + "." if len(missed) else ""
-    )
-    return claims
+    return Estimate.of_coverage(draws, truth, ["simulated"], note + "." if len(missed) else "")

@@ -9,53 +9,67 @@ from epitide.checks.sensitivity import sensitivity
 from epitide.claims import fixed_truth
 from epitide.claims.findings import Estimate, Findings
 from epitide.claims.inputs import Inputs
+from epitide.tables import Tables
 
-_CLAIMS = {
-    "seir_calibrated": "seir",
-    "seeiir_calibrated": "mbm",
-    "extended_calibrated": "hierarchical_extended",
-    "adaptive_nowcast_calibrated": "nowcast_adaptive",
-    "control_flagged": "negative_control",
-}
+type Counts = dict[str, int]  # of replicates, by model
 
 
-def analyse(inputs: Inputs) -> Findings:
-    ranked, fixed = dict[str, pd.DataFrame](), dict[str, pd.DataFrame]()
-    for name, entry in inputs.settings.models.items():
-        if len(rows := inputs.batches(f"{name}-[0-9]*")):
-            (fixed if entry.fixed_truth else ranked)[name] = rows[rows.replicate < entry.replicates]
-
-    def by_model(
-        models: dict[str, pd.DataFrame], builder: Callable[[pd.DataFrame], pd.DataFrame]
-    ) -> pd.DataFrame:
-        tables = {name: builder(rows) for name, rows in models.items()}
-        if not tables:
-            return pd.DataFrame(columns=["model", "quantity"])
-        return pd.concat(tables, names=["model"]).reset_index("model")
-
-    checked = inputs.each(inputs.names(), sensitivity)
-    repeated = by_model(fixed, fixed_truth.recovery)
-    tables = {
-        "overview": by_model(ranked, calibration.overview),
-        "ranks": by_model(ranked | fixed, lambda rows: rows),
-        "uniformity": by_model(ranked, calibration.uniformity_table),
-        "ecdf": by_model(ranked, calibration.ecdf_table),
-        "coverage": by_model(ranked, calibration.coverage_table),
-        "bias": by_model(ranked, calibration.recovery_table),
-        "fixed_truth": repeated,
-        "fixed_ascertainment": repeated[repeated.quantity.astype(str).str.startswith("ascert")],
-        "sensitivity_counts": _counted(checked),
-        "sensitivity": checked,
-        "sensitive": checked[checked.diagnosis != "robust"] if len(checked) else checked,
+def uniformity(inputs: Inputs, replicates: Counts) -> Findings:
+    builders = {
+        "overview": calibration.overview,
+        "uniformity": calibration.uniformity_table,
+        "ecdf": calibration.ecdf_table,
+        "coverage": calibration.coverage_table,
+        "bias": calibration.recovery_table,
     }
-    claims = {
-        claim: _smallest_p(ranked[model]) for claim, model in _CLAIMS.items() if model in ranked
-    }
-    if "table_s6" in fixed:
+    rows = _rows(inputs, replicates)
+    return Findings({name: _by_model(rows, builder) for name, builder in builders.items()})
+
+
+def calibrated(inputs: Inputs, claim: str, replicates: Counts) -> Findings:
+    (rows,) = _rows(inputs, replicates).values()
+    return Findings({}, {claim: _smallest_p(rows)})
+
+
+def recovery(inputs: Inputs, replicates: Counts) -> Findings:
+    rows, claims = _rows(inputs, replicates), {}
+    table = _by_model(rows, fixed_truth.recovery)
+    ratios = table[table.quantity.astype(str).str.startswith("ascert")]
+    if "table_s6" in rows:
         claims["ascertainment_unbiased"] = fixed_truth.largest_bias(
-            fixed["table_s6"], "ascertainment"
+            rows["table_s6"], "ascertainment"
         )
-    return Findings(tables, claims)
+    return Findings({"fixed_truth": table, "fixed_ascertainment": ratios}, claims)
+
+
+def ranks(inputs: Inputs, replicates: Counts) -> Findings:
+    return Findings({"ranks": _by_model(_rows(inputs, replicates), lambda rows: rows)})
+
+
+def prior_sensitivity(inputs: Inputs) -> Findings:
+    checked = inputs.each(inputs.names(), sensitivity)
+    return Findings(
+        {
+            "sensitivity_counts": _counted(checked),
+            "sensitivity": checked,
+            "sensitive": checked[checked.diagnosis != "robust"] if len(checked) else checked,
+        }
+    )
+
+
+def _rows(inputs: Inputs, replicates: Counts) -> Tables:
+    """A model's last batch may hold more replicates than are asked for."""
+    return {
+        name: inputs.batches(f"{name}-*").query(f"replicate < {count}")
+        for name, count in replicates.items()
+    }
+
+
+def _by_model(models: Tables, builder: Callable[[pd.DataFrame], pd.DataFrame]) -> pd.DataFrame:
+    tables = {name: builder(rows) for name, rows in models.items()}
+    if not tables:
+        return pd.DataFrame(columns=["model", "quantity"])
+    return pd.concat(tables, names=["model"]).reset_index("model")
 
 
 def _counted(checked: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Estimates against surveys that the fits did not use: REACT-2, and Geneva's second serosurvey."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,44 +10,36 @@ import xarray as xr
 from epitide.checks import scores
 from epitide.checks.summaries import pooled, summarise
 from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seeiir import tables as seeiir_tables
 from epitide.models.seir import tables as seir_tables
 
 _HELD_OUT = 2
 
 
-def analyse(inputs: Inputs) -> Findings:
-    england, geneva = inputs.names("england*"), inputs.names("geneva-*")
-    day, survey = pd.Timestamp(inputs.settings.survey_date), inputs.data["england"]["react2"]
-    references = survey.pivot(index="group", columns="method", values="infections").reset_index()
-    tested = inputs.data["geneva"]["serology"].query(f"survey == {_HELD_OUT}")
-    rng = np.random.default_rng(inputs.seed)
+def references(inputs: Inputs, survey_date: date) -> Findings:
+    survey = inputs.data("england")["react2"]
+    return Findings({"react2_references": survey.assign(date=pd.Timestamp(survey_date))})
+
+
+def deaths(inputs: Inputs) -> Findings:
+    return Findings({"deaths": inputs.each(["england"], seeiir_tables.deaths)})
+
+
+def react2(inputs: Inputs, survey_date: date) -> Findings:
+    day, survey = pd.Timestamp(survey_date), inputs.data("england")["react2"]
+    surveyed = survey.pivot(index="group", columns="method", values="infections").reset_index()
 
     def on_the_day(fit: xr.DataTree) -> xr.DataArray:
         return fit.posterior["cumulative_infections"].sel(date=day, drop=True)
 
-    def held_out(fit: xr.DataTree) -> pd.DataFrame:
-        share = fit.posterior["positive_share"].sel(survey=_HELD_OUT).squeeze("group", drop=True)
-        tests, positives = tested.tests.sum(), tested.positives.sum()
-        predicted = share.drop_vars("survey").copy(
-            data=rng.binomial(tests, share.clip(0, 1)) / tests
-        )
-        chance = float((predicted >= positives / tests).mean())
-        return summarise(predicted, observed=positives / tests, chance_of_more=chance)
-
-    tables = {
-        "react2": inputs.each(england, lambda fit: summarise(on_the_day(fit)).merge(references)),
-        "react2_references": survey.assign(date=day),
-        "cumulative_infections": inputs.each(
-            england, lambda fit: summarise(fit.posterior["cumulative_infections"])
-        ),
-        "deaths": inputs.each(["england"], seeiir_tables.deaths),
-        "beta_cap": inputs.each(england, seeiir_tables.capped),
-        "react2_scores": inputs.each(england, lambda fit: _scores(on_the_day(fit), survey)),
-        "held_out_survey": inputs.each(geneva, held_out),
-        "removed_share": inputs.each(geneva, seir_tables.removed_share),
+    builders: dict[str, TableOf] = {
+        "react2": lambda fit: summarise(on_the_day(fit)).merge(surveyed),
+        "cumulative_infections": lambda fit: summarise(fit.posterior["cumulative_infections"]),
+        "beta_cap": seeiir_tables.capped,
+        "react2_scores": lambda fit: _scores(on_the_day(fit), survey),
     }
+    tables = inputs.tables(inputs.names(), builders)
     claims = {}
     for group, rows in tables["react2"].groupby("group", sort=False):
         draws = on_the_day(inputs.fit("england")).sel(group=group).to_numpy()
@@ -64,6 +57,24 @@ def analyse(inputs: Inputs) -> Findings:
         claims[claim_name("react2", group)] = replace(
             Estimate.of_draws(draws, ["england"]), caution=caution
         )
+    return Findings(tables, claims)
+
+
+def geneva(inputs: Inputs) -> Findings:
+    tested = inputs.data("geneva")["serology"].query(f"survey == {_HELD_OUT}")
+    rng = np.random.default_rng(inputs.seed)
+
+    def held_out(fit: xr.DataTree) -> pd.DataFrame:
+        share = fit.posterior["positive_share"].sel(survey=_HELD_OUT).squeeze("group", drop=True)
+        tests, positives = tested.tests.sum(), tested.positives.sum()
+        predicted = share.drop_vars("survey").copy(
+            data=rng.binomial(tests, share.clip(0, 1)) / tests
+        )
+        chance = float((predicted >= positives / tests).mean())
+        return summarise(predicted, observed=positives / tests, chance_of_more=chance)
+
+    builders = {"held_out_survey": held_out, "removed_share": seir_tables.removed_share}
+    tables, claims = inputs.tables(inputs.names(), builders), {}
     for row in tables["held_out_survey"].itertuples():
         tail = min(row.chance_of_more, 1 - row.chance_of_more)
         ess = inputs.fit(row.fit).attrs["ess_bulk_min"]

@@ -12,7 +12,7 @@ from epitide.claims.findings import Estimate, Findings, claim_name
 from epitide.claims.inputs import Inputs
 from epitide.inference.store import CONVERGED
 from epitide.studies.forecast_validation.scores import HAPPENED
-from epitide.studies.forecast_validation.settings import Hub, Settings
+from epitide.studies.forecast_validation.settings import Hub
 from epitide.tables import Tables
 
 _RATIOS = [f"{score}_{end}" for score in ("wis", "log_wis") for end in ("ratio", "lower", "upper")]
@@ -20,30 +20,41 @@ _SHOWN = ["forecasts", *_RATIOS, "coverage_50", "coverage_95", "bias", "unconver
 _CHANGE = 1.3  # from four weeks to the next, beyond which a place is rising or falling
 
 
-def analyse(inputs: Inputs) -> Findings:
-    settings: Settings = inputs.settings
+def scores_by_hub(
+    inputs: Inputs, hubs: dict[str, Hub], variants: dict[str, str], whole: bool
+) -> Findings:
+    """`variants` gives each one's title. Claims need the `whole` set of origins and places."""
     parts, claims = [], dict[str, Estimate]()
-    for name, hub in settings.hubs.items():
-        if (scores := inputs.batches(f"{name}-scores")).empty:
-            continue
-        tables = _of_hub(scores, hub, settings, inputs.seed)
-        tables["runs"] = _runs(inputs.batches(f"{name}-*-default"))
+    for name, hub in hubs.items():
+        scores = inputs.batches(f"{name}-scores")
+        tables = _of_hub(scores, hub, variants, inputs.seed)
         parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
-        claims |= _claims(name, hub, tables, _worst_origins(scores, hub))
+        if whole:
+            claims |= _claims(name, hub, tables["duels"], _worst_origins(scores, hub))
     joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
-    claims["core_hours"] = Estimate(joined["runs"].core_hours.sum(), timed=True)
-    return Findings(joined, claims if settings.whole else {})
+    return Findings(joined, claims)
+
+
+def runs(inputs: Inputs, titles: dict[str, str], whole: bool) -> Findings:
+    parts, claims = [], {}
+    for name, title in titles.items():
+        parts.append(table := _titled(_runs(inputs.batches(f"{name}-*-default")), title))
+        claims[f"{name}_missing"] = Estimate(table.missing[0])
+        claims[f"{name}_unconverged"] = Estimate(table.unconverged[0] / table.fits[0], error=np.nan)
+    table = pd.concat(parts, ignore_index=True)
+    claims["core_hours"] = Estimate(table.core_hours.sum(), timed=True)
+    return Findings({"runs": table}, claims if whole else {})
 
 
 def _titled(table: pd.DataFrame, hub: str) -> pd.DataFrame:
     return table.assign(hub=hub)[["hub", *table.columns.drop("hub", errors="ignore")]]
 
 
-def _of_hub(scores: pd.DataFrame, hub: Hub, settings: Settings, seed: int) -> Tables:
+def _of_hub(scores: pd.DataFrame, hub: Hub, variants: dict[str, str], seed: int) -> Tables:
     """With simulated counts there are no teams, so all is compared with no change."""
     weeks, rows = scores[scores.model == HAPPENED], scores[scores.model != HAPPENED]
-    varied = rows[rows.model.isin([OURS, *settings.variants])]
-    rows = rows[~rows.model.isin(settings.variants)].astype({"horizon": int})
+    varied = rows[rows.model.isin([OURS, *variants])]
+    rows = rows[~rows.model.isin(variants)].astype({"horizon": int})
     ensemble, baseline = (
         name if name in set(rows.model) else NO_CHANGE for name in (hub.ensemble, hub.baseline)
     )
@@ -63,14 +74,13 @@ def _of_hub(scores: pd.DataFrame, hub: Hub, settings: Settings, seed: int) -> Ta
     )
     ablation = by_part(varied, lambda part: compared(part, OURS, seed=seed))
     ablation = ablation[ablation.model != OURS]
-    titles = {name: each.title for name, each in settings.variants.items()}
     return {
         "league": league[["part", "model", *_SHOWN]].assign(over=ensemble),
         "duels": by_part(rows, lambda part: against(part, OURS, seed))[
             ["part", "against", *_SHOWN]
         ],
         "teams": teams.drop(columns=["crps", "bias"]),
-        "ablation": ablation.assign(variant=ablation.model.map(titles))[
+        "ablation": ablation.assign(variant=ablation.model.map(variants))[
             ["part", "variant", *_SHOWN]
         ],
         **{f"by_{key}": compared(rows, ensemble, [key]) for key in ("horizon", "phase", "origin")},
@@ -125,15 +135,11 @@ def _worst_origins(scores: pd.DataFrame, hub: Hub) -> dict[tuple[str, str], str]
 
 
 def _claims(
-    name: str, hub: Hub, tables: Tables, notes: dict[tuple[str, str], str]
+    name: str, hub: Hub, duels: pd.DataFrame, notes: dict[tuple[str, str], str]
 ) -> dict[str, Estimate]:
-    duels, runs = tables["duels"].set_index(["part", "against"]), tables["runs"].iloc[0]
+    duels, claims = duels.set_index(["part", "against"]), {}
     if ("all", hub.ensemble) not in duels.index:
         return {}
-    claims = {
-        f"{name}_missing": Estimate(runs.missing),
-        f"{name}_unconverged": Estimate(runs.unconverged / runs.fits, error=np.nan),
-    }
     for label, team in {"ensemble": hub.ensemble, **{each: each for each in hub.renewal}}.items():
         for score in ("wis", "log_wis") if ("all", team) in duels.index else ():
             row = duels.loc["all", team]

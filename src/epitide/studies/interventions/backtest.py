@@ -31,7 +31,7 @@ type Predictions = Iterator[tuple[str, xr.DataArray, pd.Series]]  # location, dr
 
 def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     task, found = Backtest.model_validate(content), []
-    tables, spec = inputs.data[task.data_set], task.fit.model
+    tables, spec = inputs.data(task.data_set), task.fit.model
     for cutoff in task.cutoffs:
         name = f"{task.data_set}, {task.model} at {cutoff}"
         view, seed = task.fit.view.updated(end=cutoff), seed_for(inputs.seed, name)

@@ -1,5 +1,7 @@
 """The first half of the interventions study: eleven countries (Flaxman et al. 2020)."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -25,8 +27,12 @@ _PUBLISHED = {
 }
 
 
-def analyse(inputs: Inputs) -> Findings:
-    day, europe = pd.Timestamp(inputs.settings.europe_date), inputs.data["europe"]
+def effects(inputs: Inputs) -> Findings:
+    return Findings({"europe_effects": inputs.each(inputs.names(), reductions)})
+
+
+def analyse(inputs: Inputs, europe_date: date) -> Findings:
+    day, europe = pd.Timestamp(europe_date), inputs.data("europe")
 
     def by_country(fit: xr.DataTree) -> pd.DataFrame:
         posterior, people = fit.posterior, fit.constant_data["population"]
@@ -42,7 +48,6 @@ def analyse(inputs: Inputs) -> Findings:
 
     tables = {
         "europe_curves": inputs.each(["europe"], _curves),
-        "europe_effects": inputs.each(["europe", "europe-symmetric"], reductions),
         "europe_countries": inputs.each(["europe"], by_country),
         "europe_published": inputs.each(
             ["europe"], lambda fit: _beside_published(fit, europe["published"], europe["measures"])

@@ -6,50 +6,57 @@ import pandas as pd
 from epitide.checks.summaries import curves
 from epitide.claims import fixed_truth
 from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.fitting import distances_from_priors
 from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.hierarchical_extended import tables as extended_tables
 from epitide.models.measures import reductions
 
-BAVARIA, COUNTRIES = "extended-bavaria", "extended-countries"
+_BAVARIA, _COUNTRIES = "extended-bavaria", "extended-countries"
 
 
-def analyse(inputs: Inputs) -> Findings:
-    settings, both = inputs.settings, [BAVARIA, COUNTRIES]
-    distances = inputs.each(["bavaria", *both], distances_from_priors)
-    simulated = inputs.batches("regional-*").query(
-        f"replicate < {settings.regional_simulation.replicates}"
-    )
+def bavaria(inputs: Inputs, days: int, scenarios: dict[str, dict[str, float]]) -> Findings:
+    builders: dict[str, TableOf] = {
+        "extended_streams": stream_tables.streams,
+        "extended_curves": lambda fit: curves(fit.posterior.to_dataset(), ("infections", "r")),
+        "extended_ratios": extended_tables.ratios,
+        "extended_effects": reductions,
+        "extended_scenarios": lambda fit: stream_tables.scenarios(fit, days, scenarios),
+    }
+    return Findings(inputs.tables([_BAVARIA], builders))
+
+
+def countries(inputs: Inputs) -> Findings:
+    builders: dict[str, TableOf] = {
+        "countries_streams": stream_tables.streams,
+        "countries_effects": reductions,
+        "countries_own_effects": extended_tables.regional_reductions,
+        "countries_factors": extended_tables.other_factors,
+    }
+    return Findings(inputs.tables([_COUNTRIES], builders))
+
+
+def prior_distances(inputs: Inputs) -> Findings:
+    distances, both = inputs.each(inputs.names(), distances_from_priors), [_BAVARIA, _COUNTRIES]
     farthest = distances.loc[distances.prior_sds.abs().sort_values(ascending=False).index]
     tables = {
         "prior_distances": distances,
         "farthest_from_priors": farthest.groupby("fit").head(3).sort_values("fit", kind="stable"),
-        "extended_streams": inputs.each([BAVARIA], stream_tables.streams),
-        "extended_curves": inputs.each(
-            [BAVARIA], lambda fit: curves(fit.posterior.to_dataset(), ("infections", "r"))
-        ),
-        "extended_ratios": inputs.each([BAVARIA], extended_tables.ratios),
-        "extended_effects": inputs.each([BAVARIA], reductions),
-        "extended_scenarios": inputs.each(
-            [BAVARIA],
-            lambda fit: stream_tables.scenarios(fit, settings.scenario_days, settings.scenarios),
-        ),
-        "countries_streams": inputs.each([COUNTRIES], stream_tables.streams),
-        "countries_effects": inputs.each([COUNTRIES], reductions),
-        "countries_own_effects": inputs.each([COUNTRIES], extended_tables.regional_reductions),
-        "countries_factors": inputs.each([COUNTRIES], extended_tables.other_factors),
-        "regional_recovery": fixed_truth.recovery(simulated).query(
-            "quantity.str.contains('effect')"
-        ),
-        "regional_simulation": (departures := _departures(simulated)),
     }
     worst = farthest[farthest.fit.isin(both)].iloc[0]
     caution = f"The farthest is {worst.parameter} {worst.label}".strip() + f", in {worst.fit}."
+    estimate = Estimate(abs(worst.prior_sds), error=np.nan, fits=both, caution=caution)
+    return Findings(tables, {"extended_within_priors": estimate})
+
+
+def regional_recovery(inputs: Inputs, replicates: int) -> Findings:
+    simulated = inputs.batches().query(f"replicate < {replicates}")
+    recovery, departures = fixed_truth.recovery(simulated), _departures(simulated)
+    tables = {
+        "regional_recovery": recovery.query("quantity.str.contains('effect')"),
+        "regional_simulation": departures,
+    }
     claims = {
-        "extended_within_priors": Estimate(
-            abs(worst.prior_sds), error=np.nan, fits=both, caution=caution
-        ),
         "regional_effects_covered": fixed_truth.coverage(simulated, "regional_effect"),
         "regional_effects_recovered": fixed_truth.checked(_gain(departures), simulated),
     }

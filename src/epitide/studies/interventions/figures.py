@@ -169,11 +169,11 @@ def countries_streams(tables: Tables) -> Figure:
 
 
 def held_out_forecasts(tables: Tables) -> Figure:
-    return _held_out(tables["held_out"], FORECAST_MODELS, UNITS)
+    return _held_out(tables["held_out_forecasts"], FORECAST_MODELS, UNITS)
 
 
 def held_out_nowcasts(tables: Tables) -> Figure:
-    table = tables["held_out"]
+    table = tables["held_out_nowcasts"]
     return _held_out(table[table.horizon == _NOWCAST_DAY], _NOWCAST_MODELS, _TRIANGLES)
 
 
@@ -257,7 +257,7 @@ def forecasts(tables: Tables) -> Figure:
             each.plot(
                 one.date, one.no_change, color=theme.colour(1), linewidth=0.9, label="No change"
             )
-        seen = tables["bavaria_streams"]
+        seen = tables["forecast_counts"]
         seen = seen[(seen.quantity == name) & ~seen.date.isin(part.date)]
         seen = seen[seen.date.between(part.date.min() - _LEAD_IN, part.date.max())]
         for counts in (seen, part):

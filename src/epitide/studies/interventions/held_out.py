@@ -16,17 +16,13 @@ from epitide.studies.interventions.settings import BASELINE, EXTENDED, PLAIN
 _MEANS = ["crps", "log_crps", "coverage_50", "coverage_95", "bias"]
 
 
-def analyse(inputs: Inputs) -> Findings:
-    batches = inputs.batches("backtest-*").dropna(subset="observed")
+def analyse(inputs: Inputs, table: str) -> Findings:
+    """The backtests of Bavaria's forecasts, or those of the nowcasts."""
+    batches = inputs.batches().dropna(subset="observed")
     draws, truth = batches[PERCENTILES].to_numpy().T, batches.observed.to_numpy()
     rows = scoring.scored(batches, batches[[*scoring.TASK, "observed"]].drop_duplicates())
     rows = rows.merge(batches[KEYS].assign(log_crps=scores.log_crps(draws, truth)))
     rows["fit"] = rows.model + ", " + scoring.named_fits(rows).fit
-    groups = rows.groupby(["location", "model"], sort=False)
-    cutoffs = groups.origin.nunique()
-    means = groups[_MEANS].mean().assign(cutoffs=cutoffs, days=groups.size())
-    sound = rows[rows.status == CONVERGED].groupby(["location", "model"]).origin.nunique()
-    means["not_converged"] = cutoffs - sound.reindex(cutoffs.index, fill_value=0)
     claims = {}
     for location, part in rows.groupby("location"):
         ours = part[part.model == EXTENDED]
@@ -43,8 +39,18 @@ def analyse(inputs: Inputs) -> Findings:
             )
             caution += " Its interval includes 1, so this may be luck." * bool(estimate.upper > 1)
             claims[claim_name(location, "beats", rival)] = replace(estimate, caution=caution)
-    tables = {"held_out": rows, "held_out_scores": means.sort_index().reset_index()}
-    return Findings(tables, claims)
+    return Findings({table: rows}, claims)
+
+
+def gathered(inputs: Inputs) -> Findings:
+    rows = pd.concat(map(inputs.table, ("held_out_forecasts", "held_out_nowcasts")))
+    rows = rows.sort_values(KEYS, ignore_index=True)
+    groups = rows.groupby(["location", "model"], sort=False)
+    cutoffs = groups.origin.nunique()
+    means = groups[_MEANS].mean().assign(cutoffs=cutoffs, days=groups.size())
+    sound = rows[rows.status == CONVERGED].groupby(["location", "model"]).origin.nunique()
+    means["not_converged"] = cutoffs - sound.reindex(cutoffs.index, fill_value=0)
+    return Findings({"held_out": rows, "held_out_scores": means.sort_index().reset_index()})
 
 
 def _over_cutoffs(rows: pd.DataFrame, behind: pd.DataFrame, seed: int) -> Estimate:

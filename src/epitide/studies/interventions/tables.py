@@ -8,79 +8,101 @@ from epitide.checks import scores
 from epitide.checks.summaries import curves, parameters, pooled
 from epitide.claims import fixed_truth, forecasts
 from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.families import specification
 from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.measures import joint_reductions, reductions
 from epitide.models.nowcast.data import cells
 from epitide.models.nowcast.tables import eventual_counts, nowcast
-from epitide.studies.interventions import europe, extended, held_out
 from epitide.tables import Tables
 
 _TRACED = ("r0", "infections_xi", "cases_xi", "deaths_xi", "hospital_share", "icu_share")
 _RECENT_DAYS = 14  # of a nowcast, which are scored
+_FORECAST = ("cases", "hospital")
+
+type Scenarios = dict[str, dict[str, float]]
 
 
-def analyse(inputs: Inputs) -> Findings:
-    settings = inputs.settings
-    simulated = inputs.batches("simulation-*").query(
-        f"replicate < {settings.simulation.replicates}"
-    )
-    recovery, bavaria = fixed_truth.recovery(simulated), ["bavaria"]
-    tables = {
-        "simulation": recovery[~recovery.quantity.str.contains(r"\d{4}-")],
-        "bavaria_streams": inputs.each(bavaria, stream_tables.streams),
-        "bavaria_curves": inputs.each(
-            bavaria, lambda fit: curves(fit.posterior.to_dataset(), ("infections", "r"))
-        ),
-        "bavaria_effects": inputs.each(bavaria, reductions),
-        "bavaria_correlation": inputs.each(bavaria, stream_tables.effect_correlation),
-        "bavaria_reporting": inputs.each(bavaria, stream_tables.reporting),
-        "bavaria_traces": inputs.each(bavaria, _traces),
-        "scenarios": inputs.each(
-            bavaria,
-            lambda fit: stream_tables.scenarios(fit, settings.scenario_days, settings.scenarios),
-        ),
-        "forecasts": inputs.each(
-            inputs.names("forecast-*"),
-            lambda fit: _forecast(fit, settings.horizon, inputs.data["bavaria"]["counts"]),
-        ),
-        "nowcasts": inputs.each(
-            inputs.names("nowcast-*"), lambda fit: _nowcast(fit, inputs.data[fit.attrs["data_set"]])
-        ),
-        "pooled_effects": inputs.each(["pooled"], reductions),
-        "joint_effects": inputs.each(
-            [
-                "europe",
-                "europe-symmetric",
-                "bavaria",
-                "pooled",
-                extended.BAVARIA,
-                extended.COUNTRIES,
-            ],
-            joint_reductions,
-        ),
-        "pooled_r0": inputs.each(
-            ["pooled"], lambda fit: parameters(fit.posterior.to_dataset(), ["r0"])
-        ),
-        "outlook": inputs.each(
-            ["outlook"], lambda fit: _recovered(fit, inputs.data["simulated_streams"]["truth"])
-        ),
-        "outlook_streams": inputs.each(["outlook"], stream_tables.streams),
-        "discrete": inputs.batches("discrete"),
-    }
-    by_stream = tables["forecasts"].groupby(["fit", "quantity", "status"])
-    tables["forecast_scores"] = (
-        by_stream[["crps", "no_change_crps", "covered"]].mean().reset_index()
-    )
-    tables["nowcast_scores"] = _nowcast_scores(tables["nowcasts"])
+def simulation(inputs: Inputs, replicates: int) -> Findings:
+    simulated = inputs.batches().query(f"replicate < {replicates}")
+    recovery = fixed_truth.recovery(simulated)
     caution = "The truth is fixed, and the prior of sd 0.2 pulls the larger effects towards 0."
-    claims = {"effects_covered": fixed_truth.coverage(simulated, "effect", caution)}
-    return (
-        europe.analyse(inputs)
-        | Findings(tables, claims)
-        | extended.analyse(inputs)
-        | held_out.analyse(inputs)
+    return Findings(
+        {"simulation": recovery[~recovery.quantity.str.contains(r"\d{4}-")]},
+        {"effects_covered": fixed_truth.coverage(simulated, "effect", caution)},
+    )
+
+
+def bavaria(inputs: Inputs, days: int, scenarios: Scenarios) -> Findings:
+    builders: dict[str, TableOf] = {
+        "bavaria_streams": stream_tables.streams,
+        "bavaria_curves": lambda fit: curves(fit.posterior.to_dataset(), ("infections", "r")),
+        "bavaria_effects": reductions,
+        "bavaria_correlation": stream_tables.effect_correlation,
+        "bavaria_reporting": stream_tables.reporting,
+        "bavaria_traces": _traces,
+        "scenarios": lambda fit: stream_tables.scenarios(fit, days, scenarios),
+    }
+    return Findings(inputs.tables(["bavaria"], builders))
+
+
+def forecast_scores(inputs: Inputs, horizon: int) -> Findings:
+    counts = inputs.data("bavaria")["counts"]
+    builders: dict[str, TableOf] = {
+        "forecasts": lambda fit: _forecast(fit, horizon, counts),
+        "seen": _seen,
+    }
+    table, seen = inputs.tables(inputs.names(), builders).values()
+    by_stream = table.groupby(["fit", "quantity", "status"])
+    return Findings(
+        {
+            "forecasts": table,
+            "forecast_scores": by_stream[["crps", "no_change_crps", "covered"]]
+            .mean()
+            .reset_index(),
+            "forecast_counts": seen[["quantity", "date", "observed"]].drop_duplicates(),
+        }
+    )
+
+
+def nowcasts(inputs: Inputs) -> Findings:
+    table = inputs.each(
+        inputs.names(), lambda fit: _nowcast(fit, inputs.data(fit.attrs["data_set"]))
+    )
+    return Findings({"nowcasts": table, "nowcast_scores": _nowcast_scores(table)})
+
+
+def pooled_countries(inputs: Inputs) -> Findings:
+    builders: dict[str, TableOf] = {
+        "pooled_effects": reductions,
+        "pooled_r0": lambda fit: parameters(fit.posterior.to_dataset(), ["r0"]),
+    }
+    return Findings(inputs.tables(["pooled"], builders))
+
+
+def joint_effects(inputs: Inputs) -> Findings:
+    return Findings({"joint_effects": inputs.each(inputs.names(), joint_reductions)})
+
+
+def outlook(inputs: Inputs) -> Findings:
+    truth = inputs.data("simulated_streams")["truth"]
+    builders: dict[str, TableOf] = {
+        "outlook": lambda fit: _recovered(fit, truth),
+        "outlook_streams": stream_tables.streams,
+    }
+    return Findings(inputs.tables(["outlook"], builders))
+
+
+def discrete(inputs: Inputs) -> Findings:
+    return Findings({"discrete": inputs.batches()})
+
+
+def _seen(fit: xr.DataTree) -> pd.DataFrame:
+    """The counts that a forecast was made from."""
+    return pd.concat(
+        fit.observed_data[name].to_dataframe("observed").reset_index().assign(quantity=name)
+        for name in _FORECAST
+        if name in fit.observed_data
     )
 
 
@@ -102,7 +124,7 @@ def _forecast(fit: xr.DataTree, days: int, counts: pd.DataFrame) -> pd.DataFrame
         [],
     )
     cutoff = fit.constant_data.indexes["date"][-1]
-    for name in [each for each in ("cases", "hospital") if each in streams]:
+    for name in [each for each in _FORECAST if each in streams]:
         series = counts[counts.stream == streams[name].column].set_index("date")["count"]
         draws = ahead[name].squeeze("region", drop=True)
         truth = draws.date.copy(data=series.reindex(draws.date).to_numpy(float))

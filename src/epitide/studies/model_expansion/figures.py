@@ -13,7 +13,7 @@ _CURVES = {"infections": "Daily infections", "beta": "Transmission, β"}
 
 
 def contacts(tables: Tables) -> Figure:
-    table = tables["contact_densities"].query("fit.str.startswith('greece')")
+    table = tables["greece_contact_densities"]
     entries = list(table.groupby(["group", "contact_group"], sort=False))
     figure, axes = theme.wrapped(len(entries), table.group.nunique(), 1.6)
     for each, ((group, other), entry) in zip(axes, entries, strict=True):
@@ -41,13 +41,29 @@ def contacts(tables: Tables) -> Figure:
 
 
 def deaths(tables: Tables) -> Figure:
-    table = tables["deaths"].query("fit in ['greece-sbm', 'greece-mbm']")
+    table = tables["greece_deaths"]
     panel = table.fit.str.removeprefix("greece-").str.upper() + ", " + table.group.map(theme.plain)
     return marks.counts_by(table.assign(panel=panel), "panel", "Daily deaths")
 
 
 def transmission(tables: Tables) -> Figure:
-    return _by_model(tables, "greece")
+    names = list(tables["greece_beta"].fit.unique())
+    figure, axes = theme.panels(2, len(names), 2.3, sharex=True, sharey="row")
+    for row, (name, label) in zip(axes, _CURVES.items(), strict=True):
+        table = _seen(tables[f"greece_{name}"])
+        for each, fit in zip(row, names, strict=True):
+            model, own = fit.removeprefix("greece-"), table[table.fit == fit]
+            if (name, model) == ("beta", "sbm"):
+                shared = own.drop_duplicates("date").drop(columns=["lower_50", "upper_50"])
+                theme.bands(each, shared, color=theme.INK, label="All ages")
+            else:
+                marks.overlaid(each, own, "group", "")
+            each.set_title(theme.plain(model) * (name == "infections"))
+        row[0].set_ylabel(label)
+        theme.log_axis(row[0])
+        theme.crop(row[0], table["median"], 3)
+    theme.legend(figure)
+    return figure
 
 
 def effective_r(tables: Tables) -> Figure:
@@ -101,26 +117,6 @@ def forecasts(tables: Tables) -> Figure:
         row[0].set_ylabel("Daily deaths")
     for column in axes.T:
         theme.log_axis(max(column, key=lambda each: each.dataLim.ymax), zero=True)
-    theme.legend(figure)
-    return figure
-
-
-def _by_model(tables: Tables, country: str) -> Figure:
-    names = [name for name in tables["beta"].fit.unique() if name.startswith(country)]
-    figure, axes = theme.panels(2, len(names), 2.3, sharex=True, sharey="row")
-    for row, (name, label) in zip(axes, _CURVES.items(), strict=True):
-        table = _seen(tables[name][tables[name].fit.isin(names)])
-        for each, fit in zip(row, names, strict=True):
-            model, own = fit.removeprefix(f"{country}-"), table[table.fit == fit]
-            if (name, model) == ("beta", "sbm"):
-                shared = own.drop_duplicates("date").drop(columns=["lower_50", "upper_50"])
-                theme.bands(each, shared, color=theme.INK, label="All ages")
-            else:
-                marks.overlaid(each, own, "group", "")
-            each.set_title(theme.plain(model) * (name == "infections"))
-        row[0].set_ylabel(label)
-        theme.log_axis(row[0])
-        theme.crop(row[0], table["median"], 3)
     theme.legend(figure)
     return figure
 

@@ -1,7 +1,6 @@
 """One random walk, or one for each age group? (Bouranis et al. 2023)"""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from epitide.checks import criteria
 from epitide.checks.summaries import parameters, pooled, summarise
 from epitide.claims import forecasts
 from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.estimators.smoothing import gam_smooth
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
@@ -23,54 +22,108 @@ from epitide.parts.simulation import count_law
 
 _CRITERIA = ("dic", "p_dic", "looic", "p_loo")
 _UNSEEN_WEEKS = 3  # at the end, whose infections have led to few deaths yet
+_CURVES: dict[str, TableOf] = {
+    "infections": lambda fit: summarise(fit.posterior["infections"]),
+    "beta": lambda fit: summarise(fit.posterior["beta"]),
+}
 
 
-def analyse(inputs: Inputs) -> Findings:
-    fitted, deaths = (
-        inputs.names("greece-*") + inputs.names("austria-*"),
-        inputs.data["greece"]["deaths"],
-    )
-    main = [name for name in fitted if name.count("-") == 1]
-    builders: dict[str, Callable[[xr.DataTree], pd.DataFrame]] = {
+def table_1(inputs: Inputs) -> Findings:
+    tables = inputs.tables(inputs.names(), {"criteria": _criteria, "deaths": seeiir_tables.deaths})
+    beside = _beside_published(tables["criteria"], inputs.published)
+    return Findings({"table_1": beside, "greece_deaths": tables["deaths"]})
+
+
+def greece(inputs: Inputs) -> Findings:
+    tables = inputs.tables(inputs.names(), _CURVES | {"contact_densities": _contact_densities})
+    claims = {
+        "sbm_conflicts_with_contacts": _conflict(inputs, "greece-sbm"),
+        "mbm_resolves_conflict": _conflict(inputs, "greece-mbm"),
+    }
+    return Findings({f"greece_{name}": table for name, table in tables.items()}, claims)
+
+
+def countries(inputs: Inputs) -> Findings:
+    """Greece's curves and densities come from its own tables."""
+    builders: dict[str, TableOf] = {
         "deaths": seeiir_tables.deaths,
         "contacts": seeiir_tables.contacts,
-        "contact_densities": _contact_densities,
-        "infections": lambda fit: summarise(fit.posterior["infections"]),
-        "beta": lambda fit: summarise(fit.posterior["beta"]),
         "effective_r": lambda fit: summarise(fit.posterior["effective_r"]),
         "parameters": lambda fit: parameters(
             fit.posterior.to_dataset(), ["volatility", "overdispersion", "initial_share"]
         ),
     }
-    tables = {name: inputs.each(main, builder) for name, builder in builders.items()}
-    tables["beta_cap"] = inputs.each(inputs.names(), seeiir_tables.capped)
-    tables["criteria"] = inputs.each(fitted, _criteria)
-    tables["variants"] = inputs.each(inputs.names("greece-?bm*"), _headline)
-    tables["table_1"] = _beside_published(tables["criteria"], inputs.published)
-    tables["differences"] = _differences(inputs, main)
-    tables["reporting_ratio"] = inputs.each(
-        ["greece-mbm"], lambda fit: _reporting_ratio(fit, inputs.data["greece"]["cases"])
-    )
-    tables["forecasts"] = inputs.each(
-        inputs.names("forecast-*"),
+    names = inputs.names()
+    tables = inputs.tables(names, builders) | {"differences": _differences(inputs, names)}
+    others = [name for name in names if not name.startswith("greece-")]
+    further = inputs.tables(others, _CURVES | {"contact_densities": _contact_densities})
+    for name, table in further.items():
+        tables[name] = pd.concat([inputs.table(f"greece_{name}"), *[table] * bool(others)])
+    return Findings(tables)
+
+
+def every_criterion(inputs: Inputs) -> Findings:
+    names = inputs.names("greece-*") + inputs.names("austria-*")
+    return Findings({"criteria": inputs.each(names, _criteria)})
+
+
+def variants(inputs: Inputs) -> Findings:
+    return Findings({"variants": inputs.each(inputs.names(), _headline)})
+
+
+def beta_cap(inputs: Inputs) -> Findings:
+    return Findings({"beta_cap": inputs.each(inputs.names(), seeiir_tables.capped)})
+
+
+def reporting_ratio(inputs: Inputs) -> Findings:
+    cases = inputs.data("greece")["cases"]
+    table = inputs.each(["greece-mbm"], lambda fit: _reporting_ratio(fit, cases))
+    return Findings({"reporting_ratio": table})
+
+
+def forecast_scores(inputs: Inputs) -> Findings:
+    deaths = inputs.data("greece")["deaths"]
+    table = inputs.each(
+        inputs.names(),
         lambda fit: forecasts.scored(*forecasts.held_out(fit, "deaths", deaths)).assign(
             walks=specification(fit).walks
         ),
     )
-    tables["forecast_scores"] = forecasts.mean_scores(tables["forecasts"])
+    means = forecasts.mean_scores(table)
+    rivals = inputs.names("forecast-exchangeable-*"), inputs.names("forecast-mbm-*")
+    ratio = forecasts.crps_ratio(inputs, *rivals, "deaths", deaths)
+    return Findings(
+        {"forecasts": table, "forecast_scores": means},
+        {"exchangeable_predicts_better": forecasts.with_converged_ratio(ratio, means, *rivals)},
+    )
 
-    claims = _claims(inputs, "sbm") | _claims(inputs, "mbm")
+
+def tie(inputs: Inputs) -> Findings:
     pair = ["greece-sbm", "greece-mbm"]
-    claims["criteria_tie"] = Estimate.of_statistic(
+    estimate = Estimate.of_statistic(
         lambda *both: abs(np.divide(*_difference(*both))),
         [by_date(inputs.fit(name)) for name in pair],
         pair,
     )
-    rivals = inputs.names("forecast-exchangeable-*"), inputs.names("forecast-mbm-*")
-    claims["exchangeable_predicts_better"] = forecasts.with_converged_ratio(
-        forecasts.crps_ratio(inputs, *rivals, "deaths", deaths), tables["forecast_scores"], *rivals
-    )
-    return Findings(tables, claims)
+    return Findings({}, {"criteria_tie": estimate})
+
+
+def published_criteria(inputs: Inputs, walks: str) -> Findings:
+    """One model's four entries in Table 1."""
+    name = f"greece-{walks}"
+    fit = inputs.fit(name)
+    observed, draws = fit.observed_data["deaths"].to_numpy(), _dic_inputs(fit)
+    statistics: dict[str, Callable[..., float]] = {
+        "dic": lambda *each: seeiir_tables.dic(observed, *each)[0],
+        "p_dic": lambda *each: seeiir_tables.dic(observed, *each)[1],
+        "looic": lambda points, *_: criteria.loo(points).looic,
+        "p_loo": lambda points, *_: criteria.loo(points).p_loo.sum(),
+    }
+    claims = {
+        f"{walks}_{key}": Estimate.of_statistic(each, draws, [name], _cause(inputs, walks, key))
+        for key, each in statistics.items()
+    }
+    return Findings({}, claims)
 
 
 def _dic_inputs(fit: xr.DataTree) -> list[Array]:
@@ -122,7 +175,7 @@ def _headline(fit: xr.DataTree) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
-def _beside_published(table: pd.DataFrame, published: dict[str, float]) -> pd.DataFrame:
+def _beside_published(table: pd.DataFrame, published: Mapping[str, float]) -> pd.DataFrame:
     ours = table.set_index("fit")
     rows = [
         (
@@ -180,36 +233,16 @@ def _reporting_ratio(fit: xr.DataTree, cases: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _claims(inputs: Inputs, walks: str) -> dict[str, Estimate]:
-    name = f"greece-{walks}"
+def _conflict(inputs: Inputs, name: str) -> Estimate:
     fit = inputs.fit(name)
-    observed, draws, prior = (
-        fit.observed_data["deaths"].to_numpy(),
-        _dic_inputs(fit),
-        seeiir_tables.contact_prior(fit),
-    )
-    statistics: dict[str, Callable[..., float]] = {
-        "dic": lambda *each: seeiir_tables.dic(observed, *each)[0],
-        "p_dic": lambda *each: seeiir_tables.dic(observed, *each)[1],
-        "looic": lambda points, *_: criteria.loo(points).looic,
-        "p_loo": lambda points, *_: criteria.loo(points).p_loo.sum(),
-    }
-    claims = {
-        f"{walks}_{key}": Estimate.of_statistic(each, draws, [name], _cause(inputs, walks, key))
-        for key, each in statistics.items()
-    }
-    conflict = Estimate.of_statistic(
+    prior = seeiir_tables.contact_prior(fit)
+    worst = seeiir_tables.contacts(fit).sort_values("shift", key=abs).iloc[-1]
+    return Estimate.of_statistic(
         lambda each: np.abs(criteria.conflict(prior, each)).max(),
         [fit.posterior.contacts.to_numpy()],
         [name],
+        f"The entry that moves most is {worst.group} with {worst.contact_group}.",
     )
-    worst = seeiir_tables.contacts(fit).sort_values("shift", key=abs).iloc[-1]
-    note = f"The entry that moves most is {worst.group} with {worst.contact_group}."
-    return claims | {
-        "sbm_conflicts_with_contacts" if walks == "sbm" else "mbm_resolves_conflict": replace(
-            conflict, note=note
-        )
-    }
 
 
 def _cause(inputs: Inputs, walks: str, criterion: str) -> str:

@@ -4,19 +4,20 @@ import numpy as np
 import pandas as pd
 
 from epitide.claims.findings import Estimate, Findings
+from epitide.claims.inputs import Inputs
 from epitide.errors import InputError
 from epitide.estimators.early_growth import estimate_from_growth, fit_growth, two_point_growth
 from epitide.estimators.growth import gamma_reproduction_number
 from epitide.estimators.reproduction import critical_coverage
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import Settings
+from epitide.studies.outbreak_estimators.settings import EarlyGrowth
 
 
-def analyse(settings: Settings, daily: pd.DataFrame) -> Findings:
+def analyse(inputs: Inputs, settings: EarlyGrowth) -> Findings:
     usual, early = settings.deaths_above, settings.early_deaths_above
     rows, curves = [], []
     sweden = Estimate(np.nan, note="Sweden's deaths give no growth rate.")
-    for region, series in daily.groupby("region"):
+    for region, series in inputs.data("europe")["daily"].groupby("region"):
         deaths = series.set_index("date")["deaths"].asfreq("D")
         levels = [early if region in settings.early_regions else usual]
         for above in dict.fromkeys([*levels, early] if region == "Sweden" else levels):
@@ -37,7 +38,7 @@ def analyse(settings: Settings, daily: pd.DataFrame) -> Findings:
 
 
 def _growth_of_deaths(
-    settings: Settings, deaths: pd.Series, above: int
+    settings: EarlyGrowth, deaths: pd.Series, above: int
 ) -> tuple[Row, pd.DataFrame]:
     mean, sd = settings.generation_time.mean, settings.generation_time.sd
     start, rate = two_point_growth(deaths.fillna(0).to_numpy(), above, settings.growth_days)

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from epitide.claims.findings import Estimate, Findings
+from epitide.claims.inputs import Inputs
 from epitide.estimators.final_size import estimate_from_final_size, final_size, r0_from_attack_rate
 from epitide.estimators.reproduction import critical_coverage
 from epitide.simulation.final_size import simulate_final_sizes
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import Settings
+from epitide.studies.outbreak_estimators.settings import FinalSize
 
 
-def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
+def analyse(inputs: Inputs, settings: FinalSize) -> Findings:
+    rng = np.random.default_rng(inputs.seed).spawn(1)[0]  # each part has a stream of its own
     curve = pd.DataFrame(product((0.0, 0.5), np.linspace(0, 5, 251)), columns=["immune", "r0"])
     curve["attack_rate"] = list(map(final_size, curve["r0"], curve["immune"]))
     grid = product(settings.populations, settings.cvs, settings.final_size_r0s)
@@ -48,7 +50,7 @@ def _exercises() -> Iterator[Row]:
 
 
 def _coverage(
-    settings: Settings, population: int, cv: float, r0: float, rng: np.random.Generator
+    settings: FinalSize, population: int, cv: float, r0: float, rng: np.random.Generator
 ) -> Row:
     def covers(size: int) -> bool:
         if size == population:  # gives no interval, which counts as a miss

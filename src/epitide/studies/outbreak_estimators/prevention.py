@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from epitide.claims.findings import Estimate, Findings
+from epitide.claims.inputs import Inputs
 from epitide.estimators.prevention import STEP, infectivity, stale_r
 from epitide.estimators.settings import Scenario
 from epitide.simulation.infectivity import simulate_transmissions
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import Settings
+from epitide.studies.outbreak_estimators.settings import Prevention
 
 _BATCHES = 20  # of simulated cases, for Monte Carlo errors
 _SLIDE_REDUCTIONS = {  # of R and of the mean generation time; shown, never fitted to
@@ -21,7 +22,8 @@ _SLIDE_REDUCTIONS = {  # of R and of the mean generation time; shown, never fitt
 }
 
 
-def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
+def analyse(inputs: Inputs, settings: Prevention) -> Findings:
+    rng = np.random.default_rng(inputs.seed).spawn(3)[2]  # each part has a stream of its own
     scenarios = _scenarios(settings)
     curves = {name: infectivity(scenario) for name, scenario in scenarios.items()}
     before = curves["baseline"]
@@ -71,7 +73,7 @@ def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
     )
 
 
-def _scenarios(settings: Settings) -> dict[str, Scenario]:
+def _scenarios(settings: Prevention) -> dict[str, Scenario]:
     fields = {
         "baseline": set(),
         "distancing": {"contacts"},

@@ -7,6 +7,7 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.claims.findings import Estimate, Findings
+from epitide.claims.inputs import Inputs
 from epitide.estimators import generation_bias as bias
 from epitide.estimators.early_growth import fit_growth
 from epitide.estimators.growth import gamma_growth_rate, growth_rate
@@ -14,13 +15,14 @@ from epitide.estimators.settings import Gamma
 from epitide.parts.delays import mean_delay
 from epitide.simulation.branching import Sampler, simulate_branching
 from epitide.studies.outbreak_estimators import Row
-from epitide.studies.outbreak_estimators.settings import Settings
+from epitide.studies.outbreak_estimators.settings import Tracing
 
 _SEEDS = 20  # index cases of a branching process, so that it does not die out
 _TOY_WEEKS = 15
 
 
-def analyse(settings: Settings, rng: np.random.Generator) -> Findings:
+def analyse(inputs: Inputs, settings: Tracing) -> Findings:
+    rng = np.random.default_rng(inputs.seed).spawn(2)[1]  # each part has a stream of its own
     return _toy_example() | _tracing_biases(settings, rng)
 
 
@@ -37,7 +39,7 @@ def _toy_example() -> Findings:
     return Findings({"toy_example": pd.DataFrame(rows).assign(**means)})
 
 
-def _tracing_biases(settings: Settings, rng: np.random.Generator) -> Findings:
+def _tracing_biases(settings: Tracing, rng: np.random.Generator) -> Findings:
     r0, true, incubation = settings.tracing_r0, settings.generation_time, settings.incubation
     growth = gamma_growth_rate(r0, true.mean, true.sd)
     rivals = bias.exposure_rate(true, settings.ambiguous_share)
@@ -76,7 +78,7 @@ def _tracing_biases(settings: Settings, rng: np.random.Generator) -> Findings:
 
 
 def _traced_process(
-    settings: Settings, horizon: float, rivals: float, rng: np.random.Generator
+    settings: Tracing, horizon: float, rivals: float, rng: np.random.Generator
 ) -> Iterator[tuple[str, Array, Row]]:
     """Each kind of interval in one process, with the R0 that it and the observed growth give."""
 

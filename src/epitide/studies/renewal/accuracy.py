@@ -1,5 +1,6 @@
 """The renewal study's simulation experiment (Künsch and Sigrist, section 5.2 and Table 1)."""
 
+from collections.abc import Mapping
 from itertools import product
 
 import numpy as np
@@ -23,10 +24,13 @@ _PUBLISHED_HUISMAN = {  # Table 1; no claim holds these, only their ratios to th
 }
 
 
-def analyse(inputs: Inputs) -> Findings:
-    settings = inputs.settings.simulation
-    simulated = inputs.batches("simulation-*").query(f"number < {settings.data_sets}")
-    scored = _scored(simulated, settings.days)
+def examples(inputs: Inputs, data_sets: int) -> Findings:
+    return Findings({"simulated_examples": inputs.batches().query(f"number < {data_sets}")})
+
+
+def analyse(inputs: Inputs, data_sets: int, days: int) -> Findings:
+    simulated = inputs.batches().query(f"number < {data_sets}")
+    scored = _scored(simulated, days)
     whole_series = scored[~scored.method.str.startswith("lag")]
     overall = _overall(whole_series)
     tables = {
@@ -70,7 +74,7 @@ def _counted(table: pd.DataFrame, scored: pd.DataFrame) -> pd.DataFrame:
     return table.join(counts).reset_index()
 
 
-def _beside_published(overall: pd.DataFrame, published: dict[str, float]) -> pd.DataFrame:
+def _beside_published(overall: pd.DataFrame, published: Mapping[str, float]) -> pd.DataFrame:
     table = overall[["rmse", "score", "printed_score", "coverage"]].copy()
     for (measure, quantity), rival in _PUBLISHED_HUISMAN.items():
         column = f"published_{measure}"

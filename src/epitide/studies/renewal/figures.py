@@ -6,6 +6,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from epitide.report import marks, theme
+from epitide.report.drawing import showing
 from epitide.tables import Tables
 
 _LABELS = {
@@ -60,26 +61,27 @@ def decomposition(tables: Tables) -> Figure:
 
 
 def switzerland(tables: Tables) -> Figure:
-    return _compared(tables, ["exact", "huisman"], lines=["eth", "cori"])
+    return _compared(
+        [tables["exact_estimates"], tables["baselines"]], ["exact", "huisman"], ["eth", "cori"]
+    )
 
 
 def samplers(tables: Tables) -> Figure:
-    return _compared(tables, ["exact", "nuts", "nuts-raw"])
+    return _compared([tables["estimates"]], ["exact", "nuts", "nuts-raw"])
 
 
 def low_counts(tables: Tables) -> Figure:
-    return _compared(tables, ["exact-low_counts", "nuts-low_counts"])
+    return _compared([tables["estimates"]], ["exact-low_counts", "nuts-low_counts"])
 
 
 def smoothing(tables: Tables) -> Figure:
-    return _compared(tables, ["exact", "exact-loess", "huisman_loess"])
+    read = [tables[name] for name in ("exact_estimates", "loess_estimates", "baselines")]
+    return _compared(read, ["exact", "exact-loess", "huisman_loess"])
 
 
 def step_sd(tables: Tables) -> Figure:
-    table = tables["estimates"].query(
-        "quantity == 'r' and (fit == 'exact' or fit.str.startswith('exact-tau'))"
-    )
-    table = table.sort_values(["step_sd", "date"])
+    table = pd.concat([tables["exact_estimates"], tables["step_sd_estimates"]])
+    table = table.query("quantity == 'r'").sort_values(["step_sd", "date"])
     figure, ((axes,),) = theme.panels(height=3)
     marks.overlaid(axes, table.assign(name=table.step_sd.map("τ = {:g}".format)), "name", "R")
     theme.threshold(axes)
@@ -89,8 +91,8 @@ def step_sd(tables: Tables) -> Figure:
 
 def simulated_examples(tables: Tables) -> Figure:
     table = (
-        tables["simulations"]
-        .query("number < 2 and method in ('exact', 'huisman')")
+        tables["simulated_examples"]
+        .query("method in ('exact', 'huisman')")
         .replace({"method": _NAMES})
     )
     table = table[(table.method == _NAMES["exact"]) | table.day.between(4, table.day.max() - 10)]
@@ -119,7 +121,7 @@ def sequential_accuracy(tables: Tables) -> Figure:
 
 
 def windows(tables: Tables) -> Figure:
-    table = tables["sequential"].query("smoothing == 'window'")
+    table = tables["window_estimates"]
     cutoffs = sorted(set(table.cutoff))
     figure, axes = theme.panels(3, 1, 1.9, sharex=True)
     for (each,), quantity in zip(axes, ("smoothed", "r", "infections"), strict=True):
@@ -163,7 +165,7 @@ def revisions(tables: Tables) -> Figure:
 
 
 def predictions(tables: Tables) -> Figure:
-    table = tables["predictions"].query("smoothing == 'window'")
+    table = tables["window_predictions"]
     horizons = sorted({1, (1 + table.ahead.max()) // 2, table.ahead.max()})
     figure, axes = theme.wrapped(len(horizons), 3, 2.4, sharey=True)
     for each, ahead in zip(axes, horizons, strict=True):
@@ -177,8 +179,10 @@ def predictions(tables: Tables) -> Figure:
     return figure
 
 
-def _compared(tables: Tables, names: list[str], lines: list[str] | None = None) -> Figure:
-    both = pd.concat([tables["estimates"].rename(columns={"fit": "method"}), tables["baselines"]])
+def _compared(
+    tables: list[pd.DataFrame], names: list[str], lines: list[str] | None = None
+) -> Figure:
+    both = pd.concat(table.rename(columns={"fit": "method"}) for table in tables)
     figure, axes = theme.panels(2, 1, 2.4, sharex=True)
     for (each,), quantity in zip(axes, ("r", "infections"), strict=True):
         own = both[both.quantity == quantity]
@@ -203,7 +207,7 @@ def _compared(tables: Tables, names: list[str], lines: list[str] | None = None) 
             theme.log_axis(each)
         theme.crop(each, chosen["median"], 1.3 if quantity == "r" else 2)
     theme.legend(figure)
-    return figure
+    return showing(figure, *(table[table.fit.isin(names)] for table in tables if "fit" in table))
 
 
 def _accuracy(table: pd.DataFrame) -> Figure:

@@ -17,7 +17,7 @@ _HINDSIGHT_DAYS = 84
 
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
-    spec, cases = Renewal(**task["model"]), inputs.data["switzerland"]["cases"].copy()
+    spec, cases = Renewal(**task["model"]), inputs.data("switzerland")["cases"].copy()
     dates = pd.date_range(task["start"], periods=max(_HINDSIGHT_DAYS, task["last_day"]))
     if task["hindsight"]:
         inside = cases.date.isin(dates)

@@ -1,12 +1,12 @@
 """R and infections, jointly: Switzerland, a simulation and moving windows (Künsch and Sigrist)."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from epitide.arrays import Array
 from epitide.checks import scores
 from epitide.checks.summaries import curves, parameters
 from epitide.claims.findings import Estimate, Findings
@@ -17,53 +17,31 @@ from epitide.estimators.huisman import huisman
 from epitide.estimators.smoothing import stl_parts
 from epitide.inference.store import CONVERGED, NOT_CONVERGED
 from epitide.models.families import specification
-from epitide.parts.delays import mean_delay
-from epitide.studies.renewal import accuracy
+from epitide.models.renewal.data import assemble
+from epitide.models.renewal.settings import Renewal
+from epitide.models.view import View
+from epitide.parts.delays import mean_delay, weights_of
+from epitide.parts.settings import GammaDelay, Weights
 
 _QUANTITIES = ("r", "infections")
 
 
-def analyse(inputs: Inputs) -> Findings:
-    settings, swiss = inputs.settings, inputs.data["switzerland"]
-    cases = swiss["cases"][
-        swiss["cases"].date.between(*pd.to_datetime([settings.start, settings.end]))
-    ]
-    cases, data = cases.reset_index(drop=True), inputs.fit("exact").constant_data
-    generation_time, r = data.generation_time.to_numpy(), np.linspace(0.3, 2.5, 45)
-
-    sequential = inputs.batches("sequential-*")
-    estimates = inputs.each(
-        inputs.names(),
-        lambda fit: curves(fit.posterior.to_dataset(), _QUANTITIES).assign(step_sd=_step_sd(fit)),
-    )
-    tables = {
-        "growth_curve": pd.DataFrame(
-            {"r": r, "daily_factor": np.exp(growth_rate(r, generation_time))}
-        ),
-        "decomposition": cases.join(stl_parts(cases["count"].to_numpy(float), False)),
-        "estimates": estimates,
-        "baselines": _baselines(inputs, cases, generation_time, data.delay[0].to_numpy()),
-        "agreement": pd.concat(_agreement(estimates, counts) for counts in ("", "-low_counts")),
-        "raw_parameters": inputs.each(
-            ["nuts-raw"],
-            lambda fit: parameters(
-                fit.posterior.to_dataset(), ["step_sd", "noise", "weekday_effect"]
-            ),
-        ),
-        "sequential": sequential,
-        "predictions": _predictions(sequential, swiss["cases"]),
-    }
-    return accuracy.analyse(inputs) | Findings(tables, _swiss_claims(inputs))
+def growth_curve(inputs: Inputs, generation_time: GammaDelay | Weights) -> Findings:
+    r = np.linspace(0.3, 2.5, 45)
+    factor = np.exp(growth_rate(r, weights_of(generation_time)))
+    return Findings({"growth_curve": pd.DataFrame({"r": r, "daily_factor": factor})})
 
 
-def _step_sd(fit: xr.DataTree) -> float:
-    step_sd = specification(fit).step_sd
-    return step_sd if isinstance(step_sd, float) else np.nan
+def decomposition(inputs: Inputs, view: View) -> Findings:
+    cases = _within(inputs.data("switzerland")["cases"], view)
+    return Findings({"decomposition": cases.join(stl_parts(cases["count"].to_numpy(float), False))})
 
 
-def _baselines(
-    inputs: Inputs, cases: pd.DataFrame, generation_time: Array, delay: Array
-) -> pd.DataFrame:
+def baselines(inputs: Inputs, model: Renewal, view: View, bootstrap: int) -> Findings:
+    """The usual pipelines, on the counts and with the delays of the exact sampler's fit."""
+    swiss = inputs.data("switzerland")
+    cases, data = _within(swiss["cases"], view), assemble(swiss, model, view)
+    generation_time, delay = data.generation_time.to_numpy(), data.delay[0].to_numpy()
     counts, first, tables = cases["count"].to_numpy(float), cases.date[0], {}
     smoother: Any
     for name, smoother, padding in (
@@ -71,7 +49,7 @@ def _baselines(
         ("huisman_unpadded", "stl", False),
         ("huisman_loess", "loess", True),
     ):
-        rng, replicates = np.random.default_rng(inputs.seed), inputs.settings.bootstrap
+        rng = np.random.default_rng(inputs.seed)
         table = huisman(
             counts,
             generation_time,
@@ -79,7 +57,7 @@ def _baselines(
             rng,
             smoother=smoother,
             zero_padding=padding,
-            replicates=replicates,
+            replicates=bootstrap,
         )
         tables[name] = table.assign(date=first + pd.to_timedelta(table.day - 1, "D"))
     weekly = cori(counts, generation_time)[21:]  # earlier windows lack their infectors
@@ -87,10 +65,69 @@ def _baselines(
     tables["cori"] = weekly.assign(
         date=first + pd.to_timedelta(weekly.day - lag, "D"), quantity="r"
     )
-    eth = inputs.data["switzerland"]["eth"]
+    eth = swiss["eth"]
     tables["eth"] = eth[eth.date.isin(cases.date)].assign(quantity="r")
     table = pd.concat(tables, names=["method"]).reset_index("method")
-    return table[["method", "quantity", "date", "median", "lower", "upper"]]
+    columns = ["method", "quantity", "date", "median", "lower", "upper"]
+    return Findings({"baselines": table[columns]})
+
+
+def exact(inputs: Inputs, measures_date: date) -> Findings:
+    day, r = pd.Timestamp(measures_date), inputs.fit("exact").posterior["r"]
+    falling = (r.sel(r_date=day) < r.sel(r_date=day - pd.Timedelta(days=7))).to_numpy()
+    claims = {"decline_before_measures": Estimate.of_statistic(np.mean, [falling], ["exact"])}
+    return Findings({"exact_estimates": _estimates(inputs)}, claims)
+
+
+def step_sds(inputs: Inputs) -> Findings:
+    pair, claims = ["exact-tau0.05", "exact-tau0.01"], {}
+    if set(pair) <= set(inputs.names()):
+        draws = [inputs.fit(name).posterior["r"].to_numpy() for name in pair]
+        claims["larger_tau_widens"] = Estimate.of_statistic(
+            lambda wide, narrow: scores.width(wide) / scores.width(narrow), draws, pair
+        )
+    return Findings({"step_sd_estimates": _estimates(inputs)}, claims)
+
+
+def estimates(inputs: Inputs, table: str) -> Findings:
+    return Findings({table: _estimates(inputs)})
+
+
+def agreement(inputs: Inputs) -> Findings:
+    both = _estimates(inputs)
+    return Findings(
+        {"agreement": pd.concat(_agreement(both, each) for each in ("", "-low_counts"))}
+    )
+
+
+def raw_parameters(inputs: Inputs) -> Findings:
+    names = ["step_sd", "noise", "weekday_effect"]
+    table = inputs.each(["nuts-raw"], lambda fit: parameters(fit.posterior.to_dataset(), names))
+    return Findings({"raw_parameters": table})
+
+
+def windows(inputs: Inputs, tables: tuple[str, str]) -> Findings:
+    """`tables` names that of the windows' estimates, and that of their predictions."""
+    rows = inputs.batches()
+    predictions = _predictions(rows, inputs.data("switzerland")["cases"])
+    return Findings(dict(zip(tables, (rows, predictions), strict=True)))
+
+
+def _within(cases: pd.DataFrame, view: View) -> pd.DataFrame:
+    inside = cases.date.between(*pd.to_datetime([str(view.start), str(view.end)]))
+    return cases[inside].reset_index(drop=True)
+
+
+def _estimates(inputs: Inputs) -> pd.DataFrame:
+    return inputs.each(
+        inputs.names(),
+        lambda fit: curves(fit.posterior.to_dataset(), _QUANTITIES).assign(step_sd=_step_sd(fit)),
+    )
+
+
+def _step_sd(fit: xr.DataTree) -> float:
+    step_sd = specification(fit).step_sd
+    return step_sd if isinstance(step_sd, float) else np.nan
 
 
 def _agreement(estimates: pd.DataFrame, suffix: str) -> pd.DataFrame:
@@ -111,20 +148,6 @@ def _agreement(estimates: pd.DataFrame, suffix: str) -> pd.DataFrame:
     table = pd.DataFrame(columns).reset_index().assign(status=status)
     table.insert(0, "counts", "low" if suffix else "high")
     return table
-
-
-def _swiss_claims(inputs: Inputs) -> dict[str, Estimate]:
-    day = pd.Timestamp(inputs.settings.measures_date)
-    r = inputs.fit("exact").posterior["r"]
-    falling = (r.sel(r_date=day) < r.sel(r_date=day - pd.Timedelta(days=7))).to_numpy()
-    claims = {"decline_before_measures": Estimate.of_statistic(np.mean, [falling], ["exact"])}
-    pair = ["exact-tau0.05", "exact-tau0.01"]
-    if set(pair) <= set(inputs.names()):
-        draws = [inputs.fit(name).posterior["r"].to_numpy() for name in pair]
-        claims["larger_tau_widens"] = Estimate.of_statistic(
-            lambda wide, narrow: scores.width(wide) / scores.width(narrow), draws, pair
-        )
-    return claims
 
 
 def _predictions(sequential: pd.DataFrame, cases: pd.DataFrame) -> pd.DataFrame:

@@ -18,7 +18,7 @@ _PRIOR_DRAWS = 100
 _PUBLISHED = ("poisson", "quasi_poisson", "negative_binomial")
 
 
-def analyse(inputs: Inputs) -> Findings:
+def comparison(inputs: Inputs) -> Findings:
     builders = {
         "cases": seir_tables.cases,
         "removed_share": seir_tables.removed_share,
@@ -27,9 +27,13 @@ def analyse(inputs: Inputs) -> Findings:
         "pointwise": _pointwise,
         "parameters": _parameters,
     }
-    tables = {name: inputs.each(inputs.names(), builder) for name, builder in builders.items()}
-    tables["prior_predictive"] = _prior_predictive(inputs.fit("quasi_poisson"), inputs.seed)
+    tables = inputs.tables(inputs.names(), builders)
     return Findings(tables, _claims(inputs) if set(_PUBLISHED) <= set(inputs.names()) else {})
+
+
+def prior(inputs: Inputs) -> Findings:
+    table = _prior_predictive(inputs.fit("quasi_poisson"), inputs.seed)
+    return Findings({"prior_predictive": table})
 
 
 def _loo(fit: xr.DataTree) -> criteria.Loo:

@@ -33,7 +33,7 @@ def ascertainment(tables: Tables) -> Figure:
 
 def efficiency(tables: Tables) -> Figure:
     figure, (axes,) = theme.panels(1, 2, 3, sharex=True)
-    for cell in tables["cells"].query("knots > 1").dropna(subset="width").itertuples():
+    for cell in tables["grid_cells"].query("knots > 1").dropna(subset="width").itertuples():
         axes[1].annotate(  # their errors are too alike to label
             f"Knots {cell.knots:.0f}",
             (cell.ess_per_second, cell.width),
@@ -43,7 +43,7 @@ def efficiency(tables: Tables) -> Figure:
             fontsize=7,
         )
     for each, measure in zip(axes, ("rmse", "width"), strict=True):
-        for process, cells in tables["cells"].groupby("process", sort=False):
+        for process, cells in tables["grid_cells"].groupby("process", sort=False):
             _dots(each, cells, "ess_per_second", measure, _colour_of(process, cells), process)
         each.set(xlabel=_MEASURES["ess_per_second"], ylabel=_MEASURES[measure])
         theme.log_axis(each, "x")
@@ -54,7 +54,7 @@ def efficiency(tables: Tables) -> Figure:
 
 
 def solvers(tables: Tables) -> Figure:
-    cells = tables["cells"].query("usual")
+    cells = tables["solver_cells"]
     tolerances = cells.tolerance.map(", {:.0e}".format).str.replace("e-0", "e-")
     names = (cells.solver.replace(_SOLVERS).map(theme.plain) + tolerances).str.removesuffix(", nan")
     rows = list(dict.fromkeys(names))
@@ -85,7 +85,7 @@ def solvers(tables: Tables) -> Figure:
 
 
 def tuning(tables: Tables) -> Figure:
-    cells = tables["cells"].query("solver == 'trapezoidal' and warmup == warmup.min()")
+    cells = tables["tuning_cells"]
     measures = _MEASURES | {"coverage": "Coverage of ρ"}
     figure, axes = theme.panels(2, len(measures), 2.2, sharey="col")
     for (top, bottom), (measure, label) in zip(axes.T, measures.items(), strict=True):

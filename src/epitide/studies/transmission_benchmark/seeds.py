@@ -15,7 +15,7 @@ from epitide.studies.transmission_benchmark.settings import DATA_SET
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     cell, name, rows = Fit.model_validate(task["fit"]), task["name"], []
-    data = cell.model.part("data").assemble(inputs.data[DATA_SET], cell.model, cell.view)
+    data = cell.model.part("data").assemble(inputs.data(DATA_SET), cell.model, cell.view)
     for number in range(task["seeds"]):
         seed = seed_for(inputs.seed, name, number)
         fitted = fit(data, cell.model, cell.sampler, seed, f"{name}, seed {number}")

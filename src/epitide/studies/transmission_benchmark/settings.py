@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 from itertools import product
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -51,6 +51,13 @@ class Longer(Block):
     sampler: Changes
 
 
+class Cell(NamedTuple):
+    process: str  # with its tuning
+    warmup: str
+    solver: str
+    tolerance: str
+
+
 class Forecasts(Strict):
     processes: Some[Process] = ("brownian", "spline", "gp")
     cutoffs: Some[Annotated[Week, Field(ge=8)]]
@@ -96,6 +103,11 @@ class Grid(Study[Settings]):
         }
         return [name + tuning for name in block.processes for tuning in tunings.get(name, [""])]
 
+    def is_usual(self, cell: Cell) -> bool:
+        """Whether it has the first knot set or the default basis, if its process has either."""
+        usual = Block(processes=("spline", "gp"), knots=(min(self.settings.knot_sets),))
+        return "-" not in cell.process or cell.process in self.tuned(usual)
+
     def cell(
         self, process: str, warmup: str, solver: str = "trapezoidal", tolerance: str | None = None
     ) -> Fit:
@@ -112,24 +124,25 @@ class Grid(Study[Settings]):
 
     def longer(self, cell: str) -> Fit:
         changes = chosen(cell, self.lengthened()).sampler
-        return self._cells(self.settings.grids)[cell].updated(sampler=changes)
+        return self.cell(*self.cells()[cell]).updated(sampler=changes)
 
     def _in_grid[B: Block](self, blocks: tuple[B, ...]) -> dict[str, B]:
-        known = self._cells(self.settings.grids)
-        return {name: block for block in blocks for name in self._cells((block,)) if name in known}
+        known = self.cells()
+        return {name: block for block in blocks for name in self.cells(block) if name in known}
 
     def seeds(self, cell: str) -> Batch:
-        seeds, fit = chosen(cell, self.repeated()), self._cells(self.settings.grids)[cell]
+        seeds, fit = chosen(cell, self.repeated()), self.cell(*self.cells()[cell])
         task = {"name": cell, "fit": fit.in_effect().model_dump(mode="json"), "seeds": seeds}
         return Batch(module=f"{__package__}.seeds", task=task, code=tuple(fit.model.code()))
 
-    def _cells(self, blocks: tuple[Block, ...]) -> dict[str, Fit]:
+    def cells(self, *blocks: Block) -> dict[str, Cell]:
+        """Those of some blocks, or of the whole grid, by the names of their fits."""
         found = {}
-        for block in blocks:
+        for block in blocks or self.settings.grids:
             for process, solver, warmup in product(self.tuned(block), block.solvers, block.warmups):
                 for tolerance in [""] if solver == "trapezoidal" else map(str, block.tolerances):
                     name = "-".join(filter(None, [process, solver, tolerance, f"w{warmup}"]))
-                    found[name] = self.cell(process, str(warmup), solver, tolerance)
+                    found[name] = Cell(process, str(warmup), solver, tolerance)
         return found
 
     def forecast(self, process: str, week: str) -> Fit:

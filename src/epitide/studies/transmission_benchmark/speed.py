@@ -29,24 +29,24 @@ _LEAST_TIMING_ERROR = 0.03  # for what differs between processes, which rounds i
 
 def speeds(inputs: Inputs, names: Sequence[str]) -> pd.DataFrame:
     """By fit. The errors are standard errors, relative to their values."""
-    repeats = inputs.batches("seeds-*")
+    repeats = inputs.batches()
     rows = [
         _yield(inputs, name, repeats[repeats.fit == name] if len(repeats) else repeats)
         for name in names
     ]
-    table = with_stand_ins(pd.DataFrame(rows)).assign(**_costs(inputs, names))
+    table = pd.DataFrame(rows).assign(**_costs(inputs, names))
     return table.assign(ess_per_second=table.ess_per_gradient / table.gradient_seconds)
 
 
-def with_stand_ins(yields: pd.DataFrame) -> pd.DataFrame:
+def with_stand_ins(cells: pd.DataFrame, longer: pd.DataFrame) -> pd.DataFrame:
     """A cell takes its converged yield from its longer chains, if it has some that converged.
 
     The few short fits that converge are the lucky ones, and too few to give a precise mean.
     """
-    table, columns = yields.set_index("fit"), ["converged_yield", "converged_error"]
-    longer = table[columns].reindex(LONGER + table.index).set_axis(table.index)
-    table.update(longer.dropna())
-    return table.reset_index()
+    table, columns = cells.copy(), ["converged_yield", "converged_error"]
+    theirs = longer.set_index("fit")[columns].reindex(LONGER + cells.fit).set_axis(cells.index)
+    table.update(theirs.astype(float).dropna())
+    return table
 
 
 def ratio(first: pd.DataFrame, second: pd.DataFrame) -> Estimate:

@@ -1,6 +1,7 @@
 """Time processes, solvers and tuning on a simulated epidemic (Bouman et al. 2023, Figure 2B-F)."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,13 @@ from epitide.checks import scores
 from epitide.checks.summaries import pooled, summarise
 from epitide.claims import forecasts
 from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
+from epitide.claims.inputs import Inputs, TableOf
 from epitide.inference.diagnostics import ess_bulk
 from epitide.inference.store import CONVERGED, TIMED_OUT
 from epitide.models.families import specification
 from epitide.models.seir import tables as seir_tables
 from epitide.studies.transmission_benchmark import speed
-from epitide.studies.transmission_benchmark.settings import DATA_SET, LONGER
+from epitide.studies.transmission_benchmark.settings import DATA_SET, LONGER, KnotSet
 from epitide.studies.transmission_benchmark.solver_accuracy import solver_accuracy
 from epitide.tables import Tables
 
@@ -31,62 +32,87 @@ _COLUMNS = [
 ]
 
 
-def analyse(inputs: Inputs) -> Findings:
-    simulation, predicting = inputs.data[DATA_SET], inputs.names("forecast-*")
-    names = [name for name in inputs.names() if name not in predicting]
-    cells = pd.DataFrame([_cell(inputs, name, simulation) for name in names])
-    cells = cells.merge(speed.speeds(inputs, list(cells.dropna(subset="rmse").fit)), how="left")
-    cells["median_ess_per_second"] = cells.ess_per_second * cells.median_over_lowest
-    every = cells.reindex(columns=_COLUMNS)
-    is_longer = every.fit.str.startswith(LONGER)
-    cells, longer = every[~is_longer], every[is_longer]
-    sampled = cells.dropna(subset="rmse")
-    shown = list(
-        sampled.query("usual and solver == 'trapezoidal'")
-        .groupby("process", sort=False)
-        .fit.first()
-    )
+def measured(
+    inputs: Inputs, table: str, knot_sets: dict[int, KnotSet], usual_basis: tuple[int, float]
+) -> Findings:
+    """A row for each cell. They are timed in turns, so speeds compare best within one table."""
+    simulation = inputs.data(DATA_SET)
+    rows = [_cell(inputs, name, simulation, knot_sets, usual_basis) for name in inputs.names()]
+    cells = pd.DataFrame(rows)
+    if sampled := [row["fit"] for row in rows if "rmse" in row]:
+        cells = cells.merge(speed.speeds(inputs, sampled), how="left")
+        cells["median_ess_per_second"] = cells.ess_per_second * cells.median_over_lowest
+    return Findings({table: cells.reindex(columns=_COLUMNS)})
 
-    def by_process(builder: Any) -> pd.DataFrame:
-        return inputs.each(
-            shown, lambda fit: builder(fit).assign(process=specification(fit).process)
-        )
+
+def whole_grid(inputs: Inputs) -> Findings:
+    cells = speed.with_stand_ins(inputs.table("grid_cells"), inputs.table("longer_chains"))
+    claims = _process_claims(cells.dropna(subset="rmse"))
+    return Findings({"cells": cells, "convergence": _convergence(cells)}, claims)
+
+
+def usual_cells(inputs: Inputs) -> Findings:
+    longer = inputs.table("longer_chains").dropna(subset="rmse").query("usual == True")
+    cells = speed.with_stand_ins(inputs.table("solver_cells"), longer).dropna(subset="rmse")
+    both = pd.concat([cells, longer]) if len(longer) else cells
+    return Findings({}, _accuracy_claims(both) | _solver_claims(cells) | _warmup_claims(both))
+
+
+def curves(inputs: Inputs) -> Findings:
+    """Of one cell for each process."""
+    simulation = inputs.data(DATA_SET)
+    builders: dict[str, TableOf] = {
+        "cases": seir_tables.cases,
+        "rho": lambda fit: summarise(
+            fit.posterior.rho, truth=seir_tables.true_rho(simulation, fit.posterior.rho)
+        ),
+        "ascertainment": lambda fit: seir_tables.true_ascertainment(
+            seir_tables.ascertainment(fit), simulation
+        ),
+    }
+
+    def with_process(builder: TableOf) -> TableOf:
+        return lambda fit: builder(fit).assign(process=specification(fit).process)
+
+    labelled = {name: with_process(builder) for name, builder in builders.items()}
+    return Findings(inputs.tables(_sampled(inputs), labelled))
+
+
+def reweighted(inputs: Inputs, tolerance: float) -> Findings:
+    table = inputs.each(_sampled(inputs), lambda fit: solver_accuracy(fit, tolerance))
+    return Findings({"solver_accuracy": table})
+
+
+def forecast_scores(inputs: Inputs) -> Findings:
+    cases, claims = inputs.data(DATA_SET)["cases"], {}
 
     def forecast(fit: xr.DataTree) -> pd.DataFrame:
-        table = forecasts.scored(*forecasts.held_out(fit, "cases", simulation["cases"]))
+        table = forecasts.scored(*forecasts.held_out(fit, "cases", cases))
         return table.assign(
             process=specification(fit).process, cutoff=table.date.min() - pd.Timedelta(weeks=1)
         )
 
-    tolerance = inputs.settings.reference_tolerance
-    tables = {
-        "cells": cells,
-        "convergence": _convergence(cells),
-        "longer_chains": longer,
-        "cases": by_process(seir_tables.cases),
-        "rho": by_process(
-            lambda fit: summarise(
-                fit.posterior.rho, truth=seir_tables.true_rho(simulation, fit.posterior.rho)
-            )
-        ),
-        "ascertainment": by_process(
-            lambda fit: seir_tables.true_ascertainment(seir_tables.ascertainment(fit), simulation)
-        ),
-        "solver_accuracy": inputs.each(
-            sampled.fit[sampled.usual], lambda fit: solver_accuracy(fit, tolerance)
-        ),
-        "forecasts": inputs.each(predicting, forecast),
-    }
-    tables["forecast_scores"] = forecasts.mean_scores(tables["forecasts"])
-    claims = _cell_claims(sampled, longer.dropna(subset="rmse"))
+    table = inputs.each(inputs.names(), forecast)
     pair = inputs.names("forecast-brownian-*"), inputs.names("forecast-spline-*")
     if all(pair):
-        ratio = forecasts.crps_ratio(inputs, *pair, "cases", simulation["cases"])
-        claims["brownian_forecasts_better"] = ratio
-    return Findings(tables, claims)
+        claims["brownian_forecasts_better"] = forecasts.crps_ratio(inputs, *pair, "cases", cases)
+    return Findings({"forecasts": table, "forecast_scores": forecasts.mean_scores(table)}, claims)
 
 
-def _cell(inputs: Inputs, name: str, simulation: Tables) -> dict[str, Any]:
+def _sampled(inputs: Inputs) -> Iterator[str]:
+    """The cells that neither failed nor ran out of time."""
+    for name in inputs.names():
+        if "posterior" in (fit := inputs.fit(name)) and fit.attrs["status"] != TIMED_OUT:
+            yield name
+
+
+def _cell(
+    inputs: Inputs,
+    name: str,
+    simulation: Tables,
+    knot_sets: dict[int, KnotSet],
+    usual_basis: tuple[int, float],
+) -> dict[str, Any]:
     """A cell is `usual` if it has the first knot set and the default basis."""
     fit = inputs.fit(name)
     spec, attributes = specification(fit), fit.attrs
@@ -99,14 +125,14 @@ def _cell(inputs: Inputs, name: str, simulation: Tables) -> dict[str, Any]:
     if spec.solver.method != "trapezoidal":
         row["tolerance"] = spec.solver.tolerance
     if spec.process == "spline":
-        sets, own = inputs.settings.knot_sets, (spec.spline.first_knot, spec.spline.spacing)
+        sets, own = knot_sets, (spec.spline.first_knot, spec.spline.spacing)
         row["knots"] = next(
             key for key, each in sets.items() if (each.first_knot, each.spacing) == own
         )
         row["usual"] = row["knots"] == min(sets)
     if spec.process == "gp":
         row |= {"basis": spec.gp.basis, "boundary": spec.gp.boundary}
-        row["usual"] = (spec.gp.basis, spec.gp.boundary) == inputs.settings.usual_basis
+        row["usual"] = (spec.gp.basis, spec.gp.boundary) == usual_basis
     if "posterior" not in fit:
         return row | {"status": "failed"}
     if attributes["status"] == TIMED_OUT:
@@ -132,11 +158,6 @@ def _convergence(cells: pd.DataFrame) -> pd.DataFrame:
     """The share of cells that meet the criteria, by process and solver."""
     met = (cells.status == CONVERGED).groupby([cells.process, cells.solver], sort=False)
     return met.agg(cells="size", converged="sum", share="mean").reset_index()
-
-
-def _cell_claims(cells: pd.DataFrame, longer: pd.DataFrame) -> dict[str, Estimate]:
-    both = pd.concat([cells, longer])
-    return _accuracy_claims(both[both.usual]) | _speed_claims(cells) | _warmup_claims(both)
 
 
 def _accuracy_claims(usual: pd.DataFrame) -> dict[str, Estimate]:
@@ -168,13 +189,19 @@ def _accuracy_claims(usual: pd.DataFrame) -> dict[str, Estimate]:
     return claims
 
 
-def _speed_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
-    short = cells[cells.warmup == cells.warmup.min()]
-    usual, claims = short[short.usual], {}
+def _process_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
+    heun = cells[(cells.warmup == cells.warmup.min()) & (cells.solver == "trapezoidal")]
+    third, usual = heun[heun.knots == 3], heun[heun.usual].set_index("process", drop=False)
+    return {
+        f"spline_faster_than_{rival}": speed.ratio(third, usual.loc[[rival]])
+        for rival in ("brownian", "gp")
+        if len(third) and rival in usual.index
+    }
+
+
+def _solver_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
+    usual, claims = cells[cells.warmup == cells.warmup.min()], {}
     heun = usual[usual.solver == "trapezoidal"].set_index("process", drop=False)
-    if len(third := short.query("knots == 3 and solver == 'trapezoidal'")):
-        for rival in {"brownian", "gp"} & set(heun.index):
-            claims[f"spline_faster_than_{rival}"] = speed.ratio(third, heun.loc[[rival]])
     sound = usual.dropna(subset="converged_yield")
     ranked = (
         (sound if sound.solver.nunique() > 1 else usual)

@@ -11,8 +11,6 @@ from epitide.workflow.job import Job
 
 def run(job: Job) -> None:
     task, data, fits = job.task, job.named.get("data", []), job.named.get("fits", [])
-    inputs = Inputs(
-        None, seed_for(task["seed"], task["study"]), data, {Path(fit).stem: fit for fit in fits}
-    )
+    inputs = Inputs(seed_for(task["seed"], task["study"]), data, {Path(f).stem: f for f in fits})
     table = import_module(task["batch"]["module"]).run(task["batch"]["task"], inputs)
     write_table(job.outputs[0], table)

@@ -1,4 +1,4 @@
-"""A study's figures, from its tables."""
+"""Some of a study's figures, from the tables that they read."""
 
 from importlib import import_module
 from pathlib import Path
@@ -15,4 +15,4 @@ def run(job: Job) -> None:
     for name, simulated in task["simulated"].items():
         paths = [path for path in map(Path, job.outputs) if path.stem == name]
         painter = marks.user_models if name == "user_models" else getattr(painters, name)
-        draw(painter, content, paths, simulated)
+        draw(painter, {each: content[each] for each in task["reads"][name]}, paths, simulated)

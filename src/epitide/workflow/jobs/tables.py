@@ -1,61 +1,46 @@
-"""A study's tables, claims and diagnostics, from its fits and batches."""
+"""Some of a study's tables and estimates, from just the files that they read."""
 
+import logging
 from importlib import import_module
 from pathlib import Path
+from typing import get_type_hints
 
-import pandas as pd
+from pydantic import TypeAdapter
 
-from epitide.claims import user_models
-from epitide.claims.findings import Findings
+from epitide.claims.estimates import write_estimates
 from epitide.claims.inputs import Inputs
-from epitide.claims.posteriors import posteriors_table
-from epitide.claims.verdicts import claims_table
 from epitide.fingerprint import seed_for
-from epitide.inference.store import DIAGNOSTICS, fit_attributes
-from epitide.report.outline import Claim
+from epitide.grid.summary import matching
 from epitide.tables import write_table
 from epitide.workflow.job import Job
 
+UNREAD = "is declared as an input, but was not read"
+
 
 def run(job: Job) -> None:
-    """The inputs may be named `data`, `fits`, `batches` and `user_fits`."""
-    task, inputs = job.task, job.named
-    study, seed = task["study"], seed_for(task["seed"], task["study"])
-    listed, added = (
-        {_name(study, Path(path)): path for path in inputs.get(key, ())}
-        for key in ("fits", "user_fits")
+    task, files = job.task, job.named
+    inputs = Inputs(
+        seed_for(task["seed"], task["study"]),
+        data_files=files.get("data", []),
+        fit_files=dict(zip(task["fits"], files.get("fits", []), strict=True)),
+        batch_files=files.get("batches", []),
+        table_files=files.get("tables", []),
+        patterns=task["patterns"],
+        published=task["published"],
     )
-    package, files = f"epitide.studies.{study}", listed | added
-    settings = import_module(f"{package}.settings").Settings.model_validate(task["settings"])
-    published = {name: claim["published"] for name, claim in task["claims"].items()}
-    received = Inputs(
-        settings, seed, inputs.get("data", ()), listed, inputs.get("batches", ()), published
-    )
-    findings = import_module(f"{package}.tables").analyse(received)
-    if task["beside"]:
-        findings |= Findings(user_models.compare(Inputs(settings, seed, (), added), task["beside"]))
+    function = getattr(import_module(task["module"]), task["function"])
+    kinds = get_type_hints(function)
+    given = {key: TypeAdapter(kinds[key]).validate_python(v) for key, v in task["given"].items()}
+    findings = function(inputs, **given)
 
-    attributes = {name: fit_attributes(path) for name, path in files.items()}
-    statuses = {name: each["status"] for name, each in attributes.items()}
-    claims = {name: Claim(**claim) for name, claim in task["claims"].items()}
-    own = [
-        {"study": study, "fit": name, **each}
-        for name, each in attributes.items()
-        if "/" not in name
-    ]
+    tables = {Path(path).stem: path for path in job.outputs if path.endswith(".csv")}
+    declared = {*tables, *matching(findings.claims, task["claims"])}
+    if further := {*findings.tables, *findings.claims} - declared:
+        raise LookupError(f"{', '.join(sorted(further))}: not declared as an output")
+    for path in inputs.unread():
+        logging.getLogger("epitide").warning("%s %s.", path, UNREAD)
     label = {"data": "simulated"} if task["simulated"] else {}
-    tables = {name: table.assign(**label) for name, table in findings.tables.items()}
-    tables["diagnostics"] = pd.DataFrame(own, columns=["study", "fit", *DIAGNOSTICS])
-    tables["posteriors"] = posteriors_table(
-        {each["fit"]: files[each["fit"]] for each in own}, statuses
-    )
-    tables["claims"] = claims_table(
-        study, claims, findings.claims, statuses, scale=task["scale"], simulated=task["simulated"]
-    )
-    for path in job.outputs:
-        write_table(path, tables[Path(path).stem])
-
-
-def _name(study: str, path: Path) -> str:
-    """A fit's name, led by its study if that is another one."""
-    return path.stem if path.parts[-3] == study else f"{path.parts[-3]}/{path.stem}"
+    for name, path in tables.items():
+        write_table(path, findings.tables[name].assign(**label))
+    if task["claims"]:
+        write_estimates(job.outputs[-1], findings.claims, inputs.status)

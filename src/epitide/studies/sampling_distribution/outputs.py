@@ -1,0 +1,23 @@
+"""What each table, claim and figure of the `sampling_distribution` study reads."""
+
+from epitide.grid.summary import Summary
+from epitide.studies.sampling_distribution.settings import Grid
+
+FIGURES = {
+    "posterior_predictive": ["cases", "removed_share", "serosurveys"],
+    "leave_one_out": ["pointwise"],
+    "prior_predictive": ["prior_predictive"],
+}
+
+
+def summaries(grid: Grid) -> list[Summary]:
+    return [
+        Summary(
+            "comparison",
+            "tables.comparison",
+            ["comparison", "parameters", "cases", "removed_share", "serosurveys", "pointwise"],
+            claims=["*"],
+            fits=["*"],
+        ),
+        Summary("prior", "tables.prior", ["prior_predictive"], fits=["quasi_poisson"]),
+    ]
