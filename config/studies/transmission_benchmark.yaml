@@ -181,7 +181,7 @@ tables:
       their seconds may differ from those in the table of cells.
   tuning_cells:
     caption: >-
-      The splines and Gaussian processes with the trapezoidal rule and the shortest warm-up, also
+      The splines and Gaussian processes with the trapezoidal rule and the short warm-up, also
       timed among themselves.
 
 caveats:

@@ -8,6 +8,7 @@ from pydantic import StringConstraints
 from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet
 from epitide.errors import InputError
+from epitide.grid.axes import WithAxes
 from epitide.inference.settings import Sampler
 from epitide.models import families
 from epitide.settings import Strict, merged, validated
@@ -25,7 +26,7 @@ class UserModel(Strict):
     sampler: Changes = {}
 
 
-class StudySettings(Strict):
+class StudySettings(WithAxes):
     sampler: Changes = {}
     user_models: dict[Name, UserModel] = {}
 

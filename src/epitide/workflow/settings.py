@@ -16,6 +16,7 @@ from epitide.datasets.own import OwnData
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
+from epitide.grid.axes import ADD, laid_over, with_added
 from epitide.grid.study import Name
 from epitide.home import HOME, copied, layered, shipped
 from epitide.inference.settings import Sampler
@@ -132,18 +133,23 @@ class Settings(Strict):
 def load_settings(overrides: Mapping[str, Any], folder: Path = Path()) -> Settings:
     """`folder` may hold a `config/` of the user's own, with any of the shipped files."""
     ours, theirs = _layer(shipped), _layer(partial(copied, folder=folder))
-    base, scales = (merged(*pair) for pair in zip(ours, theirs, strict=True))
+    base, scales = (laid_over(*pair) for pair in zip(ours, theirs, strict=True))
     catalogues = {"sources": "sources", "data_sets": "datasets", "hubs": "hubs"}
     base = merged({key: layered(f"{name}.yaml", folder) for key, name in catalogues.items()}, base)
     scale = merged(base, overrides)["scale"]
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config, scale: '{scale}' is not a choice. {nearest(str(scale), scales)}")
-    return validated(_whole(), reduce(merged, [scales[scale] or {}, overrides], base), "config")
+    values = reduce(laid_over, [scales[scale] or {}, overrides], base)
+    for study in ALL:
+        if isinstance(values[study], Mapping) and ADD in values[study]:
+            kind = study_module(study, "settings").Settings
+            values[study] = with_added(kind, values[study], study)
+    return validated(_whole(), values, "config")
 
 
 def as_given(files: Iterable[Path | str], flags: Mapping[str, Any]) -> Values:
     """A command's `--configfile` and `--config`. Snakemake's own reading takes 013 for 11."""
-    return reduce(merged, [*map(read_yaml, map(Path, files)), flags], dict[str, Any]())
+    return reduce(laid_over, [*map(read_yaml, map(Path, files)), flags], dict[str, Any]())
 
 
 def deliberate(
@@ -159,7 +165,7 @@ def deliberate(
     if not _is_whole(config):
         return dict(config)
     partial_files = [each for each in map(read_yaml, map(Path, files)) if not _is_whole(each)]
-    asked = reduce(merged, [*partial_files, flags or {}], dict[str, Any]())
+    asked = reduce(laid_over, [*partial_files, flags or {}], dict[str, Any]())
     return _changes(config, _layer(shipped)[0], asked)
 
 
@@ -195,7 +201,7 @@ def _layer(read: Callable[[str], Values]) -> tuple[Values, Values]:
         for scale, changes in by_scale.items():
             scales.setdefault(scale, {})[study] = changes or {}
     shared = {scale: changes or {} for scale, changes in read("scales.yaml").items()}
-    return merged(base, read("config.yaml")), merged(scales, shared)
+    return laid_over(base, read("config.yaml")), merged(scales, shared)
 
 
 def _section(content: Values, key: str, study: str) -> Values:

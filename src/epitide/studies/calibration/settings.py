@@ -12,6 +12,8 @@ from epitide.settings import chosen
 
 
 class Settings(StudySettings):
+    AXES = ("headline_fits",)
+
     models: dict[Name, Replicates]
     headline_fits: tuple[Annotated[str, Field(pattern=r"^\w+/[^/]+$")], ...]  # as "study/fit"
 

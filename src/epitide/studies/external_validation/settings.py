@@ -11,6 +11,8 @@ from epitide.settings import Positive, Some, chosen
 
 
 class Settings(StudySettings):
+    AXES = ("ratios",)
+
     model: Changes = {}  # of England
     several_walks: Changes = {}  # further changes to England's sampler
     long_ridge: Changes = {}  # and to Geneva's under two ratios

@@ -6,6 +6,7 @@ from typing import Any
 
 from epitide.datasets.hubs import Archive
 from epitide.errors import InputError, nearest
+from epitide.grid.axes import WithAxes
 from epitide.grid.cells import Batch
 from epitide.grid.study import Changes, Name, Study
 from epitide.home import HOME
@@ -49,7 +50,7 @@ class Variant(Strict):
     earlier_snapshots: bool = True  # false, to do without them
 
 
-class Settings(Strict):
+class Settings(WithAxes):
     hubs: dict[Name, Hub]
     variants: dict[Name, Variant]
     sample: Sample  # for the default
@@ -60,6 +61,18 @@ class Settings(Strict):
     @property
     def whole(self) -> bool:
         return self.sample == Sample()
+
+    def axes(self) -> list[str]:
+        samples = ("sample", "ablation")
+        return ["ablated", *(f"{key}.origins.{hub}" for key in samples for hub in self.hubs)]
+
+    def joined(self, axis: str, values: list[Any]) -> dict[str, Any]:
+        if axis == "ablated":
+            return super().joined(axis, values)
+        sample = getattr(self, key := axis.partition(".")[0])
+        if sample.every > 1:
+            raise ValueError(f"`{key}.every` thins the origins, so none can be added. Set it to 1.")
+        return {} if sample.origins is None else super().joined(axis, values)
 
 
 class Grid(Study[Settings]):

@@ -78,6 +78,9 @@ class Settings(StudySettings):
     discrete: Discrete = Discrete()
     triangles: dict[Literal["bavaria_onsets", "germany_hospitalisations", "hus2011"], Triangle]
 
+    def axes(self) -> list[str]:
+        return ["cutoffs", *(f"triangles.{name}.cutoffs" for name in self.triangles)]
+
 
 class Grid(Study[Settings]):
     def prepare(self) -> None:

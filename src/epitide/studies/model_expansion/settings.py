@@ -23,6 +23,8 @@ _FIT_NAME = rf"\w+-({_WALKS})(-({'|'.join(VARIANTS)}))?|forecast-({_WALKS})-\d{{
 
 
 class Settings(StudySettings):
+    AXES = ("greece", "austria", "variants", "cutoffs")
+
     model: Changes = {}
     several_walks: Changes = {}  # further changes to the sampler, for all but `sbm`
     forecast_sampler: Changes = {}  # and yet more, for the fits up to a cut-off

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field, NonNegativeFloat, PositiveInt
 
 from epitide.estimators.settings import Factor, Gamma, Scenario, Share
+from epitide.grid.axes import WithAxes
 from epitide.grid.study import Study
 from epitide.settings import Strict
 
@@ -60,7 +61,9 @@ class Prevention(Strict):
     prevention_cases: int = Field(200_000, ge=1000)  # simulated in each scenario
 
 
-class Settings(Prevention, Tracing, EarlyGrowth, FinalSize):
+class Settings(Prevention, Tracing, EarlyGrowth, FinalSize, WithAxes):
+    AXES = ("final_size_r0s", "populations", "cvs")
+
     cori_window: PositiveInt = 7
 
 

@@ -36,6 +36,8 @@ class Sequential(Strict):
 
 
 class Settings(StudySettings):
+    AXES = ("step_sds",)
+
     model: Changes = {}
     start: date  # day 1
     end: date

@@ -12,6 +12,8 @@ from epitide.settings import Some
 
 
 class Settings(StudySettings):
+    AXES = ("distributions",)
+
     model: Changes = {}
     distributions: Some[CountFamily]
 

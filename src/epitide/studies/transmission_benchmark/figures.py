@@ -1,5 +1,7 @@
 """Figures of the `transmission_benchmark` study."""
 
+from itertools import cycle
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -57,12 +59,12 @@ def solvers(tables: Tables) -> Figure:
     cells = tables["solver_cells"]
     tolerances = cells.tolerance.map(", {:.0e}".format).str.replace("e-0", "e-")
     names = (cells.solver.replace(_SOLVERS).map(theme.plain) + tolerances).str.removesuffix(", nan")
-    rows = list(dict.fromkeys(names))
+    rows, markers = list(dict.fromkeys(names)), dict(zip(cells.warmup.unique(), cycle("o^sDv")))
     cells = cells.assign(row=names.map(rows.index))
     figure, (axes,) = theme.panels(1, 3, 1 + 0.24 * len(rows), sharey=True)
     for each, (measure, label) in zip(axes, _MEASURES.items(), strict=True):
         for (process, warmup), part in cells.groupby(["process", "warmup"], sort=False):
-            index, first = _colour_of(process, cells), warmup == cells.warmup.min()
+            index = _colour_of(process, cells)
             shifted = part.assign(row=part.row + 0.25 * (index - 1))
             _dots(
                 each,
@@ -71,7 +73,7 @@ def solvers(tables: Tables) -> Figure:
                 "row",
                 index,
                 f"{theme.plain(process)}, warm-up {warmup}",
-                "o" if first else "^",
+                markers[warmup],
             )
         each.set_xlabel(label)
         each.grid(axis="y", linewidth=0.3)

@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `transmission_benchmark` study reads."""
 
 from epitide.grid.summary import Summary
-from epitide.studies.transmission_benchmark.settings import LONGER, Grid
+from epitide.studies.transmission_benchmark.settings import LONGER, Grid, short_warmup
 
 FIGURES = {
     "fits": ["cases"],
@@ -17,10 +17,10 @@ FIGURES = {
 def summaries(grid: Grid) -> list[Summary]:
     settings, cells = grid.settings, grid.cells()
     usual = [name for name, cell in cells.items() if grid.is_usual(cell)]
-    shortest = min(int(cell.warmup) for cell in cells.values())
+    short = short_warmup(int(cell.warmup) for cell in cells.values())
     heun = [name for name, cell in cells.items() if cell.solver == "trapezoidal"]
     tuned = [
-        name for name in heun if "-" in cells[name].process and int(cells[name].warmup) == shortest
+        name for name in heun if "-" in cells[name].process and int(cells[name].warmup) == short
     ]
     drawn = {
         cells[name].process: name for name in reversed(heun) if name in usual

@@ -1,6 +1,7 @@
 """The grid of time processes, solvers and tuning on the authors' simulated epidemic."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import product
 from typing import Annotated, Any, NamedTuple
@@ -17,6 +18,7 @@ from epitide.settings import Count, Positive, Some, Strict, chosen
 
 DATA_SET, WEEKS = "simulated_unstratified", 45
 LONGER = "longer-"  # before the name of a cell, for its fit with longer chains
+_WARMUP = 300
 _TUNED = re.compile(r"(?P<process>\w+)(-k(?P<knots>\d+)|-m(?P<basis>\d+)-c(?P<boundary>[\d.]+))?")
 
 type Week = Annotated[int, Field(gt=0, lt=WEEKS)]
@@ -33,7 +35,7 @@ class Block(Strict):
     processes: tuple[Process, ...]
     solvers: tuple[Method, ...] = ("trapezoidal",)
     tolerances: tuple[Positive, ...] = (1e-4,)
-    warmups: tuple[Count, ...] = (300,)
+    warmups: tuple[Count, ...] = (_WARMUP,)
     knots: tuple[int, ...] = (1,)
     bases: tuple[Count, ...] = ()  # by default the usual one
     boundaries: tuple[Positive, ...] = ()
@@ -41,6 +43,12 @@ class Block(Strict):
     @property
     def adaptive_solvers(self) -> list[str]:
         return [solver for solver in self.solvers if solver != "trapezoidal"]
+
+    def varies_with(self, axis: str) -> bool:
+        process = {"knots": "spline", "bases": "gp", "boundaries": "gp"}.get(axis)
+        if axis == "tolerances":
+            return bool(self.adaptive_solvers)
+        return process is None or process in self.processes
 
 
 class Repeated(Block):
@@ -66,6 +74,8 @@ class Forecasts(Strict):
 
 
 class Settings(StudySettings):
+    AXES = (*Block.model_fields, "forecasts.processes", "forecasts.cutoffs")
+
     model: Changes = {}
     knot_sets: dict[int, KnotSet]
     grids: Some[Block]
@@ -74,6 +84,28 @@ class Settings(StudySettings):
     forecasts: Forecasts
     reference_tolerance: Positive = 1e-10
     usual_basis: tuple[Count, Positive] = (15, 1.5)  # the GP that claims and the main grid use
+
+    def joined(self, axis: str, values: list[Any]) -> dict[str, Any]:
+        """A value joins the blocks that name its axis, or else all on which it has an effect."""
+        if axis not in Block.model_fields:
+            return super().joined(axis, values)
+        affected = [block for block in self.grids if block.varies_with(axis)]
+        if not affected:
+            raise ValueError("no cell of `grids` has this axis. Add its process or solver first.")
+        joining = [block for block in affected if axis in block.model_fields_set] or affected
+        usual = {"bases": self.usual_basis[:1], "boundaries": self.usual_basis[1:]}.get(axis, ())
+        return {
+            "grids": [
+                block.model_dump(exclude_unset=True)
+                | ({axis: [*(getattr(block, axis) or usual), *values]} if block in joining else {})
+                for block in self.grids
+            ]
+        }
+
+
+def short_warmup(warmups: Iterable[int]) -> int:
+    """The one at which speeds are compared: the paper's, or else the grid's shortest."""
+    return min(warmups, key=lambda each: (each != _WARMUP, each), default=_WARMUP)
 
 
 class Grid(Study[Settings]):

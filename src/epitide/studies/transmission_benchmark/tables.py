@@ -19,7 +19,7 @@ from epitide.inference.store import CONVERGED, TIMED_OUT
 from epitide.models.families import specification
 from epitide.models.seir import tables as seir_tables
 from epitide.studies.transmission_benchmark import speed
-from epitide.studies.transmission_benchmark.settings import DATA_SET, LONGER, KnotSet
+from epitide.studies.transmission_benchmark.settings import DATA_SET, LONGER, KnotSet, short_warmup
 from epitide.studies.transmission_benchmark.solver_accuracy import solver_accuracy
 from epitide.tables import Tables
 
@@ -190,7 +190,7 @@ def _accuracy_claims(usual: pd.DataFrame) -> dict[str, Estimate]:
 
 
 def _process_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
-    heun = cells[(cells.warmup == cells.warmup.min()) & (cells.solver == "trapezoidal")]
+    heun = cells[(cells.warmup == short_warmup(cells.warmup)) & (cells.solver == "trapezoidal")]
     third, usual = heun[heun.knots == 3], heun[heun.usual].set_index("process", drop=False)
     return {
         f"spline_faster_than_{rival}": speed.ratio(third, usual.loc[[rival]])
@@ -200,7 +200,7 @@ def _process_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
 
 
 def _solver_claims(cells: pd.DataFrame) -> dict[str, Estimate]:
-    usual, claims = cells[cells.warmup == cells.warmup.min()], {}
+    usual, claims = cells[cells.warmup == short_warmup(cells.warmup)], {}
     heun = usual[usual.solver == "trapezoidal"].set_index("process", drop=False)
     sound = usual.dropna(subset="converged_yield")
     ranked = (
