@@ -1,9 +1,11 @@
 # The data sets: which files of sources.yaml each is made from, and which tables it yields.
 # `values` holds what exists only in a paper or in its authors' scripts. See docs/data.md.
-# `simulator` is the function in epitide.datasets.simulated that makes its simulated counterpart.
+# `place` is what the studies' text calls it. `simulator` is the function in
+# epitide.datasets.simulated that makes its simulated counterpart.
 
 geneva:
   title: Canton of Geneva, 2020
+  place: Geneva
   credit: >-
     Cases: Swiss Federal Office of Public Health. Serosurveys: Stringhini et al. (2020, 2021).
     Compiled by Bouman et al. (2023).
@@ -79,6 +81,7 @@ simulated_stratified:
 
 greece:
   title: Greece, 31 August 2020 to 28 March 2021
+  place: Greece
   credit: >-
     Deaths and cases: Hellenic National Public Health Organization, compiled by covid19-Greece
     and by Bouranis et al. Contacts: Prem et al. (2021). Population: United Nations.
@@ -94,6 +97,7 @@ greece:
 
 england:
   title: England, 1 March to 12 September 2020
+  place: England
   credit: >-
     Deaths: NHS England. Cases: UK Health Security Agency. Population: Office for National
     Statistics. Contacts: Prem et al. (2021). Seroprevalence: REACT-2 (Ward et al. 2021).
@@ -116,6 +120,7 @@ england:
 
 austria:
   title: Austria, 31 August 2020 to 28 March 2021
+  place: Austria
   credit: >-
     Deaths and cases: Austrian Agency for Health and Food Safety and the federal health ministry.
     Contacts: Prem et al. (2021). Population: United Nations.
@@ -131,6 +136,7 @@ austria:
 
 switzerland:
   title: Switzerland, 24 February 2020 to 8 July 2021
+  place: Switzerland
   credit: >-
     Cases: Swiss Federal Office of Public Health. Reproduction numbers: ETH Zurich
     (Huisman et al. 2022).
@@ -271,6 +277,7 @@ europe_npi:
 
 bavaria:
   title: Bavaria, 18 February 2020 to 31 October 2021
+  place: Bavaria
   credit: Compiled by Rehms (2023).
   simulator: streams.one_region
   sources:
@@ -292,6 +299,7 @@ bavaria:
 
 bavaria_onsets:
   title: Symptom onsets in Bavaria, as known on 11 May 2020
+  place: Bavaria
   credit: >-
     Cases: Robert Koch Institute. Onsets as known later: Bavarian Health and Food Safety
     Authority, through Günther et al. (2021).
@@ -301,6 +309,7 @@ bavaria_onsets:
 
 germany_hospitalisations:
   title: Hospitalisations in Germany, 6 April to 1 December 2021
+  place: Germany
   credit: Robert Koch Institute, through the German COVID-19 Nowcast Hub.
   simulator: daily.hospital_triangle
   sources: [germany_hospitalisations]

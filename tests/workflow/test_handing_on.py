@@ -14,6 +14,9 @@ from rocrate.rocrate import ROCrate
 
 import epitide
 from epitide.provenance import commit
+from epitide.workflow.keeping import keep
+from epitide.workflow.run import Run
+from epitide.yaml_files import read_yaml
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("handing_on")]
 
@@ -162,3 +165,20 @@ def test_an_archive_says_when_its_results_are_out_of_date(copied):
         config.write("seed: 1\n")
     assert "has jobs to do" in run(copied, "archive", RUN)
     assert "no results to archive" in run(copied, "archive", "results/paper", status=2)
+
+
+def test_the_published_run_is_drawn_from_kept_tables_alone(original, tmp_path, monkeypatch):
+    config = [*CONFIG, f"reference={tmp_path / 'kept'}"]
+    assert "nothing to draw" in run(tmp_path, "published", *config, status=2)
+    monkeypatch.chdir(original)
+    keep(Run(read_yaml(original / RUN / "config.yaml")).studies[STUDY], tmp_path / "kept")
+    assert (tmp_path / "kept" / RUN.removeprefix("results/") / STUDY / "commits.txt").read_text()
+
+    said = run(tmp_path, "published", *config, EPITIDE_MIRROR=str(tmp_path))
+    assert "lacks some of their tables: transmission_benchmark" in said
+    assert not (tmp_path / "data").exists() and not list(tmp_path.rglob("*.nc"))
+    figures = list((original / RUN / STUDY).glob("figures/*.png"))
+    drawn = tmp_path / f"{RUN}-published" / STUDY / "figures"
+    assert len(figures) == 3
+    assert all(each.read_bytes() == (drawn / each.name).read_bytes() for each in figures)
+    assert "Count distributions" in (tmp_path / f"{RUN}-published/report.html").read_text()

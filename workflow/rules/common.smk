@@ -96,12 +96,25 @@ def analysis(name):
     return AnalysisRun(RUN.settings.analyses[name], RUN.results / "analyses" / name)
 
 
-def measured_memory(wildcards, attempt, rulename):
-    return attempt * RUN.requests.memory_mb(rulename)
+def is_changed(rulename, wildcards, input):
+    """Whether a fit or a batch is not the one that we measured. Tables keep their measurements."""
+    if rulename.startswith(("tables_", "figures_")):
+        return False
+    parameters = workflow.get_rule(rulename).params.job
+    return RUN.reads_other_data(input) or RUN.study_of(rulename).is_changed(parameters, wildcards)
 
 
-def measured_minutes(wildcards, attempt, rulename):
-    return attempt * RUN.requests.minutes(rulename)
+def measured_memory(wildcards, input, attempt, rulename):
+    return attempt * RUN.requests.memory_mb(rulename, is_changed(rulename, wildcards, input))
+
+
+def measured_minutes(wildcards, input, attempt, rulename):
+    return attempt * RUN.requests.minutes(rulename, None, is_changed(rulename, wildcards, input))
+
+
+def fit_minutes(wildcards, input, attempt, rulename):
+    changed = is_changed(rulename, wildcards, input)
+    return attempt * RUN.study_of(rulename).fit_minutes(rulename, changed)
 
 
 def one_of(names):

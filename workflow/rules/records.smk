@@ -40,7 +40,9 @@ for recorded in RECORDED.values():
 if CURRENCY:
     if builds(COMMAND):
         RUN.remember()
-    REUSED = CURRENCY.borrow(RUN.original, task_now) if RUN.settings.name else []
+    REUSED = (
+        CURRENCY.borrow(RUN.original, task_now) if RUN.settings.name and not RUN.published else []
+    )
     if not builds(COMMAND):
         lent(REUSED)
     CURRENCY.put_in_order(map(RUN.raw, RUN.settings.downloads))

@@ -16,9 +16,8 @@ rule fit:
         ENVIRONMENT
     threads: RESOURCES.threads
     resources:
-        mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
-        runtime=lambda wildcards, attempt, rulename: attempt
-        * RUN.study_of(rulename).fit_minutes(rulename),
+        mem_mb=measured_memory,
+        runtime=fit_minutes,
     script:
         "../scripts/job.py"
 
@@ -33,7 +32,7 @@ rule batch:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt, rulename: attempt * RUN.requests.memory_mb(rulename),
-        runtime=lambda wildcards, attempt, rulename: attempt * RUN.requests.minutes(rulename),
+        mem_mb=measured_memory,
+        runtime=measured_minutes,
     script:
         "../scripts/job.py"

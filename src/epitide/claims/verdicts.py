@@ -8,6 +8,7 @@ import pandas as pd
 from epitide.claims.findings import ERRORS, Estimate
 from epitide.inference.store import CONVERGED
 from epitide.report.outline import Claim
+from epitide.report.retelling import Names, renamed
 
 REPRODUCED, DIFFERS = "reproduced", "differs"
 INCONCLUSIVE, NOT_CHECKED = "inconclusive", "not checked"
@@ -87,11 +88,17 @@ def claims_table(
     *,
     scale: str,
     simulated: bool,
+    other_data: Mapping[str, Names] | None = None,
 ) -> pd.DataFrame:
+    """`other_data` has the claims that do not rest on the papers' data, and what they rest on."""
     rows = []
     for name, claim in claims.items():
         excuse = "The data are simulated stand-ins." if simulated and claim.data == "real" else ""
         excuse = "The test scale only shows that the rules run." if scale == "test" else excuse
+        if (names := (other_data or {}).get(name)) and claim.kind == "ours":
+            claim = claim.updated(statement=renamed(claim.statement, names))
+        elif names:
+            excuse = f"It is a claim about other data than this run's: {', '.join(names.values())}."
         row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
         if ours is not None:
             row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}

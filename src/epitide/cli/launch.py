@@ -154,7 +154,7 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
 def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
     """One quick look for the data. A mirror that the user named, or the paper scale, must work."""
     settings = workflow.settings
-    if settings.name == PUBLISHED:
+    if workflow.published:
         return False
     own = r"analyses|analysis_\w+|(.*/)?analyses/.*"  # which read the user's files alone
     if not (targets := [target for target in targets if not re.fullmatch(own, target)]):
@@ -189,6 +189,8 @@ def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
 
 
 def _announce(workflow: Run, targets: list[str], folder: Path) -> None:
+    if workflow.published and (lacking := [name for name in ALL if name not in workflow.reported]):
+        print(f"Left out, since the reference lacks some of their tables: {', '.join(lacking)}")
     places = [workflow.results] * bool({"core", "all", PUBLISHED} & set(targets))
     for place in places + [workflow.studies[name].folder for name in targets if name in ALL]:
         if (folder / place / "report.html").exists():

@@ -36,6 +36,7 @@ class DataSet(Strict):
 
     title: str
     credit: str
+    place: str = ""  # the name that the studies' text has for it, which other data's replaces
     simulated: bool = False
     simulator: str | None = Field(default=None, pattern=r"^\w+\.\w+$")
     sources: tuple[str, ...] = Field(description="Names in sources.yaml")

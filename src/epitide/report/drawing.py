@@ -31,13 +31,19 @@ def showing(figure: Figure, *tables: pd.DataFrame) -> Figure:
 
 
 def draw(
-    painter: Callable[[Tables], Figure], tables: Tables, paths: Sequence[Path], simulated: bool
+    painter: Callable[[Tables], Figure],
+    tables: Tables,
+    paths: Sequence[Path],
+    simulated: bool,
+    labels: Sequence[str] = (),
 ) -> None:
     watched = _Watched(tables)
     with theme.themed():
         figure = painter(watched)
-        warnings = ["simulated data"] * simulated + _unconverged(
-            vars(figure).get("drawn", [*watched.read.values()])
+        warnings = (
+            ["simulated data"] * simulated
+            + [*labels]
+            + _unconverged(vars(figure).get("drawn", [*watched.read.values()]))
         )
         theme.save(figure, paths, "; ".join(warnings), {SOURCES: " ".join(watched.read)})
 

@@ -31,6 +31,12 @@ class Measured:
     def rules(self) -> dict[str, dict[str, str]]:
         return {row["rule"]: row for row in self._rows("costs")}
 
+    def of(self, rule: str) -> dict[str, str]:
+        """A rule's row. One that makes some of a study's tables needs no more than all of them."""
+        wholes = (each for each in self.rules if each.startswith(("tables_", "figures_")))
+        whole = next((each for each in wholes if rule.startswith(f"{each}_")), "")
+        return self.rules.get(rule) or self.rules.get(whole, {})
+
     def seconds(self, rule: str, output: Path) -> float | None:
         """CPU time: a fit's own if our run has that fit, and otherwise the mean of its rule."""
         if output.suffix == ".nc" and (own := self._fits.get((output.parts[-3], output.stem))):

@@ -136,7 +136,7 @@ class Currency:
             raise InputError(
                 f"{Path(record.first).parent} has a table that was edited by hand, which preparing "
                 "it again would overwrite. Move your table elsewhere, and name it in the config "
-                "(see docs/workflow.md)."
+                "(see docs/varying.md)."
             )
         return stale
 

@@ -1,11 +1,14 @@
 """Whose data a result rests on, and which commits made it, by following its records back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from epitide.workflow import records
 from epitide.workflow.records import Record
+
+_EDITED = "an edited table"
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,14 @@ class Origins:
             elif made.kind == "own_data":
                 found.setdefault(data_set, Foreign(False, made.inputs))
         return found
+
+    def names(self, paths: Iterable[Path | str], called: Mapping[str, Any]) -> dict[str, str]:
+        """What to call the other data behind these files, by the name of what they replace."""
+        return {
+            called[name][0] or name: _EDITED if each.edited else called[name][1]
+            for name, each in self.foreign(paths).items()
+            if name in called
+        }
 
     def commits(self, paths: Iterable[Path | str]) -> list[str]:
         return sorted({each.commit for each in self._behind(Path(p).as_posix() for p in paths)})

@@ -1,49 +1,43 @@
 """The memory and minutes that a job asks a cluster for."""
 
-import csv
 import math
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 
-from epitide.home import REFERENCE
-from epitide.workflow.settings import Settings, changes_in
+from epitide.workflow.costs import Measured
+from epitide.workflow.settings import Resources
 
 _MORE_MEMORY, _LEAST_MB = 1.5, 1000
 _MORE_TIME = 4  # for a slower node, and a retry of the sampler that our run did not need
-_WITHOUT_EFFECT = {"seed", "mirror", "upstream"}  # on what a job needs
 
 
 @dataclass(frozen=True)
 class Requests:
-    """What a rule's jobs used in our own run, with a margin, if the settings are those of that run.
+    """What a rule's jobs used in our own run, with a margin.
 
-    Otherwise, what `resources` in the config says.
+    A job that is `changed` from that run's gets what the config states, if that is more. A value
+    that the user has stated, in place of the `shipped` one, holds for every job.
     """
 
-    settings: Settings
-    reference: Path = REFERENCE
+    stated: Resources
+    shipped: Resources
+    measured: Measured
 
-    def memory_mb(self, rule: str) -> int:
-        if rule not in self._used:
-            return self.settings.resources.memory_mb
-        return max(
-            _LEAST_MB, 100 * math.ceil(_MORE_MEMORY * float(self._used[rule]["peak_mb"]) / 100)
-        )
+    def memory_mb(self, rule: str, changed: bool = False) -> int:
+        used, stated = self.measured.of(rule), self.stated.memory_mb
+        if not used or stated != self.shipped.memory_mb:
+            return stated
+        needed = 100 * math.ceil(_MORE_MEMORY * float(used["peak_mb"]) / 100)
+        return max(needed, stated if changed else _LEAST_MB)
 
-    def minutes(self, rule: str, time_limit: float | None = None) -> int:
+    def minutes(self, rule: str, time_limit: float | None = None, changed: bool = False) -> int:
         """A fit has a `time_limit` in seconds, and a batch has none."""
-        stated = self.settings.resources
-        most = math.inf if time_limit is None else round(time_limit / 60) + stated.spare_minutes
-        if rule not in self._used:
-            return stated.batch_minutes if time_limit is None else int(most)
-        longest = float(self._used[rule]["longest_cpu_seconds"]) / 60
-        return int(min(most, math.ceil(_MORE_TIME * longest) + stated.spare_minutes))
-
-    @cached_property
-    def _used(self) -> dict[str, dict[str, str]]:
-        files = sorted(self.reference.glob(f"{self.settings.scale}/*/costs.csv"))
-        if not files or changes_in(self.settings.model_dump(mode="json", exclude=_WITHOUT_EFFECT)):
-            return {}
-        lines = (path.read_text(encoding="utf-8").splitlines() for path in files)
-        return {row["rule"]: row for each in lines for row in csv.DictReader(each)}
+        used, spare = self.measured.of(rule), self.stated.spare_minutes
+        stated = self.stated.batch_minutes if time_limit is None else round(time_limit / 60) + spare
+        if not used:
+            return stated
+        needed = math.ceil(_MORE_TIME * float(used["longest_cpu_seconds"]) / 60) + spare
+        if time_limit is not None:
+            return stated if changed else min(stated, needed)
+        if stated != self.shipped.batch_minutes:
+            return stated
+        return max(needed, stated * changed)

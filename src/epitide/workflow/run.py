@@ -1,7 +1,8 @@
 """One run as the Snakefile sees it: the validated config, and the paths of data and results."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,11 @@ from epitide.errors import InputError, exit_on_input_error
 from epitide.files import write_text
 from epitide.fingerprint import code_hash, versions
 from epitide.grid.study import Context
+from epitide.home import HOME, REFERENCE
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
+from epitide.workflow.command import PUBLISHED
+from epitide.workflow.costs import Measured
 from epitide.workflow.resources import Requests
 from epitide.workflow.settings import ADDRESSES, ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun
@@ -28,16 +32,18 @@ class Run:
     A run's name, given with no change, stands for the changes that it was last run with.
     """
 
-    def __init__(self, overrides: Mapping[str, Any], targets: Iterable[str] = ()) -> None:
-        settings, self._overrides = load_settings(overrides), _pruned(overrides)
+    def __init__(
+        self, overrides: Mapping[str, Any], targets: Iterable[str] = (), folder: Path = Path()
+    ) -> None:
+        settings, self._overrides = load_settings(overrides, folder), _pruned(overrides)
         self.simulated = settings.data == "simulated"
         self.original = Path("results") / (settings.scale + "-simulated" * self.simulated)
         self.results = Path(f"{self.original}-{settings.name}") if settings.name else self.original
         self.config_file = self.results / "config.yaml"
         if settings.name and not self._changes() and self.config_file.exists():
             self._overrides = read_yaml(self.config_file) | self._overrides
-            settings = load_settings(self._overrides)
-        self.settings, self.requests = settings, Requests(settings)
+            settings = load_settings(self._overrides, folder)
+        self.settings, self.published = settings, settings.name == PUBLISHED
         self.logs = self.results / "logs"
         self.all_marker = self.results / ".all"  # once `all` has started, the report keeps to it
         everything = any(target == "all" or target.endswith("_all") for target in targets)
@@ -52,6 +58,43 @@ class Run:
             self.simulated,
         )
         self.studies = {name: self._study(name, context) for name in ALL}
+        if self.published:
+            self.reported = self._kept_studies()
+
+    @cached_property
+    def shipped(self) -> "Run":
+        """The run at this scale with the settings that our own run had, but for the seed."""
+        return Run(self.settings.model_dump(include={"scale", "data", "seed"}), ["all"], HOME)
+
+    @cached_property
+    def requests(self) -> Requests:
+        shipped = self.shipped.settings.resources
+        return Requests(self.settings.resources, shipped, Measured(self.settings.scale))
+
+    def reads_other_data(self, inputs: Iterable[str]) -> bool:
+        """Whether any of a job's inputs is a table that our own run prepared otherwise."""
+        ours, sets = self.shipped.settings.data_sets, self.settings.data_sets
+        names = {Path(path).parent.name for path in inputs} & sets.keys()
+        return any(name in self.settings.own_data or sets[name] != ours.get(name) for name in names)
+
+    def kept(self, path: Path) -> Path:
+        """Where the reference has one of this run's files."""
+        reference = Path(self.settings.reference or REFERENCE).expanduser()
+        return reference / self.original.name / path.relative_to(self.results)
+
+    def _kept_studies(self) -> tuple[str, ...]:
+        if changes := self._changes().keys() - {"reference"}:
+            raise InputError(
+                f"config, {min(changes)}: the run named {PUBLISHED} shows our own results, and "
+                "takes no change. Remove it, or give the run another name."
+            )
+        files = {name: map(self.kept, each.summarised()) for name, each in self.studies.items()}
+        if not (kept := tuple(name for name in ALL if all(map(Path.exists, files[name])))):
+            raise InputError(
+                f"{self.kept(self.results)} does not hold all the tables of any study, so there is "
+                "nothing to draw. docs/results.md has our verdicts, and `./run` makes your own."
+            )
+        return kept
 
     def _study(self, name: str, context: Context) -> StudyRun:
         grid = study_module(name, "settings").Grid(name, getattr(self.settings, name), context)
@@ -122,7 +165,7 @@ class Run:
                 "kind": kind,
                 **own,
                 "name": name,
-                "entry": entry.model_dump(mode="json") | {"title": "", "credit": ""},
+                "entry": entry.model_dump(mode="json") | {"title": "", "credit": "", "place": ""},
                 "sources": self._sources([name]),
                 "simulate": simulate,
                 "code": code_hash(f"{_JOBS}.{kind}", *modules),
@@ -130,7 +173,7 @@ class Run:
             }
         )
 
-    def report_job(self, names: Iterable[str]) -> str:
+    def report_job(self, names: Sequence[str]) -> str:
         studies, settings = [self.studies[name] for name in names], self.settings
         used = list(dict.fromkeys(name for study in studies for name in study.grid.data_sets))
         shown: Any = dict.fromkeys(["scale", "seed", "data", "sampler", *names], True)
@@ -147,10 +190,25 @@ class Run:
                 "data_sets": entries,
                 "sources": self._sources(used),
                 "options": self._options(),
+                "names": self.data_names,
+                "credits": {name: own.credit for name, own in settings.own_data.items()},
+                "kept": self._kept_commits(names) if self.published else None,
                 "code": code_hash(f"{_JOBS}.report", *explorers),
                 "libraries": versions("altair", "vl-convert-python"),
             }
         )
+
+    @property
+    def data_names(self) -> dict[str, tuple[str, str]]:
+        """By data set: what the studies' text calls it, and what the user calls its replacement."""
+        own = {name: each.title for name, each in self.settings.own_data.items()}
+        sets = self.settings.data_sets
+        return {name: (entry.place, own.get(name, "")) for name, entry in sets.items()}
+
+    def _kept_commits(self, studies: Iterable[str]) -> list[str]:
+        files = (self.kept(self.results / name / "commits.txt") for name in studies)
+        texts = (path.read_text(encoding="utf-8") for path in files if path.exists())
+        return sorted({line for text in texts for line in text.splitlines()})
 
     def _options(self) -> list[str]:
         """What follows a file's path, in the command that remakes it. The path implies the rest."""

@@ -38,6 +38,7 @@ class StudyRun:
         self.name, self.settings = grid.name, grid.settings
         self.folder, self.logs = run.results / grid.name, run.logs / grid.name
         self._first_cells: dict[object, dict[str, str]] = {}
+        self._methods: dict[object, str] = {}  # of the grid, by the functions that `job` gave
 
     @property
     def user_fits(self) -> list[Path]:
@@ -97,14 +98,24 @@ class StudyRun:
             task["simulated"] = self._run.simulated_data_sets
             return self._json("fit", cell.model.code(), _SAMPLING, **task)
 
+        self._methods[parameters] = cell_of.__name__
         return parameters
+
+    def is_changed(self, parameters: Callable[[Any], str], wildcards: Any) -> bool:
+        """Whether one of `job`'s rules would do something else here than in our own run."""
+        ours = self._run.shipped.studies[self.name]
+        try:
+            usual = ours.job(getattr(ours.grid, self._methods[parameters]))(wildcards)
+        except SystemExit:  # our grid has no such cell
+            return True
+        return parameters(wildcards) != usual
 
     def priority(self, wildcards: Any) -> int:
         """The first fit of each kind goes first, so that jobs compile different models at once."""
         return 3 if dict(wildcards.items()) in self._first_cells.values() else 2
 
-    def fit_minutes(self, rule: str = "") -> int:
-        return self._run.requests.minutes(rule, self.grid.time_limit)
+    def fit_minutes(self, rule: str = "", changed: bool = False) -> int:
+        return self._run.requests.minutes(rule, self.grid.time_limit, changed)
 
     @exit_on_input_error()
     def user_model(self, name: str) -> UserModel:
@@ -231,6 +242,7 @@ class StudyRun:
                 "claims": {name: each.model_dump() for name, each in claims.items()},
                 "scale": self._run.settings.scale,
                 "simulated": self._run.simulated,
+                "names": self._run.data_names,
                 "code": code_hash(f"{_JOBS}.claims"),
             }
         )

@@ -11,9 +11,12 @@ from epitide.home import HOME
 from epitide.reader.wording import listed
 from epitide.report.outline import Page
 from epitide.report.page import Provenance, render
+from epitide.report.retelling import retold
 from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
 from epitide.workflow.job import Job
+from epitide.workflow.origins import Foreign, Origins
+from epitide.workflow.records import run_of
 from epitide.workflow.settings import changes_in, study_module
 
 _SCALES = {
@@ -33,7 +36,8 @@ def run(job: Job) -> None:
         task["config"],
         [Path(p).parent for p in findings if Path(p).name == "claims.csv"],
     )
-    sections = [_section(folder, task, Path(outputs[0]).parent) for folder in folders]
+    origins = Origins(run_of(outputs[0]))
+    sections = [_section(folder, task, Path(outputs[0]).parent, origins) for folder in folders]
     warnings = [_SCALE_NOTES[config["scale"]]] if config["scale"] in _SCALE_NOTES else []
     if config["data"] == "simulated":
         warnings.append(
@@ -45,25 +49,51 @@ def run(job: Job) -> None:
             f"This run changes {listed(changed)}. Its verdicts are for those settings, but its "
             "captions describe the shipped ones."
         )
+    if names := origins.names(findings, task["names"]):
+        swaps = ", ".join(f"{own} in the place of {place}" for place, own in names.items())
+        warnings.append(
+            f"This run uses other data than the papers: {swaps}. The published claims that rest "
+            "on those are not checked."
+        )
     title = sections[0].page.title if len(sections) == 1 else "Which published results hold?"
-    provenance = Provenance(config, task["data_sets"], task["sources"])
+    data_sets = task["data_sets"] | {
+        name: _credited(name, each, task) for name, each in origins.foreign(findings).items()
+    }
+    commits = origins.commits(findings) if task["kept"] is None else task["kept"]
+    provenance = Provenance(config, data_sets, task["sources"], commits)
     write_text(outputs[0], render(title, _SCALES[config["scale"]], warnings, sections, provenance))
     for path in map(Path, outputs[1:]):
         parts = [getattr(section, path.stem) for section in sections]
         write_table(path, pd.concat([part for part in parts if len(part)] or parts))
 
 
-def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
+def _credited(name: str, data: Foreign, task: dict[str, Any]) -> dict[str, Any]:
+    """An entry of the provenance, for data in the place of the data set `name`."""
+    title = f"The tables of '{name}', edited by hand" if data.edited else task["names"][name][1]
+    credit = task["credits"].get(name, "")
+    return {"title": title, "credit": credit, "sources": [], "files": data.files}
+
+
+def _section(folder: Path, task: dict[str, Any], home: Path, origins: Origins) -> Section:
     """`home` is the folder of the report."""
-    page = Page(**task["pages"][folder.name])
+    claims, content = read_table(folder / "claims.csv"), task["pages"][folder.name]
+    for name, statement in zip(claims.claim, claims.statement, strict=True):
+        content["claims"][name]["statement"] = statement  # which names any other data
+    page = Page(**content)
+    tables_of_all = [f"tables/{name}.csv" for name in page.tables]
+    page = retold(
+        page,
+        lambda file: origins.names(
+            [folder / each for each in ([file] if file else tables_of_all)], task["names"]
+        ),
+    )
     if task["config"]["data"] == "simulated":
         explorers = {key: each.updated(simulated=True) for key, each in page.explorers.items()}
         page = page.model_copy(update={"explorers": explorers})
     needed = {name for name, entry in page.tables.items() if entry.show}
     needed |= {name for entry in page.explorers.values() for name in entry.tables}
     tables = read_tables(folder / f"tables/{name}.csv" for name in needed)
-    files = [f"tables/{name}.csv" for name in page.tables]
-    files += ["diagnostics.csv"]
+    files = [*tables_of_all, "diagnostics.csv"]
     files += [f"figures/{name}.{suffix}" for name in page.figures for suffix in ("png", "pdf")]
     charts = {
         name: getattr(study_module(folder.name, "explorers"), name)(tables)
@@ -83,5 +113,5 @@ def _section(folder: Path, task: dict[str, Any], home: Path) -> Section:
         command=lambda name: shlex.join(
             [*program, "--force", (folder / name).as_posix(), *task["options"]]
         ),
-        claims=read_table(folder / "claims.csv"),
+        claims=claims,
     )
