@@ -15,10 +15,15 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from browser import explorer, is_too_wide, needs_chromium, opened, tooltip
+from dry_runs import jobs
 
 import epitide
+from epitide.analyses.checkpoints import keep
 from epitide.home import HOME
 from epitide.report.section import Picture
+from epitide.workflow import records, steps
+from epitide.workflow.job import Job
+from epitide.workflow.jobs import batch
 from epitide.workflow.jobs.tables import UNREAD
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL
@@ -81,6 +86,45 @@ def test_every_study_keeps_the_results_contract(finished):
         overview.model
     )
     assert overview.failed.sum() == 0
+
+
+@pytest.fixture(scope="module")
+def batches(finished):
+    """One of each module's batches, which the workflow has made without an interruption."""
+    found = jobs(finished, dict(each.split("=") for each in CONFIG[1:]))
+    return {
+        task["batch"]["module"].rpartition(".")[2]: (finished, path, task)
+        for path, (_, task) in sorted(found.items())
+        if task.get("kind") == "batch"
+    }
+
+
+@pytest.mark.parametrize(
+    "module",
+    ["replicate_batch", "simulation", "sequential", "seeds", "backtest", "forecasts", "discrete"],
+)
+def test_an_interrupted_batch_resumes_with_the_same_table(module, batches, monkeypatch):
+    (folder, path, task), made = batches[module], []
+    monkeypatch.chdir(folder)
+    inputs = list(records.by_output(Path(RESULTS))[path].inputs)
+    named = {"fits" if each.endswith(".nc") else "data": inputs for each in inputs}
+    job = Job(task, [f"resumed/{module}.csv"], "", inputs=inputs, named=named)
+
+    def keep_and_stop(file, result):
+        keep(file, result)
+        made.append(file)
+        if len(made) == 1:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(steps, "keep", keep_and_stop)
+    with pytest.raises(KeyboardInterrupt):
+        batch.run(job)
+    batch.run(job)
+    assert len(set(made)) == len(made) and not any(folder.glob(".snakemake/steps/resumed/*"))
+    texts = (Path(each).read_text() for each in (job.outputs[0], path))
+    if module == "forecasts":  # whose last column is the time that they took
+        texts = (re.sub(r",[\d.]+\n", "\n", text) for text in texts)
+    assert next(texts) == next(texts)
 
 
 def test_a_cell_that_cannot_be_fitted_is_a_row(finished):

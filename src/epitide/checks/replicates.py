@@ -1,6 +1,7 @@
 """Simulate, fit and compare with the truth, many times over, for any model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -22,6 +23,12 @@ _TRIES = 2000
 
 
 type Truth = dict[str, Any]  # parameters and what follows from them, named as in a posterior
+type Once = Callable[[str, Callable[[], Any]], Any]  # a named step's result, perhaps from before
+
+
+def afresh(name: str, make: Callable[[], Any]) -> Any:
+    """The `Once` of work that is never resumed."""
+    return make()
 
 
 class Simulator(Protocol):
@@ -41,6 +48,7 @@ def replicates(
     *,
     totals: tuple[float, float] = (0, np.inf),
     every: bool = False,
+    once: Once = afresh,
 ) -> pd.DataFrame:
     """A row for each replicate and quantity. A replicate that fails is one row, and stops nothing.
 
@@ -48,18 +56,20 @@ def replicates(
     choice on the data alone, which leaves each posterior, and so the calibration, as it was.
     A curve is compared at three times, or else at `every` one.
     """
-    rows = []
-    for number in numbers:
+
+    def rows_of(number: int) -> list[dict[str, Any]]:
         rng = np.random.default_rng(seed_for(seed, number))
         try:
             data, truth = _simulate(model, totals, rng)
             fitted = model.fit(data, seed_for(seed, number, "fit"), f"replicate {number}")
             pairs = _quantities(fitted, truth, every)
             found = _compare(pairs | {"log_likelihood": model.log_likelihood(fitted, truth)}, rng)
-            rows += [{"replicate": number, "status": fitted.attrs["status"]} | row for row in found]
+            return [{"replicate": number, "status": fitted.attrs["status"]} | row for row in found]
         except Exception as error:
             log.warning("replicate %d failed: %s", number, error)
-            rows.append({"replicate": number, "status": FAILED, "quantity": f"({error})"})
+            return [{"replicate": number, "status": FAILED, "quantity": f"({error})"}]
+
+    rows = [row for each in numbers for row in once(f"replicate {each}", partial(rows_of, each))]
     bounds = [f"{side}_{level}" for level in LEVELS for side in ("lower", "upper")]
     columns = ["replicate", "status", "quantity", "truth", "rank", "median", "sd", *bounds]
     return pd.DataFrame(rows, columns=columns)

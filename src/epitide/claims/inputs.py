@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from epitide.checks.replicates import Once, afresh
 from epitide.inference.store import fit_attributes, load_fit
 from epitide.tables import Tables, read_table, read_tables
 
@@ -38,6 +39,7 @@ class Inputs:
     table_files: Sequence[str] = ()
     patterns: Sequence[str] = ()  # by which the fits and batches were chosen
     published: Mapping[str, float] = field(default_factory=dict)  # by claim, to print beside ours
+    once: Once = afresh  # by which a batch keeps its finished steps
     _read: set[str] = field(default_factory=set)
 
     def data(self, data_set: str) -> Tables:

@@ -28,7 +28,9 @@ def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
         truth = _truth(task, design) if task.fixed_truth else None
         model = FamilySimulator(design, task.model, task.sampler, task.simulate_with, truth)
     seed, numbers = seed_for(inputs.seed, task.name), range(task.first, task.first + task.count)
-    return replicates(model, seed, numbers, totals=task.totals, every=task.fixed_truth)
+    return replicates(
+        model, seed, numbers, totals=task.totals, every=task.fixed_truth, once=inputs.once
+    )
 
 
 def _truth(task: Task, design: xr.Dataset) -> dict[str, Any]:

@@ -41,10 +41,10 @@ class Record:
 @contextmanager
 def recording(job: Job) -> Iterator[None]:
     """Leave a record if the job succeeds. A download belongs to no run, and has its pin instead."""
-    inputs = _checksums(job.inputs)
+    inputs = checksums(job.inputs)
     yield
     if job.task["kind"] != "download":
-        made = _checksums(job.outputs)
+        made = checksums(job.outputs)
         task, kind = task_hash(job.task), job.task["kind"]
         Record(job.rule, job.wildcards, task, inputs, made, str(commit()), kind).save()
 
@@ -89,7 +89,7 @@ def by_output(run: Path, renamed: Path | None = None) -> dict[str, Record]:
     return shared | {record.first: record for record in records}
 
 
-def _checksums(paths: list[str]) -> dict[str, str]:
+def checksums(paths: list[str]) -> dict[str, str]:
     return {Path(path).as_posix(): checksum(path) for path in paths if Path(path).is_file()}
 
 

@@ -2,12 +2,13 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from epitide.analyses.backtest.forecasts import forecasts_of
+from epitide.analyses.backtest.forecasts import forecasts_in
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS
 from epitide.analyses.rt import settings_file
 from epitide.analyses.rt.plan import planned
@@ -32,7 +33,10 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     if task["places"]:  # a smaller sample lies within a larger one
         scored = [name for name in places if name not in task["unscored"]]
         places = sorted(scored, key=lambda name: digest(origin, name))[: task["places"]]
-    table = forecasts_of(replace(plan, wanted=places))
+    made = replace(plan, wanted=places).each(
+        lambda job: inputs.once(f"place {job.region.name}", partial(forecasts_in, job))
+    )
+    table = pd.concat(made.values(), ignore_index=True)
     for note in plan.notes:
         log.info("%s", note)
     missing = {"location": sorted(set(places) - set(table.location)), "status": "missing"}

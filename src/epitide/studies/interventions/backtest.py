@@ -5,6 +5,8 @@ They come in the layout of `epitide backtest`, beside what was later observed. A
 """
 
 from collections.abc import Iterator
+from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,10 +32,11 @@ type Predictions = Iterator[tuple[str, xr.DataArray, pd.Series]]  # location, dr
 
 
 def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
-    task, found = Backtest.model_validate(content), []
+    task = Backtest.model_validate(content)
     tables, spec = inputs.data(task.data_set), task.fit.model
-    for cutoff in task.cutoffs:
-        name = f"{task.data_set}, {task.model} at {cutoff}"
+
+    def predicted(cutoff: date) -> list[pd.DataFrame]:
+        name, found = f"{task.data_set}, {task.model} at {cutoff}", []
         view, seed = task.fit.view.updated(end=cutoff), seed_for(inputs.seed, name)
         data = spec.part("data").assemble(tables, spec, view)
         fitted = None if task.model == BASELINE else fit(data, spec, task.fit.sampler, seed, name)
@@ -43,7 +46,10 @@ def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
             schedule = Schedule(pd.Timestamp(cutoff))
             table = as_table(Forecast(draws, "", location), schedule, task.model, status)
             found.append(table.assign(observed=truth.reindex(table.index).to_numpy(float)))
-    return pd.concat(found, ignore_index=True)
+        return found
+
+    each = (inputs.once(f"cut-off {day}", partial(predicted, day)) for day in task.cutoffs)
+    return pd.concat([table for found in each for table in found], ignore_index=True)
 
 
 def _forecasts(

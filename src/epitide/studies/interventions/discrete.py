@@ -13,6 +13,7 @@ import xarray as xr
 from scipy import linalg
 
 from epitide.arrays import Array
+from epitide.checks.replicates import Once, afresh
 from epitide.checks.summaries import pooled
 from epitide.claims.inputs import Inputs
 from epitide.inference.diagnostics import mixing
@@ -29,7 +30,7 @@ _COMPARED = ("r0", "effect", "reporting", "seed")
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     data, spec = low_count_example(task["days"], np.random.default_rng(inputs.seed))
-    return compare(data, spec, Sampler(**task["sampler"]), task["sweeps"], inputs.seed)
+    return compare(data, spec, Sampler(**task["sampler"]), task["sweeps"], inputs.seed, inputs.once)
 
 
 def low_count_example(days: int, rng: np.random.Generator) -> tuple[xr.Dataset, Hierarchical]:
@@ -75,10 +76,16 @@ def low_count_example(days: int, rng: np.random.Generator) -> tuple[xr.Dataset, 
 
 
 def compare(
-    data: xr.Dataset, spec: Hierarchical, sampler: Sampler, sweeps: int, seed: int
+    data: xr.Dataset,
+    spec: Hierarchical,
+    sampler: Sampler,
+    sweeps: int,
+    seed: int,
+    once: Once = afresh,
 ) -> pd.DataFrame:
     """Means and sds under both models, for the parameters and for infections."""
-    fitted = fit(data, spec, sampler, seed, "continuous infections")
+    name = "continuous infections"
+    fitted = once(name, lambda: fit(data, spec, sampler, seed, name))
     with standard_settings():
         discrete = _sample_discrete(data, spec, sweeps, seed)
     mixed, limit = mixing(discrete), sampler.criteria
@@ -138,6 +145,6 @@ def _sample_discrete(data: xr.Dataset, spec: Hierarchical, sweeps: int, seed: in
         ]
         trace = pm.sample(
             sweeps, tune=sweeps // 10, step=steps, chains=_CHAINS, cores=1, random_seed=seed,
-            progressbar=False, compute_convergence_checks=False,
+            quiet=True, compute_convergence_checks=False,
         )  # fmt: skip
     return trace.posterior.to_dataset()

@@ -27,7 +27,7 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     ends = dates[task["window"] - 1 : task["last_day"] : task["stride"]]
     sampler, rng, tables = Sampler(**task["sampler"]), np.random.default_rng(inputs.seed), []
     for fit in windows(
-        cases, ends, task["window"], spec, sampler, inputs.seed, not task["hindsight"]
+        cases, ends, task["window"], spec, sampler, inputs.seed, not task["hindsight"], inputs.once
     ):
         posterior, data = fit.posterior.to_dataset(), fit.constant_data.to_dataset()
         smoothed = pd.DataFrame(

@@ -1,6 +1,7 @@
 """Simulated data sets, each estimated by every method (Künsch and Sigrist, section 5.2)."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,9 +29,10 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     design = inputs.fit("truth").constant_data.to_dataset()
     r = inputs.fit("truth").posterior["r"].median(("chain", "draw"))
     spec = Renewal(**task["model"]).updated(seed_mean=float(design.seed_mean))
-    day_zero, tables = design.indexes["report_date"][0] - pd.Timedelta(days=1), []
-    for number in task["numbers"]:
-        seed = seed_for(inputs.seed, "simulation", number)
+    day_zero = design.indexes["report_date"][0] - pd.Timedelta(days=1)
+
+    def estimated(number: int) -> list[pd.DataFrame]:
+        seed, tables = seed_for(inputs.seed, "simulation", number), []
         data, truth = observe(design, spec, {"r": r.to_numpy()}, np.random.default_rng(seed))
         true = pd.concat(
             pd.DataFrame({"date": dates, "quantity": name, "truth": truth[name]})
@@ -44,6 +46,9 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
             )
             table = table.assign(day=(table.date - day_zero).dt.days, method=method, number=number)
             tables.append(table.merge(true))
+        return tables
+
+    found = [inputs.once(f"data set {each}", partial(estimated, each)) for each in task["numbers"]]
     columns = [
         "number",
         "method",
@@ -56,7 +61,7 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
         "truth",
         "status",
     ]
-    return pd.concat(tables)[columns]
+    return pd.concat(table for tables in found for table in tables)[columns]
 
 
 def _estimates(

@@ -1,10 +1,12 @@
 """Sequential estimation: the renewal model, fitted to a moving window."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 import pandas as pd
 import xarray as xr
 
+from epitide.checks.replicates import Once, afresh
 from epitide.fingerprint import seed_for
 from epitide.inference.settings import Sampler
 from epitide.models.fitting import fit
@@ -21,6 +23,7 @@ def windows(
     sampler: Sampler,
     seed: int,
     smooth: bool = True,
+    once: Once = afresh,
 ) -> Iterator[xr.DataTree]:
     """A fit to the `length` days up to each end (section 3.3).
 
@@ -38,6 +41,7 @@ def windows(
             data["seed_mean"] = max(
                 float(infections.reindex(date=initial, method="nearest").mean()), 0.2
             )
-        fitted = fit(data, spec, sampler, seed_for(seed, str(end)), f"window to {end.date()}")
+        name = f"window to {end.date()}"
+        fitted = once(name, partial(fit, data, spec, sampler, seed_for(seed, str(end)), name))
         infections = fitted.posterior["infections"].mean(("chain", "draw"))
         yield fitted

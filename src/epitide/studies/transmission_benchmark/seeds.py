@@ -1,5 +1,6 @@
 """One cell of the grid under further seeds, for the ESS that it gets from a gradient."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -14,12 +15,15 @@ from epitide.studies.transmission_benchmark.settings import DATA_SET
 
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
-    cell, name, rows = Fit.model_validate(task["fit"]), task["name"], []
+    cell, name = Fit.model_validate(task["fit"]), task["name"]
     data = cell.model.part("data").assemble(inputs.data(DATA_SET), cell.model, cell.view)
-    for number in range(task["seeds"]):
+
+    def row(number: int) -> tuple[str, int, float, str]:
         seed = seed_for(inputs.seed, name, number)
         fitted = fit(data, cell.model, cell.sampler, seed, f"{name}, seed {number}")
-        rows.append((name, number, ess_per_gradient(fitted), fitted.attrs["status"]))
+        return name, number, ess_per_gradient(fitted), fitted.attrs["status"]
+
+    rows = [inputs.once(f"seed {each}", partial(row, each)) for each in range(task["seeds"])]
     return pd.DataFrame(rows, columns=["fit", "seed", "ess_per_gradient", "status"])
 
 

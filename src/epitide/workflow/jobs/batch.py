@@ -7,10 +7,12 @@ from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
 from epitide.tables import write_table
 from epitide.workflow.job import Job
+from epitide.workflow.steps import resuming
 
 
 def run(job: Job) -> None:
     task, data, fits = job.task, job.named.get("data", []), job.named.get("fits", [])
-    inputs = Inputs(seed_for(task["seed"], task["study"]), data, {Path(f).stem: f for f in fits})
-    table = import_module(task["batch"]["module"]).run(task["batch"]["task"], inputs)
-    write_table(job.outputs[0], table)
+    seed, batch = seed_for(task["seed"], task["study"]), import_module(task["batch"]["module"])
+    with resuming(job) as once:
+        inputs = Inputs(seed, data, {Path(fit).stem: fit for fit in fits}, once=once)
+        write_table(job.outputs[0], batch.run(task["batch"]["task"], inputs))
