@@ -10,6 +10,7 @@ mirror: null # a folder or URL to download from instead; EPITIDE_MIRROR override
 dispersed_starts: 0 # for each stored fit to real data: short fits that look for a second mode
 compact_fits: true # store curves to the digits that matter, in a quarter of the room
 own_data: {} # your files in the place of a data set; see docs/varying.md
+analyses: {} # your settings files of `rt` and `backtest`, to run as jobs; see docs/clusters.md
 upstream: https://raw.githubusercontent.com
 
 resources: # of a job that samples; memory and minutes grow with each retry on a cluster

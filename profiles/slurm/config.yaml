@@ -1,13 +1,14 @@
 # ./run all --profile profiles/slurm --config scale=paper        (see docs/clusters.md)
 #
 # Memory and minutes come from what each rule used in our run, or else from `resources` in the config.
-# Downloads, preparation, tables, figures and reports run where you start the workflow.
+# Downloads, preparation, figures and reports run where you start the workflow.
 
 executor: slurm
 jobs: 100
 cores: 4 # the most that one job asks for
 local-cores: 2
 retries: 2 # each with more memory and minutes
+slurm-requeue: true # a job that is pre-empted, or whose node fails, goes back into the queue
 latency-wait: 60
 
 # Uncomment and fill in, if your cluster's defaults will not do.
@@ -20,13 +21,45 @@ precommand: >-
   export EPITIDE_CACHE=/tmp/epitide-$USER PYTENSOR_FLAGS=base_compiledir=/tmp/epitide-$USER/pytensor
   && mkdir -p -m 700 /tmp/epitide-$USER && test -O /tmp/epitide-$USER
 
-# These fits take seconds, so several share a job. A cell that fails is recorded rather than raised,
-# and so cannot take the others of its group with it.
+# Short jobs share a submission. Batches take one core each, and so run four at a time.
 groups:
   fit_transmission_benchmark: cells
   fit_transmission_benchmark_trapezoidal: cells
   fit_transmission_benchmark_forecast: cells
+  fit_transmission_benchmark_longer: cells
   fit_sampling_distribution: distributions
+  fit_interventions_nowcast: nowcasts
+  batch_calibration: replicates
+  batch_forecast_validation: forecasts
+  scores_forecast_validation: scores
+  stand_in_forecast_validation: stand_ins
+  batch_interventions: simulations
+  batch_interventions_regional: simulations
+  batch_interventions_discrete: simulations
+  batch_interventions_backtest: backtests
+  batch_renewal: renewal
+  batch_renewal_sequential: renewal
+  batch_transmission_benchmark: seeds
 group-components:
   cells: 6
   distributions: 3
+  nowcasts: 6
+  replicates: 16
+  forecasts: 16
+  scores: 2
+  stand_ins: 16
+  simulations: 4
+  backtests: 8
+  renewal: 4
+  seeds: 4
+  # The rules put each study's tables in a group, and these numbers make that one submission.
+  tables_age_stratified: 100
+  tables_calibration: 100
+  tables_external_validation: 100
+  tables_forecast_validation: 100
+  tables_interventions: 100
+  tables_model_expansion: 100
+  tables_outbreak_estimators: 100
+  tables_renewal: 100
+  tables_sampling_distribution: 100
+  tables_transmission_benchmark: 100

@@ -1,12 +1,14 @@
 # A result is current if its record shows that it was made from what it would be made from now.
 # This file comes last, because it adds an input to every rule that has a job's parameters.
 
+import atexit
+import os
 from functools import partial
 
 from snakemake.io import apply_wildcards
 from snakemake.iocontainers import Wildcards
 
-from epitide.workflow import progress
+from epitide.workflow import progress, spares
 from epitide.workflow.currency import Currency, lent
 from epitide.workflow.job import CHECK
 
@@ -37,9 +39,13 @@ def check(recorded, wildcards):
 for recorded in RECORDED.values():
     recorded.set_input(partial(check, recorded))
 
+if workflow.remote_exec:
+    os.environ[spares.WANTED] = "1"
+
 if CURRENCY:
     if builds(COMMAND):
         RUN.remember()
+        atexit.register(spares.sweep, Path.cwd())
     REUSED = (
         CURRENCY.borrow(RUN.original, task_now) if RUN.settings.name and not RUN.published else []
     )

@@ -18,6 +18,8 @@ for study in STUDIES.values():
                 study.estimates_of(summary),
             log:
                 study.logs / f"tables-{summary.name}.log",
+            group:
+                f"tables_{study.name}"
             conda:
                 ENVIRONMENT
             resources:
@@ -40,6 +42,8 @@ for study in STUDIES.values():
             study.diagnostics(),
         log:
             study.logs / "tables-diagnostics.log",
+        group:
+            f"tables_{study.name}"
         conda:
             ENVIRONMENT
         resources:

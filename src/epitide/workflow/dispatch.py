@@ -15,6 +15,7 @@ from typing import Any
 from epitide.errors import InputError
 from epitide.machine import collect_garbage_rarely, end_with, ignore_numba_variables
 from epitide.streams import surviving_closure
+from epitide.workflow import spares
 from epitide.workflow.costs import meter
 from epitide.workflow.job import Job
 from epitide.workflow.records import recording
@@ -57,7 +58,7 @@ def perform(request: dict[str, Any]) -> int:
     logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
         with recording(job):
-            function(job.task["kind"])(job)
+            spares.run(job, function(job.task["kind"]))
     except InputError as error:
         log.error("%s", error)
         return 2

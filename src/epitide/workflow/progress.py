@@ -54,6 +54,8 @@ class Progress(logging.Filter):
         elif event == LogEvent.JOB_ERROR:
             output, log = (next(iter(details[key]), "") for key in ("output", "log"))
             _say(f"Failed: {output or details['rule_name']}" + f" (see {log})" * bool(log))
+        elif record.getMessage().startswith("Trying to restart job"):
+            _say("That job is tried again, with any others of its group.")
         return True
 
     def _start(self) -> None:

@@ -80,7 +80,7 @@ class Settings(Strict):
     data_sets: dict[str, DataSet]
     hubs: dict[str, Archive]
     own_data: dict[str, OwnData]
-    analyses: dict[Name, Analysis] = {}
+    analyses: dict[Name, Analysis]
 
     @field_validator("name")
     @classmethod
