@@ -33,7 +33,7 @@ def simulate_downloads(hub):
         rows.to_csv(hub / f"forecasts/{day}-FluSight-ensemble.csv", index=False)
 
 
-def follow(name, folder, downloads=True):
+def follow(name, folder, downloads=True, picture=None):
     """Run a page's commands, then its Python, and return all that they printed."""
     text, said = (HOME / f"docs/tutorials/{name}.md").read_text(encoding="utf-8"), ""
     if not downloads:
@@ -46,16 +46,19 @@ def follow(name, folder, downloads=True):
         )
         assert done.returncode == 0, done.stderr[-3000:]
         said += done.stdout + done.stderr
-    assert f"]({name}.png)" in text and Image.open(folder / f"{name}.png").width > 800
+    assert f"]({name}.png)" in text and Image.open(folder / (picture or f"{name}.png")).width > 800
     return said
 
 
 @needs_data
 def test_a_narrower_prior_moves_r0_and_not_ascertainment(tmp_path):
-    follow("figure", tmp_path)
+    said = follow("figure", tmp_path, picture="comparison/parameters.png")
+    assert "disagrees: quasi_poisson, median of r0" in said
     paper, narrow = (
-        pd.read_csv(tmp_path / f"{name}-prior.csv").query("fit == 'quasi_poisson'")
-        for name in ("paper", "narrow")
+        pd.read_csv(tmp_path / f"results/{run}/sampling_distribution/tables/parameters.csv").query(
+            "fit == 'quasi_poisson'"
+        )
+        for run in ("quick", "quick-narrow")
     )
     ratios = (narrow["median"] / paper["median"]).groupby(paper.parameter)
     assert ratios.get_group("r0").item() < 0.6

@@ -1,20 +1,30 @@
 """Reruns whose truth is known: autocorrelated normal draws, with or without a change."""
 
+import os
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 from scipy import signal
 
+from epitide.checks.summaries import summarise
+from epitide.claims import forecasts
 from epitide.claims.agreement import DISAGREES, Outcome, agreement
+from epitide.claims.estimates import write_estimates
 from epitide.claims.findings import Estimate
 from epitide.claims.posteriors import posteriors_table
 from epitide.claims.verdicts import claims_table
 from epitide.cli.main import main
-from epitide.inference.store import save_fit
+from epitide.home import REFERENCE
+from epitide.inference.store import FORMAT_VERSION, save_fit
+from epitide.report import theme
 from epitide.report.outline import Claim
 from epitide.tables import write_tables
-from epitide.workflow import costs, reference
+from epitide.workflow import comparison, costs
 
 CLAIM = Claim(statement="It is positive.", source="us", rule="above 0", evidence="figure")
 
@@ -36,17 +46,25 @@ def run(folder, seed, shift=0, spread=1, status="converged", scale="quick", **es
             "r0": (by_draw, 3 + draws(rng)),
             "curve": ((*by_draw, "day"), shift + spread * draws(rng, 30)),
         },
-        {"day": range(30)},
+        {"day": pd.date_range("2020-03-01", periods=30)},
     )
-    save_fit(xr.DataTree.from_dict({"posterior": posterior}), folder / "study/a.nc")
+    fit = xr.DataTree.from_dict({"posterior": posterior})
+    fit.attrs = {"format_version": FORMAT_VERSION, "status": status}
+    save_fit(fit, folder / "study/fits/a.nc")
     found = {"r0": Estimate.of_draws(posterior.r0.to_numpy(), ["a"]), "exact": Estimate(2.0)}
     found |= {"speed": Estimate(2 + seed, error=0.01, timed=True)}
     tables = {
         "claims": claims(found | estimates, status, scale),
         "diagnostics": pd.DataFrame({"fit": ["a"], "status": status}),
-        "posteriors": posteriors_table({"a": folder / "study/a.nc"}, {"a": status}),
+        "posteriors": posteriors_table({"a": folder / "study/fits/a.nc"}, {"a": status}),
     }
     write_tables(folder / "study", tables)
+    curve = summarise(posterior.curve).rename(columns={"day": "date"})
+    mean = pd.DataFrame({"mean": [float(posterior.r0.mean())]})
+    own = {"curve": curve, "mean": mean}
+    write_tables(
+        folder / "study/tables", {name: own[name].assign(fit="a", status=status) for name in own}
+    )
     return str(folder)
 
 
@@ -66,13 +84,16 @@ def test_faithful_reruns_are_rejected_about_as_rarely_as_stated():
     ("change", "status", "said"),
     [
         ({}, 0, "agrees with the reference"),
-        ({"shift": 0.5}, 1, "disagrees: a, median of curve[14]"),
-        ({"spread": 0.7}, 1, "disagrees: a, width of curve[14]"),
+        ({"shift": 0.5}, 1, "disagrees: a, median of curve[2020-03-15]"),
+        ({"spread": 0.7}, 1, "disagrees: a, width of curve[2020-03-15]"),
         ({"exact": Estimate(2.01)}, 1, "exact: 2.01 against 2; it has no Monte Carlo error"),
         ({"speed": Estimate(-1, error=0.1, timed=True)}, 1, "'differs', not 'reproduced'"),
-        ({"status": "not converged"}, 0, "not compared: a: its status in the rerun is 'not conv"),
+        ({"status": "not converged"}, 0, "not compared: fit a: 'not converged' in the rerun"),
         ({"scale": "paper"}, 2, "Compare runs of one scale"),
-        ({"scale": "test"}, 2, "checks no claim"),
+        ({"scale": "test"}, 2, "too short to judge by"),
+        ({"exact": Estimate(2.0, enough=False, note="Too few.")}, 0, "3 of 3 claims"),
+        ({"exact": Estimate(2.0, converged=False, note="Two are odd.")}, 0, "rerun. Two are odd"),
+        ({"further": Estimate(1.0)}, 0, "claim further: missing from the reference"),
     ],
 )
 def test_the_exit_status_says_whether_a_rerun_agrees(change, status, said, tmp_path, capsys):
@@ -103,17 +124,157 @@ def test_a_damaged_table_is_named(name, old, new, said, tmp_path, capsys):
     assert said in capsys.readouterr().err
 
 
-def test_a_kept_run_is_the_default_reference_and_has_its_costs(tmp_path, monkeypatch):
-    run(tmp_path / "ours", 1)
-    (logs := tmp_path / "ours/logs/study").mkdir(parents=True)
+@pytest.fixture
+def shipped(tmp_path, monkeypatch):
+    """A reference of two studies, which has neither fits nor tables."""
+    folder = Path(run(tmp_path / "reference/quick", 2))
+    for name in ("fits", "tables"):
+        shutil.rmtree(folder / "study" / name)
+    shutil.copytree(folder / "study", folder / "other")
+    (path := folder / "other/claims.csv").write_text(
+        path.read_text().replace("\nstudy,", "\nother,")
+    )
+    monkeypatch.setattr(comparison, "REFERENCE", folder.parent)
+
+
+@pytest.mark.parametrize(
+    ("part", "said"),
+    [
+        ("", ["study other: missing from the rerun", "1 of 2 studies, 1 of 1 fit, 3 of 3 claims"]),
+        ("study", ["tables curve; mean: missing from the reference", "Compared in study: 1 of 1"]),
+        ("study/fits/a.nc", ["Compared in study: 1 of 1 fit."]),
+        ("study/tables/curve.csv", ["Compared in study: 1 of 1 fit, 0 of 1 table."]),
+    ],
+)
+def test_any_part_meets_the_shipped_reference_and_says_how_far(
+    part, said, shipped, tmp_path, capsys
+):
+    assert main(["compare", f"{run(tmp_path / 'a', 1)}/{part}"]) == 0
+    printed = capsys.readouterr().out
+    assert all(each in printed for each in said), printed
+    assert main(["compare", f"{run(tmp_path / 'b', 1, shift=0.5)}/{part}"]) == 1
+
+
+def test_an_unfinished_run_has_its_fits_compared_at_the_scale_of_its_path(
+    shipped, tmp_path, capsys
+):
+    fits = Path(run(tmp_path / "whole", 1), "study/fits")
+    for name in ("quick-narrow", "elsewhere"):
+        shutil.copytree(fits, tmp_path / name / "study/fits")
+    assert main(["compare", str(tmp_path / "quick-narrow")]) == 0
+    assert "claims r0; exact; speed: missing from the rerun" in capsys.readouterr().out
+    assert main(["compare", str(tmp_path / "elsewhere/study/fits/a.nc")]) == 2
+    assert "tell its scale" in capsys.readouterr().err
+
+
+def test_a_fit_that_was_remade_after_its_summaries_is_read_itself(tmp_path):
+    rerun, moved = run(tmp_path / "a", 1), run(tmp_path / "moved", 1, shift=0.5)
+    shutil.copyfile(f"{moved}/study/fits/a.nc", fit := Path(rerun, "study/fits/a.nc"))
+    os.utime(fit, (later := fit.stat().st_mtime + 5, later))
+    assert main(["compare", rerun, run(tmp_path / "b", 2)]) == 1
+
+
+@pytest.mark.parametrize(
+    ("part", "change", "status", "said"),
+    [
+        ("fits/a.nc", {}, 0, "1 of 1 fit"),
+        ("fits/a.nc", {"spread": 0.7}, 1, "width of curve"),
+        ("tables/curve.csv", {}, 0, "1 of 1 table"),
+        ("tables/curve.csv", {"shift": 2.5}, 1, "interval in 30 of the 30 rows"),
+        ("tables/mean.csv", {}, 2, "have no Monte Carlo error to judge by"),
+        ("tables/mean.csv", {"seed": 2}, 0, "1 of 1 table"),
+    ],
+)
+def test_two_files_are_compared_wherever_they_lie(part, change, status, said, tmp_path, capsys):
+    paths = [str(tmp_path / f"{name}{Path(part).suffix}") for name in ("mine", "theirs")]
+    for path, options in zip(paths, [{"seed": 1} | change, {"seed": 2}], strict=True):
+        shutil.copy(Path(run(tmp_path / "run", **options), "study", part), path)
+    assert main(["compare", *paths]) == status
+    assert said in capsys.readouterr().out
+
+
+def test_a_table_stands_for_the_fits_and_claims_that_its_study_declares(tmp_path, capsys):
+    (folder := tmp_path / "paper/model_expansion/tables").mkdir(parents=True)
+    (folder / "table_1.csv").write_text("ours\n1\n")
+    assert main(["compare", str(folder / "table_1.csv")]) == 2
+    said = capsys.readouterr().out
+    assert "fits greece-sbm; greece-mbm: missing from the rerun" in said
+    assert "claims sbm_looic; sbm_p_loo; sbm_dic; sbm_p_dic and 4 more" in said
+
+
+def test_an_unfinished_studys_stored_estimates_are_compared(tmp_path, capsys):
+    kept = pd.read_csv(REFERENCE / "paper/outbreak_estimators/claims.csv", index_col="claim")
+    folder = tmp_path / "paper/outbreak_estimators"
+    write_tables(folder / "tables", {"country_r0": pd.DataFrame({"r0": [1]})})
+    for factor, status in ((1, 0), (1.01, 1)):
+        estimate = Estimate(factor * kept.estimate["sweden_r0"])
+        write_estimates(folder / "estimates/early_growth.json", {"sweden_r0": estimate}, str)
+        assert main(["compare", str(folder)]) == status
+        assert f"1 of {len(kept)} claims" in capsys.readouterr().out
+
+
+def test_one_cut_off_is_too_few_for_a_verdict_but_is_no_failure_to_converge(monkeypatch):
+    predicted = xr.DataArray(np.exp(draws(np.random.default_rng(0), 3)))
+    monkeypatch.setattr(forecasts, "held_out", lambda *_: (predicted, predicted[0, 0]))
+    estimate = forecasts.crps_ratio(SimpleNamespace(fit=str), ["a"], ["a"], "deaths", None)
+    (row,) = claims({"ratio": estimate}).itertuples()
+    assert (row.verdict, row.converged) == ("inconclusive", 1)
+
+
+def test_runs_that_differ_on_purpose_are_drawn_over_each_other(tmp_path, monkeypatch, capsys):
+    drawn, save = {}, theme.save
+
+    def keeping(figure, paths, warning, notes):
+        drawn[paths[0].stem] = figure, warning
+        save(figure, paths, warning, notes)
+
+    monkeypatch.setattr(theme, "save", keeping)
+    runs = (
+        run(tmp_path / "test-high", 1, shift=5, scale="test", status="not converged"),
+        run(tmp_path / "test-simulated", 2, scale="test"),
+    )
+    out = tmp_path / "out"
+    assert main(["compare", *runs, "--out", str(out)]) == 0
+    assert set(drawn) == {"study-curve", "study-mean", "study-claims"}
+    assert len([*out.glob("*.png"), *out.glob("*.pdf")]) == 6
+    figure, warning = drawn["study-curve"]
+    levels = {line.get_label(): line.get_ydata().mean() for line in figure.axes[0].lines}
+    assert levels == pytest.approx({"test-high": 5, "test-simulated": 0}, abs=0.1)
+    assert warning == "simulated data; not converged: a in test-high"
+    assert "exact" in set(pd.read_csv(out / "comparison.csv").subject)
+
+    fits = [f"{each}/study/fits/a.nc" for each in runs]
+    (out / "a-curves.png").write_text("mine")
+    assert main(["compare", *fits, "--out", str(out)]) == 2
+    assert "a-curves.png was not written by Epitide" in capsys.readouterr().err
+    assert (out / "a-curves.png").read_text() == "mine"
+    (out / "a-curves.png").unlink()
+    assert main(["compare", *fits, "--out", str(out)]) == 0
+    assert {path.stem for path in out.glob("*.png")} == {"a-curves", "a-parameters"}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "said"),
+    [
+        ("a/study/fits/a.nc", "a/study/tables/mean.csv", "Name two of a kind"),
+        ("a", "a/study/fits/a.nc", "Name two of a kind"),
+        ("absent", "a", "there is no such file or folder"),
+        (".", "a", "holds whole runs"),
+        ("a/study/fits", "a", "there is no fit, table or claim here"),
+    ],
+)
+def test_what_cannot_be_paired_is_refused(first, second, said, tmp_path, capsys):
+    run(tmp_path / "a", 1)
+    assert main(["compare", str(tmp_path / first), str(tmp_path / second)]) == 2
+    assert said in capsys.readouterr().err
+
+
+def test_the_costs_of_finished_jobs_are_summed_by_rule(tmp_path):
     for name in "ab":
         used = costs.meter("fit_study")
         sum(range(3 * 10**7))
-        (logs / f"{name}.log").write_text(f"converged\n{used()}\n")
-    (logs / "failed.log").write_text("no room\n")
-    monkeypatch.setattr(reference, "REFERENCE", tmp_path / "reference")
-    reference.keep(tmp_path / "ours", "study", tmp_path / "reference/quick")
-    assert main(["compare", run(tmp_path / "theirs", 2) + "/study"]) == 0
-    (row,) = pd.read_csv(tmp_path / "reference/quick/study/costs.csv").itertuples()
+        (tmp_path / f"{name}.log").write_text(f"converged\n{used()}\n")
+    (tmp_path / "failed.log").write_text("no room\n")
+    (row,) = costs.by_rule(tmp_path).itertuples()
     assert (row.rule, row.jobs) == ("fit_study", 2)
     assert row.cpu_seconds > row.longest_cpu_seconds > 0 and 50 < row.peak_mb < 50_000

@@ -20,7 +20,7 @@ from epitide.machine import is_writable
 RECORD = ".written"
 
 _ASIDE = ".unfinished-"
-_NAME = r"(?:figures/)?[\w-]+\.(?:csv|png|html|nc|yaml)"
+_NAME = r"(?:figures/)?[\w-]+\.(?:csv|png|pdf|html|nc|yaml)"
 _ENTRY = re.compile(rf"(?:([0-9a-f]{{64}})  )?({_NAME})")
 _LEFT_ASIDE = re.compile(rf"{_NAME}|figures|\.lock|\.written|.*\.partial")
 _COPYING_SECONDS = 2

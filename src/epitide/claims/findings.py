@@ -27,6 +27,7 @@ class Estimate:
     error: float = 0.0  # Monte Carlo standard error of `value`; NaN if it has one that is unknown
     fits: Sequence[str] = ()  # the fits it rests on, which must have converged
     converged: bool = True  # false if fits that are not stored, such as replicates, did not
+    enough: bool = True  # false if it rests on too few cut-offs or replicates for a verdict
     note: str = ""  # what is known about the cause, shown unless the claim is reproduced
     caution: str = ""  # what a reader should know, whatever the verdict
     reach: tuple[float, float] | None = None  # in place of `error`, if `value` moves in steps

@@ -29,7 +29,7 @@ def largest_bias(rows: pd.DataFrame, name: str) -> Estimate:
     table = calibration.recovery_table(rows)
     table = table[table.quantity.str.startswith(name)]
     if table.empty:
-        return Estimate(float("nan"), converged=False, note=TOO_FEW)
+        return Estimate(float("nan"), enough=False, note=TOO_FEW)
     worst = table.loc[(table.bias / table.truth).abs().idxmax()]
     bias, error = abs(worst.bias / worst.truth), abs(worst.bias_error / worst.truth)
     note = f"The largest is that of {worst.quantity}."
@@ -46,7 +46,7 @@ def coverage(rows: pd.DataFrame, name: str, caution: str = "") -> Estimate:
 def checked(estimate: Estimate, rows: pd.DataFrame) -> Estimate:
     """Unsound unless enough of the replicates behind it are sound."""
     if not calibration.conclusive(rows):
-        return replace(estimate, converged=False, note=TOO_FEW)
+        estimate = replace(estimate, enough=False, note=TOO_FEW)
     return estimate.resting_on(_statuses(rows))
 
 

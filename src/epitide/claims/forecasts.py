@@ -60,7 +60,7 @@ def crps_ratio(
     draws = [each.to_numpy() for each, _ in pairs]
     estimate = Estimate.of_statistic(ratio, draws, [*first, *second])
     if len(first) < 2:
-        return replace(estimate, converged=False, note="One cut-off cannot decide this.")
+        return replace(estimate, enough=False, note="One cut-off cannot decide this.")
     return replace(estimate, caution=caution)
 
 

@@ -44,7 +44,7 @@ def verdict(
     unsound = [f"{fit} ({statuses[fit]})" for fit in estimate.fits if statuses[fit] != CONVERGED]
     if unsound:
         return INCONCLUSIVE, f"It rests on {', '.join(unsound)}."
-    if not estimate.converged or np.isnan(estimate.value):
+    if not (estimate.converged and estimate.enough) or np.isnan(estimate.value):
         return INCONCLUSIVE, estimate.note or "Too few of the fits behind it are sound."
     if estimate.reach:
         least, most = estimate.reach

@@ -85,6 +85,6 @@ def _smallest_p(rows: pd.DataFrame) -> Estimate:
     return Estimate(
         tests.p_value.min(),
         error=float("nan"),
-        converged=enough,
+        enough=enough,
         note=note if enough else fixed_truth.TOO_FEW,
     )
