@@ -13,10 +13,8 @@ from epitide.models.seir import data as seir
 _BOUNDS = {"lower": "number", "upper": "number"}
 _DATED = {"date": "date", "group": "text"}
 _SIMULATION = seir.TABLES | {
-    "truth": Layout(_DATED | {"rho": "number"}),
-    "coefficients": Layout(
-        {"group": "text", "basis": "count", "coefficient": "number"}, required=False
-    ),
+    "truth": Layout(_DATED | {"rho": "number"}, required=False),
+    "coefficients": Layout({"group": "text", "basis": "count", "coefficient": "number"}),
     "ascertainment": Layout(
         {"period": "count", "group": "text", "start_date": "date", "ascertainment": "number"}
     ),

@@ -18,11 +18,16 @@ from epitide.streams import surviving_closure
 from epitide.workflow import spares
 from epitide.workflow.costs import meter
 from epitide.workflow.job import Job
-from epitide.workflow.records import recording
+from epitide.workflow.origins import Origins
+from epitide.workflow.records import recording, run_of
 
 SERVER = "EPITIDE_JOB_SERVER"  # the environment variable that holds its socket's path
 SERVED = "EPITIDE_JOB_PYTHON"  # and the one that says which Python environment it serves
 LAUNCHER = "EPITIDE_LAUNCHER"  # the process of a local run, which no job may outlive
+_UNSUITED = (
+    "%s: your data for %s lack a date or a name that the study asks for (%s). Change the settings "
+    "of %s to suit them, or add it to your files. The job's log shows where it was asked for."
+)
 
 
 def run_job(job: Job) -> None:
@@ -55,6 +60,7 @@ def perform(request: dict[str, Any]) -> int:
     log.addHandler(terminal := logging.StreamHandler())
     terminal.setLevel(logging.WARNING)
     log.addHandler(logging.FileHandler(job.log, "w", encoding="utf-8"))
+    logging.getLogger("pymc").handlers = log.handlers
     logging.raiseExceptions = False  # a full disk is reported by the job, not by its log
     try:
         with recording(job):
@@ -65,12 +71,20 @@ def perform(request: dict[str, Any]) -> int:
     except (MemoryError, OSError) as error:
         log.exception("%r is a fault of the machine. Mend it, and run again.", error)
         return 1
-    except Exception:
+    except Exception as error:
+        if isinstance(error, LookupError) and (other := _other_data(job)):
+            log.info("", exc_info=True)
+            log.error(_UNSUITED, job.outputs[0], ", ".join(other), error, job.task.get("study"))
+            return 2
         log.exception("This is a fault in Epitide. Please report it, with this log.")
         return 1
     log.info("%s", used())
     gc.freeze()  # spares the exiting interpreter a last walk over every object
     return 0
+
+
+def _other_data(job: Job) -> list[str]:
+    return list(Origins(run_of(job.outputs[0])).foreign(job.inputs))
 
 
 def function(kind: str) -> Callable[[Job], None]:

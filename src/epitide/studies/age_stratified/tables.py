@@ -11,8 +11,10 @@ from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seir import tables as seir_tables
 
 _SEASONS = {1: "spring", 2: "autumn"}
-_SUMMER = slice("2020-07-01", "2020-08-31")
-_AUTUMN_RISE = slice("2020-09-21", "2020-10-18")
+_ORDERS = {  # in these weeks, the first group transmits more than the second
+    "elderly_transmit_less_in_summer": (slice("2020-07-01", "2020-08-31"), "20-64", "65+"),
+    "adults_transmit_more_in_autumn": (slice("2020-09-21", "2020-10-18"), "20-64", "0-19"),
+}
 _BUILDERS: dict[str, TableOf] = {
     "cases": seir_tables.cases,
     "removed_share": seir_tables.removed_share,
@@ -51,12 +53,12 @@ def simulated(inputs: Inputs) -> Findings:
 
 
 def _claim(period: int, group: str) -> str:
-    return claim_name("ascertainment", _SEASONS[period], group)
+    return claim_name("ascertainment", _SEASONS.get(period, period), group)
 
 
 def _claims(posterior: xr.DataTree) -> dict[str, Estimate]:
     claims = {}
-    for period in _SEASONS:
+    for period in posterior.indexes["period"].intersection([*_SEASONS]):
         by_group = {
             str(group): posterior.ascertainment.sel(group=group)
             for group in posterior.group.to_numpy()
@@ -64,12 +66,11 @@ def _claims(posterior: xr.DataTree) -> dict[str, Estimate]:
         for group, draws in (by_group | {"overall": posterior.overall_ascertainment}).items():
             name = _claim(period, group)
             claims[name] = Estimate.of_draws(draws.sel(period=period).to_numpy(), ["geneva"])
-    summer = posterior.rho.sel(date=_SUMMER).mean("date")
-    lower = (summer.sel(group="65+") < summer.sel(group="20-64")).to_numpy()
-    claims["elderly_transmit_less_in_summer"] = Estimate.of_statistic(np.mean, [lower], ["geneva"])
-    autumn = posterior.rho.sel(date=_AUTUMN_RISE).mean("date")
-    higher = (autumn.sel(group="20-64") > autumn.sel(group="0-19")).to_numpy()
-    claims["adults_transmit_more_in_autumn"] = Estimate.of_statistic(np.mean, [higher], ["geneva"])
+    for name, (weeks, more, less) in _ORDERS.items():
+        rho = posterior.rho.sel(date=weeks)
+        if rho.size and {more, less} <= set(rho.indexes["group"]):
+            holds = rho.sel(group=more).mean("date") > rho.sel(group=less).mean("date")
+            claims[name] = Estimate.of_statistic(np.mean, [holds.to_numpy()], ["geneva"])
     return claims
 
 

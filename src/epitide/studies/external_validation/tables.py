@@ -49,11 +49,13 @@ def react2(inputs: Inputs, survey_date: date) -> Findings:
         caution = (
             f"The level is set by deaths over the IFR: {deaths:,.0f} / {ifr:g} = "
             f"{deaths / ifr:,.0f}. "
-            f"REACT-2's own IFR gives {other['median']:,.0f}. The published figure is a "
-            "weighted mean of "
-            "REACT-2's age bands; splitting the bands by population gives "
-            f"{other.population_share:,.0f}."
+            f"REACT-2's own IFR gives {other['median']:,.0f}."
         )
+        if "population_share" in other:
+            caution += (
+                " The published figure is a weighted mean of REACT-2's age bands; splitting the "
+                f"bands by population gives {other.population_share:,.0f}."
+            )
         claims[claim_name("react2", group)] = replace(
             Estimate.of_draws(draws, ["england"]), caution=caution
         )

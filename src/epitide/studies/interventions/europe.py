@@ -55,11 +55,12 @@ def analyse(inputs: Inputs, europe_date: date) -> Findings:
     }
     posterior = inputs.fit("europe").posterior
     draws = {
-        "lockdown_effect": 1 - np.exp(-posterior.effect.sel(measure="lockdown")),
         "infected_by_may": posterior.infections.sel(date=slice(day)).sum(("date", "region")),
         "death_dispersion": posterior["size"],
     }
-    for country in ("Italy", "United Kingdom", "Sweden"):
+    if "lockdown" in posterior.indexes["measure"]:
+        draws["lockdown_effect"] = 1 - np.exp(-posterior.effect.sel(measure="lockdown"))
+    for country in posterior.indexes["region"].intersection(["Italy", "United Kingdom", "Sweden"]):
         draws[claim_name("r0", country)] = posterior.r0.sel(region=country)
     claims = {name: Estimate.of_draws(each.to_numpy(), ["europe"]) for name, each in draws.items()}
     below = (_effective_r(inputs.fit("europe")).isel(date=-1) < 1).transpose("chain", "draw", ...)

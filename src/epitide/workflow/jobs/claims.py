@@ -13,7 +13,8 @@ def run(job: Job) -> None:
     task, origins = job.task, Origins(run_of(job.outputs[0]))
     estimates, statuses = read_estimates(job.inputs)
     claims = {name: Claim(**claim) for name, claim in task["claims"].items()}
-    other_data: dict[str, dict[str, str]] = {}
+    # Other data may lack the group or the country that a claim is about, and give no estimate.
+    other_data = dict.fromkeys(claims, origins.names(job.inputs, task["names"]))
     for path in job.inputs:
         other_data |= dict.fromkeys(read_estimates([path])[0], origins.names([path], task["names"]))
     table = claims_table(

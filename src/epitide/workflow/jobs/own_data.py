@@ -1,7 +1,9 @@
 """Preparing a data set's tables from the user's own files."""
 
 import logging
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,7 +11,9 @@ from epitide.analyses.fit.inputs import read_inputs
 from epitide.datasets.layouts import LAYOUTS
 from epitide.datasets.own import SHIPPED, OwnData
 from epitide.errors import InputError
+from epitide.models.layouts import Layout
 from epitide.reader import ReadOptions
+from epitide.reader.source import open_table
 from epitide.tables import write_table
 from epitide.workflow.job import Job
 from epitide.workflow.jobs.prepare import shipped_tables
@@ -28,7 +32,8 @@ def run(job: Job) -> None:
                 f"{', '.join(layout.columns)}, or write '{table}: {SHIPPED}' to keep the paper's."
             )
     asked = {table: layouts[table] for table in own.given}
-    read = read_inputs(None, own.given, Path(), ReadOptions(), place, notes, asked)
+    given = {table: _by_group(each, layouts[table]) for table, each in own.given.items()}
+    read = read_inputs(None, given, Path(), ReadOptions(), place, notes, asked)
     for note in notes:
         log.info("%s", note)
     for warning in read.warnings:
@@ -47,3 +52,12 @@ def run(job: Job) -> None:
         tables[table] = found
     for path in job.outputs:
         write_table(path, tables[Path(path).stem])
+
+
+def _by_group(given: Any, layout: Layout) -> Any:
+    """Counts that are laid out like the prepared table, with a column `group`, need no option."""
+    if layout.step and "group" in layout.columns and isinstance(given, str):
+        with suppress(InputError):  # which reading it will raise again, with advice
+            if column := open_table(given).find("group"):
+                return {"file": given, "group_column": column}
+    return given
