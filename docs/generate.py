@@ -1,14 +1,17 @@
-"""Run studies at the paper scale, keep their outcomes in reference/, and write the pages on them.
+"""Run studies, keep their outcomes in reference/, and write the pages on them.
 
-python docs/generate.py [STUDY...]
-
-Without a study it runs them all, and photographs their report. What is up to date is not run again.
-results.md is written from reference/, and papers.md from the config.
+What is up to date is not run again. results.md is written from reference/paper/, and papers.md from
+the config and the costs at both scales.
 """
 
+import argparse
+import os
+import re
 import shutil
 import subprocess
 import sys
+import tempfile
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +26,12 @@ from epitide.report.numbers import brief, span
 from epitide.report.outline import Claim
 from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
-from epitide.workflow.reference import keep
+from epitide.workflow.costs import Measured
+from epitide.workflow.keeping import keep
 from epitide.workflow.run import Run
 from epitide.workflow.study import StudyRun
 
-DOCS, RUN, KEPT = HOME / "docs", HOME / "results/paper", REFERENCE / "paper"
+DOCS, KEPT, SCALES = HOME / "docs", REFERENCE / "paper", ("quick", "paper")
 PICTURED = ("model_expansion", "age_stratified", "renewal", "calibration", "forecast_validation")
 PRINTED = {  # a table that says what a study's claims rest on, and its columns
     "transmission_benchmark": ("convergence", ["process", "solver", "cells", "converged"]),
@@ -51,26 +55,50 @@ trial fit had been seen: those for Geneva's ascertainment, Greece's Table 1 and 
 """
 PAPERS = """# From each paper to its command
 
-`docs/generate.py` writes this page from `config/studies/`. A command runs whatever its file still
-lacks, and nothing else. For the published grids, write `paper` for `quick` and end the command with
-`--config scale=paper`.
+A command runs whatever its file still lacks, and nothing else. For the published grids, write
+`paper` for `quick`.
+
+The minutes are the CPU time of all the jobs behind a result, as measured in our own runs
+(`reference/<scale>/<study>/`), so two cores take about half as long. They leave out the downloads,
+and an empty cache adds up to a minute for compiling. `docs/generate.py` writes this page.
 """
 
 
-def run(targets: list[str]) -> None:
+def run(targets: list[str], scale: str) -> None:
     """Never on simulated data. `cover_all` has calibration take in every study's families."""
-    config = ["--config", "scale=paper", "data=real"]
+    config = ["--config", f"scale={scale}", "data=real"]
     subprocess.run([HOME / "run", "cover_all", *targets, *config], check=True)
 
 
-def adopt(study: StudyRun, results: Path) -> None:
-    keep(results, study.name, KEPT)
-    if study.name in PRINTED:
-        name = f"{PRINTED[study.name][0]}.csv"
-        shutil.copyfile(results / study.name / "tables" / name, KEPT / study.name / name)
-    if study.name in PICTURED:
-        figure = results / study.name / f"figures/{key_figure(study)}.png"
-        shutil.copyfile(figure, DOCS / f"figures/{study.name}.png")
+def adopt(study: StudyRun, scale: str) -> None:
+    keep(study, REFERENCE, every_table=scale == "paper")
+    if scale == "paper" and study.name in PICTURED:
+        shutil.copyfile(study.figure(key_figure(study), "png"), DOCS / f"figures/{study.name}.png")
+
+
+@cache
+def jobs(scale: str) -> dict[str, tuple[str, float, list[str]]]:
+    """From a dry run in an empty folder, by output: its job's log, CPU seconds and inputs."""
+    command = [sys.executable, "-m", "snakemake", "-n", "-s", HOME / "workflow/Snakefile", "all"]
+    with tempfile.TemporaryDirectory() as folder:
+        said = subprocess.check_output([*command, "-C", f"scale={scale}"], cwd=folder, text=True)
+    found, measured = {}, Measured(scale)
+    for rule, lines in re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", said, re.MULTILINE):
+        job = {key: value.split(", ") for key, value in re.findall(r"    (\w+): (.*)", lines)}
+        for log in job.get("log", []):
+            entry = log, measured.seconds(rule, Path(log)) or 0, job.get("input", [])
+            found |= dict.fromkeys(job["output"], entry)
+    return found
+
+
+def minutes(path: Path, scale: str) -> str:
+    costs, waiting = {}, [Path("results", scale, *path.parts[2:]).as_posix()]
+    while waiting:
+        log, seconds, inputs = jobs(scale)[waiting.pop()]
+        waiting += [each for each in inputs if each in jobs(scale) and log not in costs]
+        costs[log] = seconds
+    total = sum(costs.values()) / 60
+    return f"{total:.0f}" if total >= 10 else f"{max(total, 0.1):.1f}"
 
 
 def results(studies: list[StudyRun]) -> str:
@@ -111,7 +139,7 @@ def printed(study: StudyRun) -> str:
     name, columns = PRINTED[study.name]
     rows = [
         tuple(brief(cell) if isinstance(cell, float) else str(cell) for cell in row)
-        for row in kept(study, name)[columns].itertuples(index=False)
+        for row in kept(study, f"tables/{name}")[columns].itertuples(index=False)
     ]
     return table(tuple(column.replace("_", " ").capitalize() for column in columns), rows)
 
@@ -146,10 +174,14 @@ def papers(studies: list[StudyRun]) -> str:
     for study in studies:
         entries = [*study.page.figures.values(), *study.page.tables.values()]
         outputs = zip(entries, study.figures("png") + study.tables(), strict=True)
-        rows = [(entry.paper, f"`./run {path}`") for entry, path in outputs if entry.paper]
+        rows = [
+            (entry.paper, f"`./run {path}`", *(minutes(path, scale) for scale in SCALES))
+            for entry, path in outputs
+            if entry.paper
+        ]
         sections += [
             f"## {study.page.title}\n",
-            table(("Original", "Command"), rows) + "\n",
+            table(("Original", "Command", "Minutes at `quick`", "At `paper`"), rows) + "\n",
         ] * bool(rows)
     return "\n".join([PAPERS, *sections])
 
@@ -168,13 +200,19 @@ def table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
 
 
 if __name__ == "__main__":
-    every, named = Run({}).studies, sys.argv[1:]
-    if not set(named) <= set(every):
-        sys.exit(__doc__)
-    run(named or ["all"])
-    for name in named or every:
-        adopt(every[name], RUN)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", help="by default all, with a picture of their report")
+    parser.add_argument("--scale", choices=SCALES, default="paper")
+    parser.add_argument("--pages", action="store_true", help="run nothing, and write the pages")
+    options = parser.parse_args()
+    os.chdir(HOME)
+    if unknown := set(options.studies) - set(every := Run({}).studies):
+        parser.error(f"there is no study {min(unknown)}")
+    if not options.pages:
+        run(options.studies or ["all"], options.scale)
+        for name in options.studies or every:
+            adopt(Run({"scale": options.scale}, ["all"]).studies[name], options.scale)
+        if options.scale == "paper" and not options.studies:
+            photograph(HOME / "results/paper/report.html", DOCS / "report.png")
     write_text(DOCS / "results.md", results(list(every.values())))
     write_text(DOCS / "papers.md", papers(list(every.values())))
-    if not named:
-        photograph(RUN / "report.html", DOCS / "report.png")

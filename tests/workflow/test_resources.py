@@ -19,7 +19,7 @@ def measured(tmp_path):
         "rule,jobs,cpu_seconds,longest_cpu_seconds,peak_mb\n"
         "fit_a,3,900,600,3010\nb,1,30,30,200\ntables_s,1,60,60,1000\n"
     )
-    (folder / "diagnostics.csv").write_text("study,fit,cpu_seconds,compile_seconds\ns,x,590,10\n")
+    (folder / "jobs.csv").write_text("job,cpu_seconds\nfit-x,600\n")
     return Measured("paper", tmp_path)
 
 
@@ -42,8 +42,8 @@ def test_what_the_user_states_holds_for_every_job(measured):
 
 
 def test_a_fit_costs_what_it_did_and_a_new_one_the_mean_of_its_rule(measured, tmp_path):
-    costs = [measured.seconds("fit_a", tmp_path / f"s/fits/{name}.nc") for name in "xy"]
-    assert costs == [600, 300] and measured.seconds("fit_b", tmp_path / "s/fits/y.nc") is None
+    costs = [measured.seconds("fit_a", tmp_path / f"study/fit-{name}.log") for name in "xy"]
+    assert costs == [600, 300] and measured.seconds("fit_b", tmp_path / "fit-y.log") is None
 
 
 def test_a_change_discards_the_measurements_of_the_jobs_that_it_touches_alone(tmp_path):

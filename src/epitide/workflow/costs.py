@@ -29,7 +29,7 @@ class Measured:
 
     @cached_property
     def rules(self) -> dict[str, dict[str, str]]:
-        return {row["rule"]: row for row in self._rows("costs")}
+        return {row["rule"]: row for _, row in self._rows("costs")}
 
     def of(self, rule: str) -> dict[str, str]:
         """A rule's row. One that makes some of a study's tables needs no more than all of them."""
@@ -37,16 +37,16 @@ class Measured:
         whole = next((each for each in wholes if rule.startswith(f"{each}_")), "")
         return self.rules.get(rule) or self.rules.get(whole, {})
 
-    def seconds(self, rule: str, output: Path) -> float | None:
-        """CPU time: a fit's own if our run has that fit, and otherwise the mean of its rule."""
-        if output.suffix == ".nc" and (own := self._fits.get((output.parts[-3], output.stem))):
+    def seconds(self, rule: str, log: Path) -> float | None:
+        """CPU time: that of our job with the same log, if there is one, or else its rule's mean."""
+        if (own := self._jobs.get((log.parent.name, log.stem))) is not None:
             return own
         if rule in self.rules:
             return float(self.rules[rule]["cpu_seconds"]) / int(self.rules[rule]["jobs"])
         if rule.startswith(("fit_", "batch_")) or not self.rules:
             return None
         if self.scale != "quick":  # tables and figures cost seconds at any scale
-            return self._quick.seconds(rule, output)
+            return self._quick.seconds(rule, log)
         return 1.0 if rule.startswith(("download", "prepare_", "report")) else None
 
     @cached_property
@@ -54,18 +54,16 @@ class Measured:
         return Measured("quick", self.reference)
 
     @cached_property
-    def _fits(self) -> dict[tuple[str, str], float]:
-        return {
-            (row["study"], row["fit"]): sum(
-                float(row[key] or 0) for key in ("cpu_seconds", "compile_seconds")
-            )
-            for row in self._rows("diagnostics")
-        }
+    def _jobs(self) -> dict[tuple[str, str], float]:
+        return {(study, row["job"]): float(row["cpu_seconds"]) for study, row in self._rows("jobs")}
 
-    def _rows(self, name: str) -> list[dict[str, str]]:
-        files = sorted(self.reference.glob(f"{self.scale}/*/{name}.csv"))
-        lines = (path.read_text(encoding="utf-8").splitlines() for path in files)
-        return [row for each in lines for row in csv.DictReader(each)]
+    def _rows(self, name: str) -> list[tuple[str, dict[str, str]]]:
+        """Each with its study."""
+        return [
+            (path.parent.name, row)
+            for path in sorted(self.reference.glob(f"{self.scale}/*/{name}.csv"))
+            for row in csv.DictReader(path.read_text(encoding="utf-8").splitlines())
+        ]
 
 
 def duration(seconds: float) -> str:
@@ -87,13 +85,17 @@ def meter(rule: str) -> Callable[[], str]:
     return reading
 
 
-def by_rule(logs: Path) -> Any:
+def by_job(logs: Path) -> Any:
     """A table of the jobs that finished, from the folder of a study's logs or of a run's."""
     import pandas as pd  # every job's script imports this module, and most need nothing else
 
-    texts = (path.read_text(encoding="utf-8") for path in sorted(logs.rglob("*.log")))
-    found = [match.groupdict() for text in texts if (match := _READ.search(text))]
-    jobs = pd.DataFrame(found, columns=list(_READ.groupindex)).set_index("rule").astype(float)
+    texts = {path: path.read_text(encoding="utf-8") for path in sorted(logs.rglob("*.log"))}
+    found = [(path.stem, *match.groups()) for path in texts if (match := _READ.search(texts[path]))]
+    jobs = pd.DataFrame(found, columns=["job", *_READ.groupindex])
+    return jobs.set_index(["job", "rule"]).astype(float)
+
+
+def by_rule(logs: Path) -> Any:
     columns = {
         "jobs": ("cpu", "size"),
         "cpu_seconds": ("cpu", "sum"),
@@ -101,7 +103,7 @@ def by_rule(logs: Path) -> Any:
         "longest_seconds": ("elapsed", "max"),
         "peak_mb": ("memory", "max"),
     }
-    return jobs.groupby("rule").agg(**columns).round(1).reset_index()
+    return by_job(logs).groupby("rule").agg(**columns).round(1).reset_index()
 
 
 def _peak_megabytes() -> float:

@@ -20,5 +20,7 @@ def keep(study: StudyRun, reference: Path, every_table: bool = True) -> None:
     for path, content in files.items():
         write_bytes(folder / path.relative_to(study.folder), content)
     write_table(folder / "costs.csv", costs.by_rule(study.logs))
+    seconds = costs.by_job(study.logs).cpu.droplevel("rule")
+    write_table(folder / "jobs.csv", seconds.reset_index(name="cpu_seconds"))
     commits = Origins(run).commits(study.summarised())
     write_text(folder / "commits.txt", "".join(f"{each}\n" for each in commits))

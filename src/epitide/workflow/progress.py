@@ -61,7 +61,7 @@ class Progress(logging.Filter):
     def _start(self) -> None:
         jobs = [job for job in self.workflow.dag.needrun_jobs() if job.log]
         measured = Measured(self.scale)
-        costs = {job: measured.seconds(job.rule.name, Path(job.output[0])) for job in jobs}
+        costs = {job: measured.seconds(job.rule.name, Path(job.log[0])) for job in jobs}
         self._seconds = {job.jobid: cost or 1.0 for job, cost in costs.items()}
         kinds = Counter(_NOUNS.get(job.rule.name.partition("_")[0], "other job") for job in jobs)
         order = [*_NOUNS.values(), "other job"]
