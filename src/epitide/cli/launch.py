@@ -60,7 +60,7 @@ def run(argv: list[str]) -> int:
     with chdir(folder):
         implied = implied_by(targets, overrides)
         workflow = Run(overrides | implied, targets)
-        if "data" not in config and _must_fall_back(workflow, targets, "data" not in implied):
+        if "data" not in config | implied and _must_fall_back(workflow, targets):
             implied["data"] = "simulated"
             workflow = Run(overrides | implied, targets)
     settled = [f"{key}={value}" for key, value in implied.items() if value]
@@ -151,7 +151,7 @@ def _set_defaults(options: Any, argv: list[str]) -> None:
             options.max_jobs_per_timespan, options.scheduler = None, "greedy"
 
 
-def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
+def _must_fall_back(workflow: Run, targets: list[str]) -> bool:
     """One quick look for the data. A mirror that the user named, or the paper scale, must work."""
     settings = workflow.settings
     if workflow.published:
@@ -179,11 +179,6 @@ def _must_fall_back(workflow: Run, targets: list[str], may: bool) -> bool:
     if settings.scale == "paper" or settings.own_data:
         who = "The paper scale" if settings.scale == "paper" else "A run with own_data"
         raise InputError(f"{problem} {who} needs them. {_HOW_TO_GET_DATA}")
-    if not may:
-        raise InputError(
-            f"{problem} {_HOW_TO_GET_DATA} For simulated data, write "
-            f"results/{settings.scale}-simulated/ in the target."
-        )
     print(f"{problem}\nRunning on simulated data instead. {_HOW_TO_GET_DATA}\n", file=sys.stderr)
     return True
 

@@ -24,6 +24,8 @@ def removed_share(fit: xr.DataTree) -> pd.DataFrame:
 def serosurveys(fit: xr.DataTree) -> pd.DataFrame:
     """Each survey's prevalence, corrected for the test, at the middle of its weeks."""
     data, spec = fit.constant_data, specification(fit)
+    if "survey" not in data.dims:
+        return pd.DataFrame(columns=["survey", "group", "date", "prevalence"])
     sensitivity, specificity = spec.sensitivity, spec.specificity
     prevalence = (data.positives / data.tests + specificity - 1) / (sensitivity + specificity - 1)
     middle = (data.survey_weight * (data.date - data.date[0]).dt.days).sum("date")
