@@ -1,6 +1,8 @@
 """Drawing a figure so that it says when its data are simulated or its fits did not converge."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
@@ -46,6 +48,16 @@ def draw(
             + _unconverged(vars(figure).get("drawn", [*watched.read.values()]))
         )
         theme.save(figure, paths, "; ".join(warnings), {SOURCES: " ".join(watched.read)})
+
+
+@cache
+def rehearse() -> None:
+    """Load the fonts and writers that every figure needs, for processes that fork from this one."""
+    with theme.themed():
+        figure, ((axes,),) = theme.panels(height=0.5)
+        axes.set_title("R")
+        for kind in ("png", "pdf"):
+            figure.savefig(BytesIO(), format=kind)
 
 
 def _unconverged(tables: list[pd.DataFrame]) -> list[str]:

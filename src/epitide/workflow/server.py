@@ -24,7 +24,8 @@ from pathlib import Path
 from typing import Any
 
 from epitide.fingerprint import code_hash
-from epitide.workflow.dispatch import SERVED, SERVER, function, perform
+from epitide.workflow.dispatch import SERVED, SERVER
+from epitide.workflow.execution import function, perform
 
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 _ON_DEMAND = (
@@ -76,7 +77,8 @@ class _Server(socketserver.ForkingUnixStreamServer):
             return False
         self.job = json.loads(line)
         with suppress(Exception):  # the fork meets the same fault, and logs it
-            _warm_up(self.job["job"]["task"]["kind"])
+            task = self.job["job"]["task"]
+            _warm_up(task["kind"], task.get("module"))
         return True
 
     def finish_request(self, request: Any, client_address: Any) -> None:
@@ -85,8 +87,12 @@ class _Server(socketserver.ForkingUnixStreamServer):
 
 
 @cache
-def _warm_up(kind: str) -> None:
+def _warm_up(kind: str, own_module: str | None) -> None:
     function(kind)
+    if own_module:
+        import_module(own_module)
+    if kind == "figures":
+        import_module("epitide.report.drawing").rehearse()
     if kind in ("fit", "batch"):
         for module in _ON_DEMAND:
             import_module(module)

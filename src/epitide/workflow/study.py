@@ -259,7 +259,8 @@ class StudyRun:
                 "study": self.name,
                 "simulated": simulated,
                 "reads": {name: self.reads(name) for name in figures},
-                "code": code_hash(f"{_JOBS}.figures", f"epitide.studies.{self.name}.figures"),
+                "module": (module := f"epitide.studies.{self.name}.figures"),
+                "code": code_hash(f"{_JOBS}.figures", module),
                 "libraries": versions("matplotlib", "seaborn"),
             }
         )

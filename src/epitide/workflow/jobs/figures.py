@@ -14,7 +14,7 @@ from epitide.workflow.records import run_of
 def run(job: Job) -> None:
     task, content = job.task, read_tables(job.inputs)
     origins = Origins(run_of(job.outputs[0]))
-    painters = import_module(f"epitide.studies.{task['study']}.figures")
+    painters = import_module(task["module"])
     for name, simulated in task["simulated"].items():
         paths = [path for path in map(Path, job.outputs) if path.stem == name]
         painter = marks.user_models if name == "user_models" else getattr(painters, name)
