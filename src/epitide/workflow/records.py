@@ -41,11 +41,10 @@ class Record:
 @contextmanager
 def recording(job: Job) -> Iterator[None]:
     """Leave a record if the job succeeds. A download belongs to no run, and has its pin instead."""
-    inputs = checksums(job.inputs)
+    inputs, task, kind = checksums(job.inputs), task_hash(job.task), job.task["kind"]
     yield
-    if job.task["kind"] != "download":
+    if kind != "download":
         made = checksums(job.outputs)
-        task, kind = task_hash(job.task), job.task["kind"]
         Record(job.rule, job.wildcards, task, inputs, made, str(commit()), kind).save()
 
 

@@ -77,7 +77,8 @@ def effective_r(tables: Tables) -> Figure:
 
 
 def reporting_ratio(tables: Tables) -> Figure:
-    parts = list(tables["reporting_ratio"].groupby("group", sort=False))
+    if not (parts := list(tables["reporting_ratio"].groupby("group", sort=False))):
+        return marks.nothing("These data have no cases.")
     figure, axes = theme.wrapped(len(parts), 3, 2.3, sharey=True)
     for each, (group, part) in zip(axes, parts, strict=True):
         theme.bands(each, part, label="GAM smooth and its 95% band")

@@ -222,6 +222,8 @@ def _contact_densities(fit: xr.DataTree) -> pd.DataFrame:
 
 
 def _reporting_ratio(fit: xr.DataTree, cases: pd.DataFrame) -> pd.DataFrame:
+    if cases.empty:
+        return pd.DataFrame(columns=["date", "group", "ratio"])
     infected = fit.posterior.infections.median(("chain", "draw")).shift(
         date=specification(fit).reporting_lag
     )
