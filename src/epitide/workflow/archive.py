@@ -13,15 +13,16 @@ from rocrate.model.contextentity import ContextEntity
 from rocrate.rocrate import ROCrate
 
 from epitide.errors import InputError
-from epitide.files import atomic
+from epitide.files import atomic, write_text
 from epitide.home import HOME
 from epitide.provenance import commit
 from epitide.workflow import records
+from epitide.workflow.currency import copy_result
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ADDRESSES, CORE
 from epitide.yaml_files import read_yaml
 
-_TERMS = "https://w3id.org/ro/terms/workflow-run#sha256"
+_SHA256 = "https://w3id.org/ro/terms/workflow-run#sha256"
 _LICENCE = "Epitide is under the MIT licence. The prepared data keep their publishers' terms."
 
 
@@ -40,20 +41,20 @@ def finished(overrides: dict[str, Any]) -> Run:
 
 
 def write(run: Run, path: Path, fits: bool) -> str:
-    """Gives the crate's description. Logs and the user's own data files stay out."""
-    results = _results(run, fits)
+    """Gives the crate's description."""
     made = records.by_output(run.results)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(prefix=".archive-", dir=run.results.parent) as temporary:
+        names = _stage(run, folder := Path(temporary).resolve(), fits)
         crate = ROCrate()
-        crate.metadata.extra_terms["sha256"] = _TERMS
+        crate.metadata.extra_terms["sha256"] = _SHA256
         crate.name = f"Epitide's results in {run.results.as_posix()}"
-        crate.description = _description(run, fits)
+        crate.description = _description(run, folder) + " The fits are left out." * (not fits)
         crate.license, crate.datePublished = _LICENCE, datetime.now(UTC)
         crate.root_dataset["isBasedOn"] = _software(crate, str(commit()))
-        files = {each.as_posix(): each for each in results} | _settings(run, Path(folder))
-        for name, source in files.items():
-            about = {"sha256": records.checksum(source), "contentSize": str(source.stat().st_size)}
-            entity = crate.add_file(source.resolve(), name, properties=about)
+        for name in names:
+            file = folder / name
+            about = {"sha256": records.checksum(file), "contentSize": str(file.stat().st_size)}
+            entity = crate.add_file(file, name, properties=about)
             if name in made:
                 entity["isBasedOn"] = _software(crate, made[name].commit)
         with atomic(path) as partial:
@@ -61,28 +62,23 @@ def write(run: Run, path: Path, fits: bool) -> str:
     return crate.description
 
 
-def _results(run: Run, fits: bool) -> list[Path]:
-    found = [path for path in sorted(run.results.rglob("*")) if path.is_file()]
-    return [
-        path
-        for path in found
-        if not path.is_relative_to(run.logs)
-        and (fits or path.suffix != ".nc")
-        and (path == run.all_marker or not any(part.startswith(".") for part in path.parts))
-    ]
-
-
-def _settings(run: Run, folder: Path) -> dict[str, Path]:
-    """The pins, every setting, and any config/ of the user's own, without a mirror's address."""
+def _stage(run: Run, folder: Path, fits: bool) -> list[str]:
+    """Lay out the crate's files. Logs, a mirror's address and the user's data files stay out."""
+    read = {Path(path) for each in records.by_output(run.results).values() for path in each.inputs}
+    models = [each for each in read if each.suffix == ".py" and ".." not in each.parts]
+    for path in [*run.results.rglob("*"), *(each for each in models if not each.is_absolute())]:
+        unwanted = path.suffix == ".partial" or (path.suffix == ".nc" and not fits)
+        if path.is_file() and not unwanted and not path.is_relative_to(run.logs):
+            copy_result(path, folder / path)
+    copy_result(HOME / "envs/requirements.txt", folder / "provenance/requirements.txt")
     own = [] if Path("config").resolve() == HOME / "config" else Path("config").rglob("*.yaml")
-    contents = {path.as_posix(): read_yaml(path) for path in own}
-    contents["provenance/settings.yaml"] = run.settings.model_dump(mode="json")
-    files = {"provenance/requirements.txt": HOME / "envs/requirements.txt"}
-    for index, (name, content) in enumerate(contents.items()):
+    settings = {path: read_yaml(path) for path in own}
+    settings[Path("provenance/settings.yaml")] = run.settings.model_dump(mode="json")
+    for path, content in settings.items():
         shown = {key: value for key, value in content.items() if key not in ADDRESSES}
-        files[name] = folder / str(index)
-        files[name].write_text(yaml.safe_dump(shown, sort_keys=False), encoding="utf-8")
-    return files
+        write_text(folder / path, yaml.safe_dump(shown, sort_keys=False, allow_unicode=True))
+    files = (each for each in sorted(folder.rglob("*")) if each.is_file())
+    return [each.relative_to(folder).as_posix() for each in files]
 
 
 def _software(crate: ROCrate, noted: str) -> Any:
@@ -96,28 +92,29 @@ def _software(crate: ROCrate, noted: str) -> Any:
     return crate.add(ContextEntity(crate, f"#epitide-{noted.replace(' ', '-')}", about))
 
 
-def _description(run: Run, fits: bool) -> str:
-    """Snakemake is asked whether the results are current, since the code may have moved on."""
+def _description(run: Run, folder: Path) -> str:
+    """It promises only what a dry run among the crate's own files bears out."""
     arguments = [*_targets(run), "--configfile", run.config_file.as_posix()]
     snakemake = [sys.executable, "-m", "snakemake", "-n", "-s", str(HOME / "workflow/Snakefile")]
-    plan = subprocess.run([*snakemake, *arguments], capture_output=True, check=False)
+    plan = subprocess.run([*snakemake, *arguments], cwd=folder, capture_output=True, check=False)
     outcome = "then has nothing to do"
-    if b"Nothing to be done" not in plan.stdout:
-        outcome = "then has jobs to do, because some results are not of this code and config"
+    if plan.returncode:
+        outcome = "also needs the files of your own that the config names"
+    elif b"Nothing to be done" not in plan.stdout:
+        outcome = "then has jobs to do, for results that are left out or out of date"
     return (
         f"Unzip this in a clone of Epitide at commit {commit().id}"
         + ", with the same uncommitted changes" * commit().changed
         + f". The command `{shlex.join(['./run', *arguments])}` {outcome}."
-        + " The stored fits are left out." * (not fits)
     )
 
 
 def _targets(run: Run) -> list[str]:
-    """The results that no other was made from, and a whole report's by its usual name."""
+    """The results that no other was made from, or a whole report by its usual name."""
     made = records.by_output(run.results).values()
     read = {path for record in made for path in record.inputs}
     last = {each.first for each in made if read.isdisjoint(each.outputs)}
     pages = {(run.results / name / "report.html").as_posix() for name in ("", *run.reported)}
-    if pages <= last:
+    if pages <= last and not run.published:
         return ["core" if run.reported == CORE else "all"]
     return sorted(each for each in last if Path(each).exists())

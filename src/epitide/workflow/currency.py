@@ -94,7 +94,7 @@ class Currency:
             each for first, each in theirs.items() if first == each.first and serves(first)
         ]:
             for path in (path for path in record.outputs if Path(source(path)).exists()):
-                _copy(Path(source(path)), Path(path))
+                copy_result(Path(source(path)), Path(path))
                 taken.append(Path(path))
             record.save()
             taken.append(records.place_of(record.first))
@@ -173,7 +173,7 @@ def _date_after(path: Path, date: int) -> int:
     return date + _LATER
 
 
-def _copy(source: Path, path: Path) -> None:
+def copy_result(source: Path, path: Path) -> None:
     """Fits are large, and are only ever replaced whole, so two runs can share one file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with suppress(OSError):
