@@ -27,7 +27,7 @@ from epitide.report.outline import Claim
 from epitide.report.tally import sentences, word_for
 from epitide.tables import read_table
 from epitide.workflow.costs import Measured
-from epitide.workflow.keeping import keep
+from epitide.workflow.reference import keep
 from epitide.workflow.run import Run
 from epitide.workflow.study import StudyRun
 

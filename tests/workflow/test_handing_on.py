@@ -14,7 +14,7 @@ from rocrate.rocrate import ROCrate
 
 import epitide
 from epitide.provenance import commit
-from epitide.workflow.keeping import keep
+from epitide.workflow.reference import keep
 from epitide.workflow.run import Run
 from epitide.yaml_files import read_yaml
 

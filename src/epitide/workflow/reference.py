@@ -1,14 +1,26 @@
-"""The outcome of a run that Epitide ships, for reruns to be compared with."""
+"""Keeping a finished study as the reference: for comparing reruns, planning, and `published`."""
 
+import shutil
 from pathlib import Path
 
+from epitide.files import write_bytes, write_text
 from epitide.tables import write_table
 from epitide.workflow import costs
-from epitide.workflow.outcomes import checked_table
+from epitide.workflow.origins import Origins
+from epitide.workflow.study import StudyRun
 
 
-def keep(results: Path, study: str, reference: Path) -> None:
-    """Make a finished study's outcome the reference, with what its rules used."""
-    for name in ("claims.csv", "diagnostics.csv", "posteriors.csv"):
-        write_table(reference / study / name, checked_table(results / study / name))
-    write_table(reference / study / "costs.csv", costs.by_rule(results / "logs" / study))
+def keep(study: StudyRun, reference: Path, every_table: bool = True) -> None:
+    """Without `every_table`, only those that the report prints are kept."""
+    run, unshown = study.folder.parent, set[Path]()
+    if not every_table:
+        unshown = {study.table(name) for name, each in study.page.tables.items() if not each.show}
+    files = {path: path.read_bytes() for path in study.summarised() if path not in unshown}
+    shutil.rmtree(folder := reference / run.name / study.name, ignore_errors=True)
+    for path, content in files.items():
+        write_bytes(folder / path.relative_to(study.folder), content)
+    write_table(folder / "costs.csv", costs.by_rule(study.logs))
+    seconds = costs.by_job(study.logs).cpu.droplevel("rule")
+    write_table(folder / "jobs.csv", seconds.reset_index(name="cpu_seconds"))
+    commits = Origins(run).commits(study.summarised())
+    write_text(folder / "commits.txt", "".join(f"{each}\n" for each in commits))
