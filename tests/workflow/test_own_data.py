@@ -67,6 +67,7 @@ def test_on_other_data_a_published_claim_is_not_checked_and_ours_is():
     found = claims_table(STUDY, claims, estimates, {}, **options, other_data=other)
     assert list(same.verdict[:2]) == ["reproduced", "differs"]
     assert list(found.verdict[:2]) == ["not checked", "differs"]
+    assert list(found.estimate.isna()[:2]) == [True, False]
     assert "Geneva's" in found.statement[0] and "Vaud's" in found.statement[1]
 
 

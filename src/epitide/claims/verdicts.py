@@ -100,6 +100,8 @@ def claims_table(
         elif names:
             excuse = f"It is a claim about other data than this run's: {', '.join(names.values())}."
         row, ours = {"study": study, "claim": name, **claim.model_dump()}, estimates.get(name)
+        if names and claim.kind != "ours":
+            ours = None  # beside the published value, it would read as an estimate of that
         if ours is not None:
             row |= {"estimate": ours.value, "lower": ours.lower, "upper": ours.upper}
             sound = ours.converged and all(statuses[fit] == CONVERGED for fit in ours.fits)

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from epitide.report import theme
 from epitide.report.outline import SOURCES
+from epitide.report.retelling import Names, renamed
 from epitide.tables import Tables
 
 _MOST_NAMED = 3
@@ -37,14 +39,18 @@ def draw(
     tables: Tables,
     paths: Sequence[Path],
     simulated: bool,
-    labels: Sequence[str] = (),
+    other_data: Names | None = None,
 ) -> None:
     watched = _Watched(tables)
     with theme.themed():
         figure = painter(watched)
+        names = other_data or {}
+        for text in figure.findobj(Text) if names else ():
+            text.set_text(renamed(text.get_text(), names))
+        labels = [f"data: {name}" for name in dict.fromkeys(names.values())]
         warnings = (
             ["simulated data"] * simulated
-            + [*labels]
+            + labels
             + _unconverged(vars(figure).get("drawn", [*watched.read.values()]))
         )
         theme.save(figure, paths, "; ".join(warnings), {SOURCES: " ".join(watched.read)})

@@ -25,7 +25,7 @@ def retold(page: Page, names_behind: Callable[[str], Names]) -> Page:
     for name, figure in page.figures.items():
         if own := names_behind(f"figures/{name}.png"):
             text = renamed(figure.alt, own)
-            source = f" Data: {', '.join(dict.fromkeys(own.values()))}."
+            source = f" The data are those of {', '.join(dict.fromkeys(own.values()))}."
             figures[name] = figure.updated(alt=text, caption=text + source, paper="")
     for name, table in page.tables.items():
         if own := names_behind(f"tables/{name}.csv"):

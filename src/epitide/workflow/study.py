@@ -258,6 +258,7 @@ class StudyRun:
                 "kind": "figures",
                 "study": self.name,
                 "simulated": simulated,
+                "names": self._run.data_names,
                 "reads": {name: self.reads(name) for name in figures},
                 "module": (module := f"epitide.studies.{self.name}.figures"),
                 "code": code_hash(f"{_JOBS}.figures", module),

@@ -19,5 +19,5 @@ def run(job: Job) -> None:
         paths = [path for path in map(Path, job.outputs) if path.stem == name]
         painter = marks.user_models if name == "user_models" else getattr(painters, name)
         reads = [path for path in map(Path, job.inputs) if path.stem in task["reads"][name]]
-        labels = ["not the paper's data"] * bool(origins.foreign(reads))
-        draw(painter, {path.stem: content[path.stem] for path in reads}, paths, simulated, labels)
+        names = origins.names(reads, task["names"])
+        draw(painter, {path.stem: content[path.stem] for path in reads}, paths, simulated, names)

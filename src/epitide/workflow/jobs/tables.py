@@ -1,6 +1,7 @@
 """Some of a study's tables and estimates, from just the files that they read."""
 
 import logging
+import math
 from importlib import import_module
 from pathlib import Path
 from typing import get_type_hints
@@ -13,12 +14,15 @@ from epitide.fingerprint import seed_for
 from epitide.grid.summary import matching
 from epitide.tables import write_table
 from epitide.workflow.job import Job
+from epitide.workflow.origins import Origins
+from epitide.workflow.records import run_of
 
 UNREAD = "is declared as an input, but was not read"
 
 
 def run(job: Job) -> None:
     task, files = job.task, job.named
+    foreign = task["published"] and Origins(run_of(job.outputs[0])).foreign(job.inputs)
     inputs = Inputs(
         seed_for(task["seed"], task["study"]),
         data_files=files.get("data", []),
@@ -26,7 +30,7 @@ def run(job: Job) -> None:
         batch_files=files.get("batches", []),
         table_files=files.get("tables", []),
         patterns=task["patterns"],
-        published=task["published"],
+        published=dict.fromkeys(task["published"], math.nan) if foreign else task["published"],
     )
     function = getattr(import_module(task["module"]), task["function"])
     kinds = get_type_hints(function)
