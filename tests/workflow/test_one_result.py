@@ -68,6 +68,7 @@ CLAIMS = {
     "model_expansion/claims/criteria_tie.csv": "greece-sbm greece-mbm",
     "interventions/claims/lockdown_effect.csv": "europe",
     "calibration/claims/control_flagged.csv": "negative_control-*",
+    "forecast_validation/claims/europe_wis_ensemble.csv": "*-default *-default_scores",
 }
 ROWS = re.findall(
     r"results/quick/(\w+/(?:figures|tables)/\S+?\.(?:png|csv))",

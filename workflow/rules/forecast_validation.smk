@@ -10,6 +10,7 @@ wildcard_constraints:
     hub=r"\w+",
     origin=r"\d{4}-\d\d-\d\d",
     variant=r"\w+",
+    scores="scores|default_scores",
 
 
 use rule batch as batch_forecast_validation with:
@@ -25,18 +26,19 @@ use rule batch as batch_forecast_validation with:
 
 
 use rule batch as scores_forecast_validation with:
-    """Score our forecasts at one hub, and those of its teams."""
+    """Score our forecasts at one hub and its teams'. `default_scores` leaves out the variants."""
     input:
         data=lambda wildcards: below(HUB_FILES, hubs.grid.outcomes)(wildcards)
         + [
             rules.batch_forecast_validation.output[0].format(**cell)
             for cell in hubs.grid.cells()
             if cell["hub"] == wildcards.hub
+            and (wildcards.scores == "scores" or cell["variant"] == "default")
         ],
     output:
-        hubs.folder / "batches/{hub}-scores.csv",
+        hubs.folder / "batches/{hub}-{scores}.csv",
     log:
-        hubs.logs / "{hub}-scores.log",
+        hubs.logs / "{hub}-{scores}.log",
     params:
         job=hubs.job(hubs.grid.scores),
 
@@ -55,7 +57,11 @@ rule tables_forecast_validation:
     """The league table, coverage, skill by horizon and phase, and the ablation."""
     input:
         batches=[
-            expand(rules.scores_forecast_validation.output, hub=hubs.grid.hubs),
+            expand(
+                rules.scores_forecast_validation.output,
+                hub=hubs.grid.hubs,
+                scores=["default_scores", "scores"],
+            ),
             [rules.batch_forecast_validation.output[0].format(**c) for c in hubs.grid.cells()],
         ],
         results=hubs.summarised(),

@@ -10,16 +10,6 @@ FIGURES = {
     "skill": ["by_horizon", "by_phase"],
     "ablation": ["ablation"],
 }
-_SCORED = [
-    "league",
-    "duels",
-    "teams",
-    "ablation",
-    "by_horizon",
-    "by_phase",
-    "by_origin",
-    "examples",
-]
 
 
 def summaries(grid: Grid) -> list[Summary]:
@@ -29,12 +19,19 @@ def summaries(grid: Grid) -> list[Summary]:
     titles = {name: hub.title for name, hub in hubs.items()}
     return [
         Summary(
-            "scores",
-            "tables.scores_by_hub",
-            _SCORED,
+            "league",
+            "tables.league",
+            ["league", "duels", "teams", "by_horizon", "by_phase", "by_origin", "examples"],
             claims=["*_wis_*", "*_coverage_*"],
+            batches=[f"{name}-default_scores" for name in hubs],
+            given={"hubs": hubs, "whole": settings.whole},
+        ),
+        Summary(
+            "ablation",
+            "tables.ablation",
+            ["ablation"],
             batches=[f"{name}-scores" for name in hubs],
-            given={"hubs": hubs, "variants": variants, "whole": settings.whole},
+            given={"hubs": hubs, "titles": variants},
         ),
         Summary(
             "runs",

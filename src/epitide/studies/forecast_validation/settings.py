@@ -119,7 +119,7 @@ class Grid(Study[Settings]):
         days = sorted(each for each in archive.snapshots if first <= each <= day)
         return [f"{hub}/{archive.snapshot(each)}" for each in days]
 
-    def outcomes(self, hub: str) -> list[str]:
+    def outcomes(self, hub: str, scores: str = "scores") -> list[str]:
         """What happened, and what the teams forecast at the origins in use."""
         if self.context.simulated:
             return [f"{hub}/truth.csv"]
@@ -147,7 +147,8 @@ class Grid(Study[Settings]):
         code = tuple(f"epitide.models.{part}" for part in _FITTING)
         return Batch(module=f"{_PACKAGE}.forecasts", task=task, code=code)
 
-    def scores(self, hub: str) -> Batch:
+    def scores(self, hub: str, scores: str) -> Batch:
+        """Which of our forecasts are scored follows from the job's inputs."""
         entry = chosen(hub, self.settings.hubs)
         task = {
             "hub": hub,

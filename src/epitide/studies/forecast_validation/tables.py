@@ -20,19 +20,29 @@ _SHOWN = ["forecasts", *_RATIOS, "coverage_50", "coverage_95", "bias", "unconver
 _CHANGE = 1.3  # from four weeks to the next, beyond which a place is rising or falling
 
 
-def scores_by_hub(
-    inputs: Inputs, hubs: dict[str, Hub], variants: dict[str, str], whole: bool
-) -> Findings:
-    """`variants` gives each one's title. Claims need the `whole` set of origins and places."""
+def league(inputs: Inputs, hubs: dict[str, Hub], whole: bool) -> Findings:
+    """Claims need the `whole` set of origins and places."""
     parts, claims = [], dict[str, Estimate]()
     for name, hub in hubs.items():
-        scores = inputs.batches(f"{name}-scores")
-        tables = _of_hub(scores, hub, variants, inputs.seed)
+        scores = inputs.batches(f"{name}-default_scores")
+        tables = _of_hub(scores, hub, inputs.seed)
         parts.append({key: _titled(table, hub.title) for key, table in tables.items()})
         if whole:
             claims |= _claims(name, hub, tables["duels"], _worst_origins(scores, hub))
     joined = {key: pd.concat([each[key] for each in parts], ignore_index=True) for key in parts[0]}
     return Findings(joined, claims)
+
+
+def ablation(inputs: Inputs, hubs: dict[str, Hub], titles: dict[str, str]) -> Findings:
+    """`titles` are those of the variants."""
+    parts = []
+    for name, hub in hubs.items():
+        rows = inputs.batches(f"{name}-scores")
+        varied = rows[rows.model.isin([OURS, *titles])]
+        table = _by_part(varied, hub, lambda part: compared(part, OURS, seed=inputs.seed))
+        table = table[table.model != OURS].assign(variant=lambda each: each.model.map(titles))
+        parts.append(_titled(table[["part", "variant", *_SHOWN]], hub.title))
+    return Findings({"ablation": pd.concat(parts, ignore_index=True)})
 
 
 def runs(inputs: Inputs, titles: dict[str, str], whole: bool) -> Findings:
@@ -50,11 +60,10 @@ def _titled(table: pd.DataFrame, hub: str) -> pd.DataFrame:
     return table.assign(hub=hub)[["hub", *table.columns.drop("hub", errors="ignore")]]
 
 
-def _of_hub(scores: pd.DataFrame, hub: Hub, variants: dict[str, str], seed: int) -> Tables:
+def _of_hub(scores: pd.DataFrame, hub: Hub, seed: int) -> Tables:
     """With simulated counts there are no teams, so all is compared with no change."""
     weeks, rows = scores[scores.model == HAPPENED], scores[scores.model != HAPPENED]
-    varied = rows[rows.model.isin([OURS, *variants])]
-    rows = rows[~rows.model.isin(variants)].astype({"horizon": int})
+    rows = rows.astype({"horizon": int})
     ensemble, baseline = (
         name if name in set(rows.model) else NO_CHANGE for name in (hub.ensemble, hub.baseline)
     )
@@ -62,30 +71,24 @@ def _of_hub(scores: pd.DataFrame, hub: Hub, variants: dict[str, str], seed: int)
     rows = rows.merge(rows.loc[rows.model == OURS, ["origin", "location"]].drop_duplicates())
     rows = rows[(rows.model != NO_CHANGE) | (ensemble == NO_CHANGE)]
     rows = rows.assign(phase=_phases(rows, weeks))
-
-    def by_part(table: pd.DataFrame, summary: Callable[[pd.DataFrame], Any]) -> pd.DataFrame:
-        early = table.origin <= pd.Timestamp(hub.design_until)
-        parts = {"all": table, "design": table[early], "held out": table[~early]}
-        found = {name: summary(part) for name, part in parts.items() if len(part)}
-        return pd.concat(found, names=["part"]).reset_index(0)
-
-    league = by_part(
-        rows, lambda part: compared(part, ensemble, seed=seed).sort_values("log_wis_ratio")
+    ranked = _by_part(
+        rows, hub, lambda part: compared(part, ensemble, seed=seed).sort_values("log_wis_ratio")
     )
-    ablation = by_part(varied, lambda part: compared(part, OURS, seed=seed))
-    ablation = ablation[ablation.model != OURS]
+    duels = _by_part(rows, hub, lambda part: against(part, OURS, seed))
     return {
-        "league": league[["part", "model", *_SHOWN]].assign(over=ensemble),
-        "duels": by_part(rows, lambda part: against(part, OURS, seed))[
-            ["part", "against", *_SHOWN]
-        ],
+        "league": ranked[["part", "model", *_SHOWN]].assign(over=ensemble),
+        "duels": duels[["part", "against", *_SHOWN]],
         "teams": teams.drop(columns=["crps", "bias"]),
-        "ablation": ablation.assign(variant=ablation.model.map(variants))[
-            ["part", "variant", *_SHOWN]
-        ],
         **{f"by_{key}": compared(rows, ensemble, [key]) for key in ("horizon", "phase", "origin")},
         "examples": _examples(rows[rows.model == OURS], weeks),
     }
+
+
+def _by_part(table: pd.DataFrame, hub: Hub, summary: Callable[[pd.DataFrame], Any]) -> pd.DataFrame:
+    early = table.origin <= pd.Timestamp(hub.design_until)
+    parts = {"all": table, "design": table[early], "held out": table[~early]}
+    found = {name: summary(part) for name, part in parts.items() if len(part)}
+    return pd.concat(found, names=["part"]).reset_index(0)
 
 
 def _phases(rows: pd.DataFrame, weeks: pd.DataFrame) -> pd.Categorical:
