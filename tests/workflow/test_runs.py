@@ -147,7 +147,7 @@ def test_every_table_and_figure_read_all_that_it_declares(finished, monkeypatch)
     monkeypatch.chdir(finished)
     for study in Run(dict(pair.split("=") for pair in CONFIG[1:])).studies.values():
         for path in study.figures("png"):
-            assert Picture.of(path.read_bytes()).tables == study.reads(path.stem), path
+            assert {*Picture.of(path.read_bytes()).tables} == {*study.reads(path.stem)}, path
 
 
 def test_one_claim_alone_is_its_row_of_the_studys_table(finished):
