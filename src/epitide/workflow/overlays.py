@@ -47,17 +47,16 @@ def write_comparison(comparison: Comparison, out: Path) -> list[str]:
         for study, (mine, theirs) in comparison.pairs.items():
             if mine is None or theirs is None:
                 continue
-            labels = [
-                f"not the paper's data in {side.label}"
-                for side in sides
-                if side.other_data(side.files(study, "fit").values())
+            own = [
+                each.label for each in sides if each.other_data(each.files(study, "fit").values())
             ]
+            other_data = {"": f"not the paper's in {' and '.join(own)}"} if own else None
             for each in _Study(comparison, study, mine, theirs).drawings():
                 prefix = f"{study}-" * (comparison.rerun.kind == "run")
                 names.append(name := re.sub(r"[^\w-]", "_", prefix + each.name))
                 paths = [aside / f"{name}.{suffix}" for suffix in ("png", "pdf")]
                 simulated = each.simulated or any(side.simulated for side in sides)
-                draw(partial(_painted, each), {}, paths, simulated, labels)
+                draw(partial(_painted, each), {}, paths, simulated, other_data)
     return names
 
 
