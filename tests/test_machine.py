@@ -2,7 +2,9 @@
 
 import errno
 import fcntl
+import getpass
 import os
+import pwd
 import subprocess
 import sys
 from pathlib import Path
@@ -56,6 +58,14 @@ def test_the_libraries_load_and_cache_without_a_home(tmp_path):
     (spare,) = tmp_path.glob("epitide-cache-*")
     assert [Path(each).is_relative_to(spare) for each in done.stdout.split()] == [True] * 4
     assert spare.stat().st_mode & 0o077 == 0 and "Matplotlib" not in done.stderr
+
+
+def test_a_user_without_an_account_has_the_name_that_snakemake_asks_for(monkeypatch):
+    names = ("LOGNAME", "USER", "LNAME", "USERNAME")
+    monkeypatch.setattr(os, "environ", {k: v for k, v in os.environ.items() if k not in names})
+    monkeypatch.setattr(pwd, "getpwuid", lambda uid: {}[uid])
+    epitide.caches.provide_caches()
+    assert getpass.getuser()
 
 
 @pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, 524])

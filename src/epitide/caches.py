@@ -1,5 +1,6 @@
 """Folders for our cache and the libraries', even if the home folder is read-only or absent."""
 
+import getpass
 import os
 import stat
 import tempfile
@@ -29,6 +30,10 @@ def provide_caches() -> None:
         home = Path.home()
     except RuntimeError:  # as for a container's user who has no account
         home = Path(variables.setdefault("HOME", str(_spare())))
+    try:
+        getpass.getuser()  # which Snakemake asks for
+    except (KeyError, OSError):
+        variables["LOGNAME"] = "unknown"
     caches = Path(variables.get("XDG_CACHE_HOME") or home / ".cache")
     config = Path(variables.get("XDG_CONFIG_HOME") or home / ".config")
     if not is_writable(caches):  # for Snakemake, numba and Matplotlib
