@@ -78,9 +78,9 @@ def test_without_locks_work_goes_on_and_a_second_run_is_refused(number, tmp_path
         assert not busy
     for _ in range(2):
         with (
-            launch._alone_in(tmp_path),
+            launch.alone_in(tmp_path),
             pytest.raises(epitide.InputError, match="Another run"),
-            launch._alone_in(tmp_path),
+            launch.alone_in(tmp_path),
         ):
             pass
 
