@@ -48,6 +48,12 @@ def prepare(module: str, workers: int) -> None:
         _submitted(_load, module, workers)
 
 
+def stop(workers: int) -> None:
+    """End any idle workers, for a process that will exit without its usual clearing up."""
+    if workers > 1:
+        _pool(workers).shutdown()
+
+
 def _load(module: str) -> None:
     import_module(module)
     gc.freeze()  # or each collection would go through all that was imported

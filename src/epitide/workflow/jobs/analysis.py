@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from epitide.analyses import blocks
+from epitide.analyses import blocks, workers
 from epitide.analyses.backtest import run as backtest
 from epitide.analyses.backtest.forecasts import forecasts_in
 from epitide.analyses.rt import estimate, settings_file
@@ -21,7 +21,10 @@ _CHECKPOINTS = ".checkpoints"  # beside each origin's plan
 
 def run(job: Job) -> None:
     steps = {"plan": _plan, "fit": _fit, "gather": _gather}
-    steps[job.task["step"]](job)
+    try:
+        steps[job.task["step"]](job)
+    finally:
+        workers.stop(job.threads)
 
 
 def _plan(job: Job) -> None:
