@@ -5,7 +5,7 @@
 ARG BASE=debian:trixie-slim
 
 FROM ${BASE} AS base
-# Without g++, PyTensor orders some arithmetic differently, and the draws would not be ours.
+# Without g++, PyTensor fuses fewer loops, and warns of it.
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends ca-certificates g++ python3-dev \
     && rm -rf /var/lib/apt/lists/*
