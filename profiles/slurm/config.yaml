@@ -10,6 +10,7 @@ local-cores: 2
 retries: 2 # each with more memory and minutes
 slurm-requeue: true # a job that is pre-empted, or whose node fails, goes back into the queue
 latency-wait: 60
+jobname: snakejob.{jobid}.sh # the default lists a group's rules, and is too long for a file's name
 
 # Uncomment and fill in, if your cluster's defaults will not do.
 # default-resources:
@@ -37,8 +38,8 @@ groups:
   batch_interventions_regional: simulations
   batch_interventions_discrete: simulations
   batch_interventions_backtest: backtests
-  batch_renewal: renewal
-  batch_renewal_sequential: renewal
+  batch_renewal: windows
+  batch_renewal_sequential: windows
   batch_transmission_benchmark: seeds
 group-components:
   cells: 6
@@ -50,16 +51,16 @@ group-components:
   stand_ins: 16
   simulations: 4
   backtests: 8
-  renewal: 4
+  windows: 4
   seeds: 4
-  # The rules put each study's tables in a group, and these numbers make that one submission.
-  tables_age_stratified: 100
-  tables_calibration: 100
-  tables_external_validation: 100
-  tables_forecast_validation: 100
-  tables_interventions: 100
-  tables_model_expansion: 100
-  tables_outbreak_estimators: 100
-  tables_renewal: 100
-  tables_sampling_distribution: 100
-  tables_transmission_benchmark: 100
+  # The first word of a study's name stands for the jobs of its tables, which are one submission.
+  age: 100
+  calibration: 100
+  external: 100
+  forecast: 100
+  interventions: 100
+  model: 100
+  outbreak: 100
+  renewal: 100
+  sampling: 100
+  transmission: 100

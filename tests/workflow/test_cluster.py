@@ -20,7 +20,8 @@ def noted(self, jobs, executor=None):
         rules = [each.rule for each in (job if job.is_group() else [job])]
         local = all(each.norun or each.name in self.workflow._localrules for each in rules)
         asked = {key: job.resources.get(key) for key in ("runtime", "mem_mb")}
-        asked |= {"inputs": list(job.input), "works": not rules[0].norun}
+        asked |= {"inputs": list(job.input), "works": not rules[0].norun, "name": job.name}
+        asked["script"] = job.format_wildcards(self.workflow.remote_execution_settings.jobname)
         found.append({"rules": [each.name for each in rules], "local": local, **asked})
     run(self, jobs, executor)
 JobScheduler.run = noted
@@ -36,6 +37,9 @@ def test_the_paper_scale_needs_few_submissions_and_leaves_the_login_node_light_w
     sent = jobs[~jobs.local]
     assert len(sent) < 200 and sent.rules.map(len).sum() > 1000
     assert sent.runtime.max() <= 6 * 60 and sent.mem_mb.max() <= 48_000
+    # The plugin names files after these, and waits for ever if one cannot be written.
+    assert max(map(len, "group_" + sent.name)) <= 255
+    assert max(map(len, sent.script + ".waitforfilesfile.txt")) <= 255
     local = jobs[jobs.local & jobs.works]
     assert not local.rules.explode().str.match(r"fit_|batch_").any()
     assert not local.inputs.explode().dropna().str.contains(r"/fits/|/batches/").any()

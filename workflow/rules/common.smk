@@ -117,6 +117,15 @@ def fit_minutes(wildcards, input, attempt, rulename):
     return attempt * RUN.study_of(rulename).fit_minutes(rulename, changed)
 
 
+def tables_group(study):
+    """The first word of the study's name, if a profile has `group-components` for such a group.
+
+    It is short because a group's log is named after it and five of its rules.
+    """
+    name, settings = study.name.partition("_")[0], workflow.group_settings
+    return name if settings and name in settings.group_components else None
+
+
 def one_of(names):
     """A wildcard constraint that matches just these names."""
     return "|".join(map(re.escape, names)) or "(?!)"

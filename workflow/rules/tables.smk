@@ -19,7 +19,7 @@ for study in STUDIES.values():
             log:
                 study.logs / f"tables-{summary.name}.log",
             group:
-                f"tables_{study.name}"
+                lambda wildcards, s=study: tables_group(s)
             conda:
                 ENVIRONMENT
             resources:
@@ -43,7 +43,7 @@ for study in STUDIES.values():
         log:
             study.logs / "tables-diagnostics.log",
         group:
-            f"tables_{study.name}"
+            lambda wildcards, s=study: tables_group(s)
         conda:
             ENVIRONMENT
         resources:

@@ -23,6 +23,7 @@ from epitide.workflow import records
 from epitide.workflow.job import CHECK
 from epitide.workflow.records import PREPARING, Record
 
+_WRITE_MORE = ("report_rt", "report_backtest")  # than their outputs, such as figures by region
 _REMEMBERED = Path(".snakemake/checksums.json")
 _LATER = 10**6  # nanoseconds from an input's date to its output's
 _SECOND = 10**9  # some file systems keep no finer dates
@@ -71,6 +72,8 @@ class Currency:
         @cache
         def serves(first: str) -> bool:
             record = theirs[first]
+            if record.rule in _WRITE_MORE:
+                return False
             if any(Path(path).exists() for path in record.outputs) or not _is_for(
                 record, task_of(record)
             ):
