@@ -24,7 +24,8 @@ MONITORING = (
 COMMANDS = {
     "": "--version",
     "run": "--copy-config",
-    "compare": "results reference --all",
+    "compare": "results reference --all --out",
+    "archive": "run --without-fits --out --config --configfile",
     "check": f"file {READING}",
     "rt": f"{MONITORING} --reference-date",
     "backtest": f"{MONITORING} --origins --against --target --truth --exclude",
