@@ -24,7 +24,6 @@ _NOUNS = {
     "tables": "job for tables",
     "figures": "job for figures",
 }
-_WORTH_SAYING = ("Nothing to be done", "Trying to restart")
 _OF_A_FAILED_JOB = ("CalledProcessError", "RuleException")  # which has said what went wrong
 
 
@@ -130,7 +129,7 @@ def _for_the_terminal(record: logging.LogRecord) -> bool:
         return False
     if getattr(record, "exception", None) in _OF_A_FAILED_JOB:
         return "returned non-zero exit status" not in record.getMessage()
-    return record.levelno > logging.INFO or record.getMessage().startswith(_WORTH_SAYING)
+    return record.levelno > logging.INFO or record.getMessage().startswith("Nothing to be done")
 
 
 def _counted(count: int, noun: str) -> str:
