@@ -78,6 +78,8 @@ def cases_and_serology(
         right.set_ylabel("Ever infected")
         theme.percent_axis(right)
         right.set_ylim(0, 1.1 * removed.upper.max())
+    if surveys.empty:
+        axes[0, 1].set_title("No serosurvey anchors this")
     if by == "fit":
         axes[0, 0].set_ylim(top=1.05 * cases.upper.max())
     theme.legend(figure)
