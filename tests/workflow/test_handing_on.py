@@ -102,7 +102,34 @@ def test_forcing_a_fit_remakes_what_reads_it(copied):
     assert fits(outputs) == {"poisson.nc"} and f"{RUN}/{STUDY}/report.html" in outputs
 
 
+@pytest.mark.parametrize("fault", ["dates in the future", "no records"])
+def test_a_changed_setting_is_noticed_in_a_faulty_copy(copied, fault):
+    if fault == "no records":
+        shutil.rmtree(copied / RUN / "records")
+    for path in state(copied / "results"):
+        os.utime(path, (time.time() + 3600 * (fault != "no records"),) * 2)
+    assert "negative_binomial.nc" in fits(planned(copied, STUDY, *CONFIG, PRIOR))
+
+
+def test_a_result_that_was_altered_or_deleted_is_made_again(copied):
+    (copied / RUN / STUDY / "claims.csv").write_text("verdict\nreproduced\n")
+    (copied / RUN / STUDY / "figures/prior_predictive.png").unlink()
+    outputs = {path.rpartition("/")[2] for path in planned(copied, STUDY, *CONFIG)}
+    assert outputs == {"claims.csv", "prior_predictive.png", "report.html"}
+
+
+def test_results_that_replace_those_of_other_settings_need_no_job(copied, original):
+    run(copied, f"{RUN}/{STUDY}/fits/negative_binomial.nc", *CONFIG, PRIOR)
+    for path in (copied / RUN / STUDY).glob("fits/*.nc"):
+        path.unlink()
+    assert f"{RUN}/{STUDY}/tables/comparison.csv" in planned(copied, STUDY, *CONFIG, PRIOR)
+    shutil.copytree(original / "results", copied / "results", dirs_exist_ok=True)
+    assert not planned(copied, STUDY, *CONFIG)
+
+
 def test_touch_vouches_for_what_is_out_of_date(copied):
+    run(copied, STUDY, "--touch", "-n", *CONFIG, "seed=1")
+    assert planned(copied, STUDY, *CONFIG, "seed=1")
     run(copied, STUDY, "--touch", *CONFIG, "seed=1")
     assert not planned(copied, STUDY, *CONFIG, "seed=1")
 
@@ -122,6 +149,7 @@ def test_a_named_run_refits_only_what_its_change_touches_and_remembers_it(copied
     }
     assert same == {"poisson": True, "quasi_poisson": True, "negative_binomial": False}
     assert "negative_binomial.mean" in (named / STUDY / "report.html").read_text()
+    run(copied, "no_such_rule", *CONFIG, "name=wide", "seed=3", status=1)
     assert NOTHING in run(copied, f"{RUN}-wide/{STUDY}/report.html")
 
 

@@ -91,6 +91,8 @@ def test_a_study_fits_the_users_counts_and_its_text_names_them(finished):
 def test_its_results_need_no_job_without_the_files_and_follow_a_change_in_them(finished, tmp_path):
     shutil.copytree(finished / "results", tmp_path / "results")
     assert "Nothing to be done" in run(tmp_path, STUDY)
+    misspelt = FILES | {"cases": "casse.csv"}
+    assert "no file casse.csv" in run(tmp_path, STUDY, files=misspelt, status=1)
     assert "Nothing to be done" in run(write_files(tmp_path), STUDY)
     (tmp_path / "population.csv").write_text("group,population\nall,900000\n")
     assert "1 data set, 3 fits" in run(tmp_path, STUDY, "-n")
@@ -111,6 +113,8 @@ def test_an_edited_table_is_noticed_and_never_overwritten(tmp_path):
     changed = "data_sets={geneva: {values: {survey_weeks: [[6, 9], [39, 45]]}}}"
     assert "edited by hand" in verdicts("--config", changed, status=1)
     assert pd.read_csv(tmp_path / results / cases)["count"].sum() > table["count"].sum()
+    (tmp_path / results / cases).unlink()
+    assert "1 data set, " in call(tmp_path, EPITIDE, "run", target, "-n").stdout
 
 
 @pytest.mark.parametrize(

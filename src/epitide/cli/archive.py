@@ -31,6 +31,8 @@ def handle(arguments: argparse.Namespace) -> int:
 
     if arguments.run and not run_in(arguments.run):
         raise InputError(f"{arguments.run}: this is no run's folder. Name one like results/paper.")
+    if arguments.out and arguments.out.suffix != ".zip":
+        raise InputError(f"--out {arguments.out}: the archive is a zip file. End its name in .zip.")
     if arguments.out and arguments.out.exists():
         raise InputError(f"{arguments.out} exists already, and stays as it is. Name another file.")
     files, flags = arguments.configfile, flags_of(arguments.config)

@@ -1,6 +1,7 @@
 """A run as one RO-Crate, which needs no job once it is unpacked in a clone of the same commit."""
 
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -57,8 +58,9 @@ def write(run: Run, path: Path, fits: bool) -> str:
             entity = crate.add_file(file, name, properties=about)
             if name in made:
                 entity["isBasedOn"] = _software(crate, made[name].commit)
-        with atomic(path) as partial:
-            crate.write_zip(partial)
+        crate.metadata.write(folder)
+        with atomic(path) as partial:  # the crate's own zip files are readable by their owner alone
+            Path(shutil.make_archive(str(partial), "zip", folder)).replace(partial)
     return crate.description
 
 
@@ -97,6 +99,7 @@ def _description(run: Run, folder: Path) -> str:
     arguments = [*_targets(run), "--configfile", run.config_file.as_posix()]
     snakemake = [sys.executable, "-m", "snakemake", "-n", "-s", str(HOME / "workflow/Snakefile")]
     plan = subprocess.run([*snakemake, *arguments], cwd=folder, capture_output=True, check=False)
+    shutil.rmtree(folder / ".snakemake", ignore_errors=True)
     outcome = "then has nothing to do"
     if plan.returncode:
         outcome = "also needs the files of your own that the config names"

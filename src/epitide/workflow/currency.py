@@ -27,6 +27,7 @@ _WRITE_MORE = ("report_rt", "report_backtest")  # than their outputs, such as fi
 _REMEMBERED = Path(".snakemake/checksums.json")
 _LATER = 10**6  # nanoseconds from an input's date to its output's
 _SECOND = 10**9  # some file systems keep no finer dates
+_FUTURE = 60 * _SECOND  # a later date than this is a copy's, from another clock
 
 
 class Checksums:
@@ -106,49 +107,78 @@ class Currency:
 
     def put_in_order(self, downloads: Iterable[Path]) -> None:
         """Date each result after its inputs and the scripts, if those are what it was made from."""
-        scripts = _SECOND + max(
-            each.stat().st_mtime_ns for each in (HOME / "workflow/scripts").glob("*.py")
-        )
-        for path in downloads:
-            _date_after(path, scripts)
+        Path(CHECK).mkdir(parents=True, exist_ok=True)
+        os.utime(CHECK)
+        now = Path(CHECK).stat().st_mtime_ns  # by the file system's clock
+        scripts = [each.stat().st_mtime_ns for each in (HOME / "workflow/scripts").glob("*.py")]
+        earliest = min(max(scripts) + _SECOND, now)
+
+        def redate(path: Path, after: int, may: Callable[[], bool]) -> int:
+            """An absent file counts as dated in order, and so passes the date on."""
+            with suppress(OSError):
+                own = path.stat().st_mtime_ns
+                if own < now + _FUTURE and (own > after or not may()):
+                    return own
+                os.utime(path, ns=(after + _LATER,) * 2)
+            return after + _LATER
 
         @cache
         def date(path: str) -> int:
-            if not (record := self._records.get(path)):
-                return _date_after(Path(path), 0)
-            newest = max([scripts, *map(date, record.inputs)])
-            early = _date_after(Path(path), 0) <= newest
-            return _date_after(Path(path), newest * (early and not differs(record.first)))
+            if record := self._records.get(path):
+                newest = max([earliest, *map(date, record.inputs)])
+                return redate(Path(path), newest, lambda: not self._inputs_differ(record))
+            return min(Path(path).stat().st_mtime_ns, now) if Path(path).exists() else 0
 
-        @cache
-        def differs(first: str) -> bool:
-            return self._checksums.differ(self._records[first].inputs)
-
+        for path in downloads:
+            redate(path, earliest, lambda: True)
         for name in self._records:
             date(name)
-        Path(CHECK).mkdir(parents=True, exist_ok=True)
-        os.utime(CHECK)
 
-    def is_stale(self, output: str, task: Callable[[], str]) -> bool:
-        """Without a record, Snakemake's own judgement stands."""
-        if not (record := self._records.get(output)):
-            return False
-        stale = not _is_for(record, task()) or self._checksums.differ(record.inputs)
-        remade = stale or not all(Path(path).exists() for path in record.outputs)
-        if remade and record.kind in PREPARING and self._checksums.differ(record.outputs):
+    def has_record(self, output: str) -> bool:
+        return output in self._records
+
+    def is_stale(self, output: str, task: str, forcing: bool) -> bool:
+        """Of a job with a record. A result that was altered is made again, unless it is a fit."""
+        record = self._records[output]
+        if not _is_for(record, task) or self._inputs_differ(record):
+            return True
+        if record.kind == "report" and not all(Path(each).exists() for each in record.inputs):
+            return True
+        altered = record.kind not in PREPARING and self._checksums.differ(record.outputs)
+        if altered and output.endswith(".nc") and not forcing:
+            raise InputError(
+                f"{output}: this fit is damaged or was replaced, since its checksum is not the "
+                "one recorded. Delete the file and run again, or vouch for it with --touch."
+            )
+        return altered
+
+    def spare_edits(self, output: str) -> None:
+        """For a job that is about to run."""
+        record = self._records.get(output)
+        if record and record.kind in PREPARING and self._checksums.differ(record.outputs):
             raise InputError(
                 f"{Path(record.first).parent} has a table that was edited by hand, which preparing "
                 "it again would overwrite. Move your table elsewhere, and name it in the config "
                 "(see docs/varying.md)."
             )
-        return stale
 
-    def accept(self, output: str, task: Callable[[], str]) -> None:
-        """For `--touch`, by which a user vouches for results that are out of date."""
+    def accept(self, output: str, task: str) -> None:
+        """For `--touch`, by which a user vouches for a result. An edited table stays one."""
         if record := self._records.get(output):
-            now = {each: records.checksum(each) for each in record.inputs if Path(each).exists()}
-            hashed = records.task_hash(json.loads(task()))
-            replace(record, task=hashed, inputs=record.inputs | now).save()
+            made = [] if record.kind in PREPARING else [*record.outputs]
+            replace(
+                record,
+                task=records.task_hash(json.loads(task)),
+                inputs=record.inputs | records.checksums([*record.inputs]),
+                outputs=record.outputs | records.checksums(made),
+            ).save()
+
+    def _inputs_differ(self, record: Record) -> bool:
+        """An input that is gone is what its own record says that it was."""
+        gone = (path for path in record.inputs if path in self._records and not Path(path).exists())
+        return self._checksums.differ(record.inputs) or any(
+            self._records[path].outputs[path] != record.inputs[path] for path in gone
+        )
 
 
 def lent(files: list[Path]) -> None:
@@ -165,15 +195,6 @@ def lent(files: list[Path]) -> None:
 
 def _is_for(record: Record, task: str | None) -> bool:
     return task is not None and record.task == records.task_hash(json.loads(task))
-
-
-def _date_after(path: Path, date: int) -> int:
-    """The file's date, moved to just after `date` if it is earlier. An absent file takes that."""
-    with suppress(OSError):
-        if (own := path.stat().st_mtime_ns) > date:
-            return own
-        os.utime(path, ns=(date + _LATER,) * 2)
-    return date + _LATER
 
 
 def copy_result(source: Path, path: Path) -> None:

@@ -15,6 +15,7 @@ from epitide.grid.study import Context
 from epitide.home import HOME, REFERENCE
 from epitide.report.outline import Page, with_user_models
 from epitide.settings import validated
+from epitide.workflow import records
 from epitide.workflow.command import PUBLISHED
 from epitide.workflow.costs import Measured
 from epitide.workflow.resources import Requests
@@ -40,7 +41,7 @@ class Run:
         self.original = Path("results") / (settings.scale + "-simulated" * self.simulated)
         self.results = Path(f"{self.original}-{settings.name}") if settings.name else self.original
         self.config_file = self.results / "config.yaml"
-        if settings.name and not self._changes() and self.config_file.exists():
+        if settings.name and self._changes().keys() <= {"resources"} and self.config_file.exists():
             self._overrides = read_yaml(self.config_file) | self._overrides
             settings = load_settings(self._overrides, folder)
         self.settings, self.published = settings, settings.name == PUBLISHED
@@ -83,7 +84,7 @@ class Run:
         return reference / self.original.name / path.relative_to(self.results)
 
     def _kept_studies(self) -> tuple[str, ...]:
-        if changes := self._changes().keys() - {"reference"}:
+        if changes := self._changes().keys() - {"reference", "resources"}:
             raise InputError(
                 f"config, {min(changes)}: the run named {PUBLISHED} shows our own results, and "
                 "takes no change. Remove it, or give the run another name."
@@ -126,15 +127,23 @@ class Run:
 
     @exit_on_input_error()
     def own_files(self, data_set: str) -> list[Path]:
-        """Files that are gone are not missed while their tables are there, as in an archive."""
+        """Files that are gone are not missed while their own tables are there, as in an archive."""
         own = self.settings.own_data.get(data_set)
         for path in (paths := own.paths if own else []):
-            if not path.is_file() and not all(map(Path.exists, self.data(data_set))):
+            if not path.is_file() and not self._is_prepared(data_set):
                 raise InputError(
                     f"config, own_data.{data_set}.files: there is no file {path}. Give its path "
                     "from the folder that the workflow runs in."
                 )
         return paths
+
+    def _is_prepared(self, data_set: str) -> bool:
+        tables, task = (
+            self.data(data_set),
+            records.task_hash(json.loads(self.prepare_job(data_set))),
+        )
+        record = records.read(records.place_of(tables[0].as_posix()), self.results)
+        return record is not None and record.task == task and all(map(Path.exists, tables))
 
     def is_simulated(self, data_set: str) -> bool:
         entry = self.settings.data_sets[data_set]
