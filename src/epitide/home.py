@@ -27,3 +27,9 @@ def copied(name: str, folder: Path) -> dict[str, Any]:
 
 def layered(name: str, folder: Path) -> dict[str, Any]:
     return merged(shipped(name), copied(name, folder))
+
+
+def located(name: str) -> Path:
+    """A file in the folder that the workflow runs in, or else among the shipped files."""
+    own = Path(name).expanduser()
+    return own if own.is_file() else HOME / name

@@ -129,6 +129,11 @@ def test_every_claim_has_one_job_and_verdicts_and_figures_read_no_fit(paper):
                 assert len(makers) == 1, claim
 
 
+def test_no_jobs_parameters_say_where_epitide_is_installed(paper):
+    """Such a job would be run again in every other clone."""
+    assert not [path for path, (_, job, _) in paper.items() if str(HOME) in str(job)]
+
+
 def test_a_setting_or_a_wording_changes_only_the_jobs_that_read_it(paper, tmp_path):
     (tmp_path / "config/studies").mkdir(parents=True)
     (tmp_path / "config/studies/renewal.yaml").write_text(

@@ -50,7 +50,8 @@ def implied_by(targets: Iterable[str], overrides: Mapping[str, Any]) -> dict[str
             if str(other := (dict(overrides) | implied).get(key, value)) != str(value):
                 raise InputError(
                     f"{target} needs {key}={value or 'null'}, but {reasons[key]} has "
-                    f"{key}={other or 'null'}. Ask for one run at a time."
+                    f"{key}={other or 'null'}. Ask for one run at a time, by its own path, as in "
+                    "results/<scale>-<name>/."
                 )
             implied[key], reasons[key] = value, target
     return implied

@@ -16,6 +16,7 @@ from epitide.claims.inputs import Inputs
 from epitide.datasets.download import verify
 from epitide.datasets.settings import Source
 from epitide.fingerprint import digest, seed_for
+from epitide.home import located
 from epitide.inference.draws import log
 from epitide.reader.snapshots import Snapshots
 from epitide.settings import merged
@@ -25,7 +26,7 @@ from epitide.studies.forecast_validation.settings import DEFAULT
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     """A place that has no forecast has one row, whose status is `missing`."""
     files, origin = verified(task, inputs), task["changes"]["reference_date"]
-    given = merged(settings_file.read(Path(task["settings"])), task["changes"])
+    given = merged(settings_file.read(located(task["settings"])), task["changes"])
     given |= {"seed": seed_for(inputs.seed, task["hub"], origin), "cores": 1}
     snapshots = Snapshots({pd.Timestamp(path.stem): path for path in files})
     plan = planned(snapshots if len(files) > 1 else files[0], given, task["settings"])

@@ -1,6 +1,5 @@
 """The scores of every forecast at one hub: ours, each variant's and the teams'."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,6 +12,7 @@ from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.schedule import Schedule
 from epitide.claims.inputs import Inputs
 from epitide.errors import InputError
+from epitide.home import located
 from epitide.settings import validated
 from epitide.studies.forecast_validation.forecasts import verified
 from epitide.studies.forecast_validation.settings import DEFAULT
@@ -29,7 +29,7 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
         [path for path in files if path.parent.name == folder]
         for folder in ("forecasts", "batches")
     )
-    options = validated(Options, settings_file.read(Path(place)), place)
+    options = validated(Options, settings_file.read(located(place)), place)
     if (hub := options.hub) is None:
         raise InputError(f"{place}: has no section `hub`. Add one, as in examples/hubs/.")
     truth = read_truth(named["truth"], options)

@@ -9,7 +9,7 @@ from epitide.errors import InputError, nearest
 from epitide.grid.axes import WithAxes
 from epitide.grid.cells import Batch
 from epitide.grid.study import Changes, Name, Study
-from epitide.home import HOME
+from epitide.home import located
 from epitide.reader.limits import RECENT_DAYS
 from epitide.settings import Count, Day, Strict, chosen, merged
 from epitide.yaml_files import read_yaml
@@ -33,9 +33,7 @@ class Hub(Strict):
 
     @property
     def settings_file(self) -> Path:
-        """In the folder that the workflow runs in, or else among the shipped files."""
-        own = Path(self.settings).expanduser()
-        return own if own.is_file() else HOME / self.settings
+        return located(self.settings)
 
 
 class Sample(Strict):
@@ -137,7 +135,7 @@ class Grid(Study[Settings]):
         task = {
             "hub": hub,
             "variant": variant,
-            "settings": str(entry.settings_file),
+            "settings": entry.settings,
             "content": read_yaml(entry.settings_file),  # so that a change to it is noticed
             "changes": merged(changes, {"reference_date": origin, "sampler": settings.sampler}),
             "places": sample.places,
@@ -152,7 +150,7 @@ class Grid(Study[Settings]):
         entry = chosen(hub, self.settings.hubs)
         task = {
             "hub": hub,
-            "settings": str(entry.settings_file),
+            "settings": entry.settings,
             "content": read_yaml(entry.settings_file),
             "origins": self.origins(hub),
             "unscored": entry.unscored,
