@@ -1,5 +1,6 @@
 """Writing files so that a reader never meets half of one."""
 
+import hashlib
 import os
 import uuid
 from collections.abc import Iterator
@@ -37,6 +38,12 @@ def write_bytes(path: Path | str, content: bytes | memoryview) -> None:
 
 def write_text(path: Path | str, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+def checksum(path: Path | str) -> str:
+    """The SHA-256 of a file."""
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """`epitide delay`: a delay's distribution from a line list."""
 
 import datetime
-import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ import pandas as pd
 from epitide.errors import InputError
 from epitide.estimators.delay import DISTRIBUTIONS, fit_delay
 from epitide.estimators.delay_faults import Faults, faults_of, shifts_for
-from epitide.files import write_text
+from epitide.files import checksum, write_text
 from epitide.machine import is_writable
 from epitide.reader import Source
 from epitide.reader.limits import MAX_DELAY
@@ -209,5 +208,4 @@ def _record(path: Path) -> Path:
 
 
 def _entry(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest() + "\n"
+    return checksum(path) + "\n"

@@ -3,7 +3,6 @@
 The folder's record lists our files with their checksums, in the format of `sha256sum`.
 """
 
-import hashlib
 import os
 import re
 import shutil
@@ -14,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 
 from epitide.errors import InputError
-from epitide.files import locked, write_text
+from epitide.files import checksum, locked, write_text
 from epitide.machine import is_writable
 
 RECORD = ".written"
@@ -86,11 +85,11 @@ class Folder:
 
     def _take(self, aside: Path) -> None:
         files = [path for path in aside.rglob("[!.]*") if path.is_file()]
-        new = {path.relative_to(aside).as_posix(): _checksum(path) for path in files}
+        new = {path.relative_to(aside).as_posix(): checksum(path) for path in files}
         vars(self).pop("_recorded", None)  # another run may have ended meanwhile
         self.require_room(new)
         present = [name for name in self._recorded if self._is_unchanged(name)]
-        old = {name: _checksum(self.path / name) for name in present}
+        old = {name: checksum(self.path / name) for name in present}
         stale = [name for name in old if name not in new and not self.obstacle(name)]
         self._record([*old.items(), *new.items()], aside)  # so a kill here disowns neither
         for name in new:
@@ -119,7 +118,7 @@ class Folder:
         if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
             return False
         if None not in self._recorded[name]:
-            return _checksum(path) in self._recorded[name]
+            return checksum(path) in self._recorded[name]
         # The record was written last. A file that was moved here later keeps only its mtime.
         file, record = path.stat(), (self.path / RECORD).stat()
         return (
@@ -136,11 +135,6 @@ class Folder:
                     pass
                 if not busy:
                     shutil.rmtree(aside, ignore_errors=True)
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Collection
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,12 @@ from rocrate.model.contextentity import ContextEntity
 from rocrate.rocrate import ROCrate
 
 from epitide.errors import InputError
-from epitide.files import atomic, write_text
+from epitide.files import atomic, checksum, write_text
 from epitide.home import HOME
 from epitide.provenance import commit
 from epitide.workflow import records
 from epitide.workflow.currency import copy_result
+from epitide.workflow.records import Record
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ADDRESSES, CORE
 from epitide.yaml_files import read_yaml
@@ -45,16 +47,17 @@ def write(run: Run, path: Path, fits: bool) -> str:
     """Gives the crate's description."""
     made = records.by_output(run.results)
     with tempfile.TemporaryDirectory(prefix=".archive-", dir=run.results.parent) as temporary:
-        names = _stage(run, folder := Path(temporary).resolve(), fits)
+        names = _stage(run, made.values(), folder := Path(temporary).resolve(), fits)
         crate = ROCrate()
         crate.metadata.extra_terms["sha256"] = _SHA256
         crate.name = f"Epitide's results in {run.results.as_posix()}"
-        crate.description = _description(run, folder) + " The fits are left out." * (not fits)
+        crate.description = _description(run, _targets(run, made.values()), folder)
+        crate.description += " The fits are left out." * (not fits)
         crate.license, crate.datePublished = _LICENCE, datetime.now(UTC)
         crate.root_dataset["isBasedOn"] = _software(crate, str(commit()))
         for name in names:
             file = folder / name
-            about = {"sha256": records.checksum(file), "contentSize": str(file.stat().st_size)}
+            about = {"sha256": checksum(file), "contentSize": str(file.stat().st_size)}
             entity = crate.add_file(file, name, properties=about)
             if name in made:
                 entity["isBasedOn"] = _software(crate, made[name].commit)
@@ -64,9 +67,9 @@ def write(run: Run, path: Path, fits: bool) -> str:
     return crate.description
 
 
-def _stage(run: Run, folder: Path, fits: bool) -> list[str]:
+def _stage(run: Run, made: Collection[Record], folder: Path, fits: bool) -> list[str]:
     """Lay out the crate's files. Logs, a mirror's address and the user's data files stay out."""
-    read = {Path(path) for each in records.by_output(run.results).values() for path in each.inputs}
+    read = {Path(path) for each in made for path in each.inputs}
     models = [each for each in read if each.suffix == ".py" and ".." not in each.parts]
     for path in [*run.results.rglob("*"), *(each for each in models if not each.is_absolute())]:
         unwanted = path.suffix == ".partial" or (path.suffix == ".nc" and not fits)
@@ -94,9 +97,9 @@ def _software(crate: ROCrate, noted: str) -> Any:
     return crate.add(ContextEntity(crate, f"#epitide-{noted.replace(' ', '-')}", about))
 
 
-def _description(run: Run, folder: Path) -> str:
+def _description(run: Run, targets: list[str], folder: Path) -> str:
     """It promises only what a dry run among the crate's own files bears out."""
-    arguments = [*_targets(run), "--configfile", run.config_file.as_posix()]
+    arguments = [*targets, "--configfile", run.config_file.as_posix()]
     snakemake = [sys.executable, "-m", "snakemake", "-n", "-s", str(HOME / "workflow/Snakefile")]
     plan = subprocess.run([*snakemake, *arguments], cwd=folder, capture_output=True, check=False)
     shutil.rmtree(folder / ".snakemake", ignore_errors=True)
@@ -112,9 +115,8 @@ def _description(run: Run, folder: Path) -> str:
     )
 
 
-def _targets(run: Run) -> list[str]:
+def _targets(run: Run, made: Collection[Record]) -> list[str]:
     """The results that no other was made from, or a whole report by its usual name."""
-    made = records.by_output(run.results).values()
     read = {path for record in made for path in record.inputs}
     last = {each.first for each in made if read.isdisjoint(each.outputs)}
     pages = {(run.results / name / "report.html").as_posix() for name in ("", *run.reported)}

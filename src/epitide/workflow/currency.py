@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from epitide.errors import InputError
-from epitide.files import write_text
+from epitide.files import checksum, write_text
 from epitide.home import HOME
 from epitide.workflow import records
 from epitide.workflow.job import CHECK
@@ -48,7 +48,7 @@ class Checksums:
             found = Path(path).stat()
             state = [found.st_size, found.st_mtime_ns, found.st_ctime_ns]
             if self._known.get(path, [])[:3] != state:
-                self._known[path] = [*state, records.checksum(path)]
+                self._known[path] = [*state, checksum(path)]
             return self._known[path][3]
         return None
 
@@ -79,18 +79,18 @@ class Currency:
                 record, task_of(record)
             ):
                 return False
-            for path, checksum in record.inputs.items():
-                if Path(path).is_relative_to(self.run) and not provides(path, checksum):
+            for path, as_read in record.inputs.items():
+                if Path(path).is_relative_to(self.run) and not provides(path, as_read):
                     return False
             made = {source(path): each for path, each in record.outputs.items()}
             return not self._checksums.differ(record.inputs | made)
 
-        def provides(path: str, checksum: str) -> bool:
+        def provides(path: str, as_read: str) -> bool:
             if own := Path(path).exists() and self._records.get(path):
                 return _is_for(own, task_of(own))
             return (
                 path in theirs
-                and theirs[path].outputs[path] == checksum
+                and theirs[path].outputs[path] == as_read
                 and serves(theirs[path].first)
             )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from epitide.files import checksum
 from epitide.workflow import records
 from epitide.workflow.records import Record
 
@@ -26,15 +27,15 @@ class Origins:
     def foreign(self, paths: Iterable[Path | str]) -> dict[str, Foreign]:
         """By data set. A table is the paper's only if it has the checksum of its record."""
         paths = [Path(each).as_posix() for each in paths]
-        read = {each: records.checksum(each) for each in paths if self._is_prepared(each)}
+        read = {each: checksum(each) for each in paths if self._is_prepared(each)}
         for record in self._behind(paths):
             read |= {path: each for path, each in record.inputs.items() if self._is_prepared(path)}
         found: dict[str, Foreign] = {}
-        for path, checksum in sorted(read.items()):
+        for path, as_read in sorted(read.items()):
             data_set, made = Path(path).parent.name, self._records.get(path)
-            if not made or made.outputs[path] != checksum:
+            if not made or made.outputs[path] != as_read:
                 files = found.pop(data_set).files if data_set in found else {}
-                found[data_set] = Foreign(True, files | {path: checksum})
+                found[data_set] = Foreign(True, files | {path: as_read})
             elif made.kind == "own_data":
                 found.setdefault(data_set, Foreign(False, made.inputs))
         return found

@@ -1,6 +1,5 @@
 """What each job made its files from. The records are part of a run's folder, and travel with it."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from epitide.files import write_text
+from epitide.files import checksum, write_text
 from epitide.fingerprint import digest
 from epitide.provenance import commit
 from epitide.workflow.job import Job
@@ -52,11 +51,6 @@ def task_hash(task: dict[str, Any]) -> str:
     return digest(json.dumps(task, sort_keys=True))
 
 
-def checksum(path: Path | str) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def run_of(path: Path | str) -> Path:
     """The folder of the run that a result belongs to."""
     return Path(*Path(path).parts[:2])
@@ -92,8 +86,8 @@ def checksums(paths: list[str]) -> dict[str, str]:
     return {Path(path).as_posix(): checksum(path) for path in paths if Path(path).is_file()}
 
 
-def _rebased(checksums: dict[str, str], old: str, new: str) -> dict[str, str]:
+def _rebased(by_path: dict[str, str], old: str, new: str) -> dict[str, str]:
     return {
         new + path.removeprefix(old) if path.startswith(old) else path: each
-        for path, each in checksums.items()
+        for path, each in by_path.items()
     }

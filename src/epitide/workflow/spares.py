@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from epitide.files import atomic
+from epitide.files import atomic, checksum
 from epitide.workflow import records
 from epitide.workflow.job import Job
 
@@ -46,7 +46,7 @@ def _hold(job: Job) -> bool:
     record = records.read(records.place_of(first), records.run_of(first))
     if record and record.task == records.task_hash(job.task):
         with suppress(OSError):
-            made = [records.checksum(_FOLDER / path) for path in job.outputs]
+            made = [checksum(_FOLDER / path) for path in job.outputs]
             return [*record.outputs.values()] == made and record.inputs == records.checksums(
                 job.inputs
             )
