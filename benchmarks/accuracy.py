@@ -9,9 +9,9 @@ import epitide
 from benchmarks import log
 from epitide.analyses import workers
 from epitide.checks.scores import interval_score
+from epitide.datasets.simulated import surveillance
+from epitide.datasets.simulated.surveillance import DELAY, FAULTS, GENERATION_TIME, Epidemic
 from epitide.machine import usable_cores
-from epitide.simulation import surveillance
-from epitide.simulation.surveillance import DELAY, FAULTS, GENERATION_TIME, Epidemic
 
 _EPIDEMICS, _SEED = 100, 2  # the priors were chosen on those of seed 1
 _UNSEEN = 28  # a step in so many last days of R has not shown yet, or is still to come

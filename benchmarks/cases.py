@@ -13,10 +13,10 @@ from epitide.datasets.download import download, reachable, verify
 from epitide.datasets.prepare import prepare
 from epitide.datasets.settings import Source
 from epitide.datasets.simulated import simulated_tables
-from epitide.grid.cells import Fit
 from epitide.inference.cached.density import CachedDensity
 from epitide.models.fitting import fit
 from epitide.tables import Tables
+from epitide.workflow.grid.cells import Fit
 from epitide.workflow.run import Run
 from epitide.workflow.settings import Settings
 

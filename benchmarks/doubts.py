@@ -8,8 +8,8 @@ import pandas as pd
 import epitide
 from benchmarks import log
 from epitide.analyses import workers
+from epitide.datasets.simulated import doubts
 from epitide.machine import usable_cores
-from epitide.simulation import doubts
 
 _KINDS = (*doubts.WEEKLY, *doubts.DAILY, "smooth", "smooth_weekly", "shared_jump")
 _EPIDEMICS, _SEED = 40, 2  # the odds were chosen on those of seed 1

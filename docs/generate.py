@@ -19,7 +19,6 @@ from typing import Any
 import pandas as pd
 from playwright.sync_api import sync_playwright
 
-from epitide.claims.verdicts import AFTER_TRIAL, AS_STATED, overall
 from epitide.files import write_text
 from epitide.home import HOME, REFERENCE
 from epitide.inference.store import CONVERGED
@@ -27,6 +26,7 @@ from epitide.report.numbers import brief, cell, span
 from epitide.report.outline import Claim
 from epitide.report.tally import REPRODUCED, sentences, word_for
 from epitide.tables import read_table
+from epitide.workflow.claims.verdicts import AFTER_TRIAL, AS_STATED, overall
 from epitide.workflow.costs import Measured
 from epitide.workflow.reference import keep
 from epitide.workflow.run import Run

@@ -67,7 +67,7 @@ def test_a_misspelt_name_is_an_error(name):
 
 
 def test_no_fit_depends_on_the_code_of_a_figure_or_of_the_reader():
-    seen = imported_by(_FIT, "epitide.grid.replicate_batch", "epitide.models.seir.model")
+    seen = imported_by(_FIT, "epitide.workflow.grid.replicate_batch", "epitide.models.seir.model")
     assert "epitide.kernels.runge_kutta" in seen
     assert not [each for each in seen if each.endswith((".figures", ".theme", "reader.source"))]
 

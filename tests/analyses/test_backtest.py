@@ -17,8 +17,8 @@ from epitide.analyses.backtest.scoring import compared, scored
 from epitide.analyses.rt.plan import planned
 from epitide.checks import scores
 from epitide.cli.main import main
+from epitide.datasets.simulated.surveillance import DELAY, GENERATION_TIME, simulate
 from epitide.home import HOME
-from epitide.simulation.surveillance import DELAY, GENERATION_TIME, simulate
 from epitide.yaml_files import read_yaml
 
 ORIGINS = ["2024-03-16", "2024-03-30"]  # Saturdays

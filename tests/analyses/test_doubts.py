@@ -6,8 +6,8 @@ import pytest
 
 import epitide
 from epitide.cli.main import main
-from epitide.simulation import doubts
-from epitide.simulation.surveillance import DELAY, GENERATION_TIME, simulate
+from epitide.datasets.simulated import doubts
+from epitide.datasets.simulated.surveillance import DELAY, GENERATION_TIME, simulate
 
 pytestmark = pytest.mark.slow
 

@@ -11,7 +11,13 @@ from scipy import stats
 import epitide
 from epitide.analyses.rt import plan
 from epitide.cli.main import main
-from epitide.simulation.surveillance import DELAY, FAULTS, GENERATION_TIME, simulate, with_fault
+from epitide.datasets.simulated.surveillance import (
+    DELAY,
+    FAULTS,
+    GENERATION_TIME,
+    simulate,
+    with_fault,
+)
 
 pytestmark = pytest.mark.slow
 

@@ -126,7 +126,7 @@ def test_the_parts_keep_their_names_and_their_signatures():
 
 def test_the_other_names_in_the_first_manual_can_be_imported():
     from epitide.config.outbreak_estimators import OutbreakEstimators
-    from epitide.simulation import branching, final_size, infectivity
+    from epitide.estimators.simulators import branching, final_size, infectivity
 
     assert OutbreakEstimators().tracing_r0 == 2.5
     assert callable(branching.simulate_branching) and callable(final_size.simulate_final_sizes)

@@ -9,12 +9,12 @@ from scipy import stats
 
 from epitide.checks import calibration, criteria, replicates, scores, uniformity
 from epitide.checks.sensitivity import sensitivity
-from epitide.claims.findings import Estimate
-from epitide.claims.verdicts import verdict
 from epitide.inference.settings import Sampler
 from epitide.models.fitting import FamilySimulator
 from epitide.report.outline import Claim
 from epitide.studies.interventions.discrete import compare, low_count_example
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.verdicts import verdict
 
 OBSERVATIONS = 4  # of a normal mean with a standard normal prior and unit noise
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from epitide.claims.findings import Estimate
-from epitide.claims.forecasts import with_converged_ratio
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.forecasts import with_converged_ratio
 
 FIRST, SECOND = ["a1", "a2", "a3"], ["b1", "b2", "b3"]
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from epitide.claims.findings import Estimate
-from epitide.claims.verdicts import claims_and_readings, verdict
 from epitide.report.outline import Claim
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.verdicts import claims_and_readings, verdict
 
 HOLDS, FAILS, UNSURE, LEFT_OUT = Estimate(2.0), Estimate(0.5), Estimate(1.01, error=0.1), None
 DEFENCE = "The authors would say otherwise."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epitide.data.classic import OUTBREAKS, example_path, hus_triangle, outbreak
+from epitide.datasets.classic import OUTBREAKS, example_path, hus_triangle, outbreak
 from epitide.errors import InputError
 from epitide.parts.delays import mean_delay
 

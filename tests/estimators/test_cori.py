@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from epitide.data.classic import OUTBREAKS, outbreak
+from epitide.datasets.classic import OUTBREAKS, outbreak
 from epitide.errors import InputError
 from epitide.estimators.cori import cori
 

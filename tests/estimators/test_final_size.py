@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from epitide.errors import InputError
 from epitide.estimators.final_size import estimate_from_final_size, final_size, r0_from_attack_rate
 from epitide.estimators.reproduction import critical_coverage, current_r
-from epitide.simulation.final_size import simulate_final_sizes
+from epitide.estimators.simulators.final_size import simulate_final_sizes
 
 
 def test_exercises_14_to_16():

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 import yaml
 
-from epitide.claims.findings import claims_of
 from epitide.report import theme
 from epitide.studies.outbreak_estimators import (
     current_r,
@@ -20,6 +19,7 @@ from epitide.studies.outbreak_estimators import (
 )
 from epitide.studies.outbreak_estimators.settings import Settings
 from epitide.tables import read_tables, write_tables
+from epitide.workflow.claims.findings import claims_of
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"

@@ -10,6 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 
+from epitide.datasets.simulated import surveillance
+from epitide.datasets.simulated.surveillance import FAULTS, random_epidemic, with_fault
 from epitide.inference.cached.density import CachedDensity
 from epitide.kernels import autoregression
 from epitide.models.monitor import data as arrays
@@ -21,8 +23,6 @@ from epitide.models.monitor.model import build
 from epitide.models.monitor.settings import DELAYS, Monitor
 from epitide.models.view import View
 from epitide.parts.delays import gamma_delay, moments
-from epitide.simulation import surveillance
-from epitide.simulation.surveillance import FAULTS, random_epidemic, with_fault
 
 SPEC = Monitor(generation_time=tuple(gamma_delay(5, 2)), delay=tuple(gamma_delay(6, 3)))
 

@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from epitide.claims.findings import Estimate
-from epitide.claims.verdicts import claims_and_readings
 from epitide.report import findings
 from epitide.report.answers import account, answer
 from epitide.report.outline import Page
 from epitide.report.papers import Paper, named_in
 from epitide.report.section import Section
 from epitide.report.tally import VERDICTS
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.verdicts import claims_and_readings
 from epitide.workflow.run import Run
 
 STUDIES = Run({}).studies

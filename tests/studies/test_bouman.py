@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from epitide.claims.findings import Estimate
 from epitide.inference.settings import Criteria
 from epitide.studies.age_stratified import claims as by_age
 from epitide.studies.transmission_benchmark import forecasting, processes, tuning
 from epitide.studies.transmission_benchmark.convergence import convergence
+from epitide.workflow.claims.findings import Estimate
 
 
 def cells(*rows, columns=("process", "solver", "rmse")):

@@ -7,14 +7,14 @@ import xarray as xr
 
 from epitide.analyses.backtest.forecasts import as_table
 from epitide.analyses.rt.schedule import Schedule
-from epitide.claims import fixed_truth
-from epitide.claims.findings import Estimate
-from epitide.claims.verdicts import claims_and_readings, verdict
 from epitide.report.hubverse import Forecast
 from epitide.report.outline import Claim
 from epitide.report.tally import sentences
 from epitide.studies.interventions import held_out
 from epitide.studies.transmission_benchmark import speed
+from epitide.workflow.claims import fixed_truth
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.verdicts import claims_and_readings, verdict
 
 
 def judged(estimate, rule):

@@ -12,12 +12,6 @@ import xarray as xr
 from scipy import signal
 
 from epitide.checks.summaries import summarise
-from epitide.claims import forecasts
-from epitide.claims.agreement import DISAGREES, Outcome, agreement
-from epitide.claims.estimates import write_estimates
-from epitide.claims.findings import Estimate
-from epitide.claims.posteriors import posteriors_table
-from epitide.claims.verdicts import claims_and_readings
 from epitide.cli.main import main
 from epitide.home import REFERENCE
 from epitide.inference.store import FORMAT_VERSION, save_fit
@@ -25,6 +19,12 @@ from epitide.report import theme
 from epitide.report.outline import Claim
 from epitide.tables import write_tables
 from epitide.workflow import comparison, costs
+from epitide.workflow.claims import forecasts
+from epitide.workflow.claims.agreement import DISAGREES, Outcome, agreement
+from epitide.workflow.claims.estimates import write_estimates
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.posteriors import posteriors_table
+from epitide.workflow.claims.verdicts import claims_and_readings
 
 CLAIM = Claim(statement="It is positive.", source="us", rule="above 0", evidence="figure")
 

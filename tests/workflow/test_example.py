@@ -8,8 +8,8 @@ import xarray as xr
 from dry_runs import EPITIDE, call
 
 import epitide
-from epitide.grid.model_file import build_from_file
 from epitide.home import HOME
+from epitide.workflow.grid.model_file import build_from_file
 
 RESULTS = "results/test" if os.environ.get("EPITIDE_MIRROR") else "results/test-simulated"
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from dry_runs import EPITIDE, call, graph
 
-from epitide.claims.inputs import Inputs
 from epitide.home import HOME
+from epitide.workflow.claims.inputs import Inputs
 
 PAPER = "results/paper"
 GREECE = "greece-sbm greece-mbm greece-exchangeable"

@@ -9,9 +9,9 @@ import pytest
 import yaml
 from dry_runs import EPITIDE, call
 
-from epitide.claims.findings import Estimate
-from epitide.claims.verdicts import claims_and_readings
 from epitide.datasets.layouts import LAYOUTS
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.verdicts import claims_and_readings
 from epitide.workflow.run import Run
 
 STUDY, RESULTS = "sampling_distribution", "results/test"

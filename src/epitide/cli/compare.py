@@ -72,7 +72,7 @@ def handle(arguments: argparse.Namespace) -> int:
 
 def _report(table: Any, in_full: bool) -> tuple[int, str]:
     """Print each study's comparisons. Returns the exit status, and the conclusion."""
-    from epitide.claims.agreement import AGREES, DISAGREES, LEFT_OUT
+    from epitide.workflow.claims.agreement import AGREES, DISAGREES, LEFT_OUT
 
     doubtful = []
     for study, rows in table[table.kind != "study"].groupby("study", sort=False):

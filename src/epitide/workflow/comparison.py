@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from epitide.claims.agreement import Outcome, agreement
 from epitide.errors import InputError
-from epitide.grid.summary import Summary, matching
 from epitide.home import REFERENCE
 from epitide.tables import read_table
+from epitide.workflow.claims.agreement import Outcome, agreement
+from epitide.workflow.grid.summary import Summary, matching
 from epitide.workflow.outcomes import Source, Wanted, source
 from epitide.workflow.run import Run
 from epitide.workflow.settings import ALL

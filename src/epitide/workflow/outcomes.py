@@ -9,10 +9,6 @@ from typing import Literal
 
 import pandas as pd
 
-from epitide.claims import posteriors, verdicts
-from epitide.claims.agreement import Outcome
-from epitide.claims.estimates import read_estimates
-from epitide.claims.findings import claims_of
 from epitide.errors import InputError
 from epitide.home import REFERENCE
 from epitide.inference.store import fit_attributes
@@ -20,6 +16,10 @@ from epitide.report.outline import Page
 from epitide.report.tally import VERDICTS
 from epitide.settings import validated
 from epitide.tables import read_table
+from epitide.workflow.claims import posteriors, verdicts
+from epitide.workflow.claims.agreement import Outcome
+from epitide.workflow.claims.estimates import read_estimates
+from epitide.workflow.claims.findings import claims_of
 from epitide.workflow.origins import Origins
 from epitide.workflow.settings import ALL, page_of
 

@@ -12,13 +12,20 @@ from matplotlib.figure import Figure
 
 from epitide.analyses.folder import RECORD, Folder
 from epitide.checks.summaries import curves, is_a_coordinate, parameters
-from epitide.claims.agreement import Outcome
-from epitide.claims.alignment import INTERVAL, THEIRS, aligned, gaps_in_sds, labels_of, numbers_of
 from epitide.errors import InputError
 from epitide.inference.store import load_fit
 from epitide.report import overlay
 from epitide.report.drawing import draw, showing
 from epitide.tables import Tables, write_table
+from epitide.workflow.claims.agreement import Outcome
+from epitide.workflow.claims.alignment import (
+    INTERVAL,
+    THEIRS,
+    aligned,
+    gaps_in_sds,
+    labels_of,
+    numbers_of,
+)
 from epitide.workflow.comparison import Comparison, study_at, summaries_behind
 from epitide.workflow.settings import ALL
 

@@ -11,7 +11,6 @@ import yaml
 from epitide.errors import InputError, exit_on_input_error
 from epitide.files import write_text
 from epitide.fingerprint import code_hash, versions
-from epitide.grid.study import Context
 from epitide.home import HOME, REFERENCE, layered
 from epitide.report.outline import Page, with_user_models
 from epitide.report.papers import Paper
@@ -19,6 +18,7 @@ from epitide.settings import validated
 from epitide.workflow import records
 from epitide.workflow.command import PUBLISHED
 from epitide.workflow.costs import Measured
+from epitide.workflow.grid.study import Context
 from epitide.workflow.resources import Requests
 from epitide.workflow.settings import ADDRESSES, ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun

@@ -16,12 +16,12 @@ from epitide.datasets.own import OwnData
 from epitide.datasets.settings import DataSet, Source
 from epitide.discovery import packages
 from epitide.errors import InputError, nearest
-from epitide.grid.axes import ADD, laid_over, with_added
-from epitide.grid.study import Name
 from epitide.home import HOME, copied, layered, shipped
 from epitide.inference.settings import Sampler
 from epitide.models import families
 from epitide.settings import Count, Natural, Strict, merged, validated
+from epitide.workflow.grid.axes import ADD, laid_over, with_added
+from epitide.workflow.grid.study import Name
 from epitide.yaml_files import read_yaml
 
 CORE = (

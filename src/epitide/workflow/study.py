@@ -16,12 +16,12 @@ from pydantic_core import to_jsonable_python
 
 from epitide.errors import InputError, exit_on_input_error, nearest
 from epitide.fingerprint import code_hash, versions
-from epitide.grid.cells import Batch, Fit
-from epitide.grid.study import Study, UserModel
-from epitide.grid.summary import Summary, matching
 from epitide.parts import processes
 from epitide.report.outline import Page
 from epitide.settings import chosen, explained
+from epitide.workflow.grid.cells import Batch, Fit
+from epitide.workflow.grid.study import Study, UserModel
+from epitide.workflow.grid.summary import Summary, matching
 
 if TYPE_CHECKING:
     from epitide.workflow.run import Run
@@ -205,7 +205,11 @@ class StudyRun:
 
     def tables_job(self, summary: Summary, inputs: Mapping[str, list[Path]]) -> str:
         inner, _, function = summary.function.rpartition(".")
-        module = f"epitide.studies.{self.name}.{inner}" if inner else "epitide.claims.user_models"
+        module = (
+            f"epitide.studies.{self.name}.{inner}"
+            if inner
+            else "epitide.workflow.claims.user_models"
+        )
         claims = self.page.claims
         return self._json(
             "tables",

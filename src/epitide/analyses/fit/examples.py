@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from epitide.data.classic import example_path, hus_triangle
+from epitide.datasets.classic import example_path, hus_triangle
 from epitide.datasets.settings import DataSet
 from epitide.datasets.simulated import daily, simulated_tables, weekly
 from epitide.errors import InputError

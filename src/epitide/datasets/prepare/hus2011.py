@@ -1,6 +1,6 @@
 """The reporting triangle of the 2011 outbreak, which ships with the package."""
 
-from epitide.data.classic import hus_triangle
+from epitide.datasets.classic import hus_triangle
 from epitide.datasets.prepare import Files, Values
 from epitide.tables import Tables
 

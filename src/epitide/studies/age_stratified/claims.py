@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.claims.findings import Estimate, claim_name
+from epitide.workflow.claims.findings import Estimate, claim_name
 
 _SEASONS = {1: "spring", 2: "autumn"}
 _GROUPS = _YOUNG, _ADULTS, _OLD = "0-19", "20-64", "65+"

@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `age_stratified` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.age_stratified.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "geneva_fit": ["cases", "removed_share", "serosurveys"],

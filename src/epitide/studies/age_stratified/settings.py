@@ -1,7 +1,7 @@
 """Three age groups: the authors' simulation, then Geneva."""
 
-from epitide.grid.cells import Fit
-from epitide.grid.study import Changes, Study, StudySettings
+from epitide.workflow.grid.cells import Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 
 class Settings(StudySettings):

@@ -4,10 +4,10 @@ import pandas as pd
 import xarray as xr
 
 from epitide.checks.summaries import summarise
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seir import tables as seir_tables
 from epitide.studies.age_stratified import claims
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 _BUILDERS: dict[str, TableOf] = {
     "cases": seir_tables.cases,

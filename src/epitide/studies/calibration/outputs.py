@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from epitide.grid.summary import Summary
 from epitide.studies.calibration.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "ecdf_differences": ["ecdf", "uniformity"],

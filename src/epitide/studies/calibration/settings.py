@@ -5,10 +5,10 @@ from typing import Annotated
 from pydantic import Field
 
 from epitide.errors import exit_on_input_error
-from epitide.grid.cells import Batch
-from epitide.grid.replicates import Replicates, batch, first_batch
-from epitide.grid.study import Name, Study, StudySettings
 from epitide.settings import chosen
+from epitide.workflow.grid.cells import Batch
+from epitide.workflow.grid.replicates import Replicates, batch, first_batch
+from epitide.workflow.grid.study import Name, Study, StudySettings
 
 
 class Settings(StudySettings):

@@ -6,10 +6,10 @@ import pandas as pd
 
 from epitide.checks import calibration
 from epitide.checks.sensitivity import sensitivity
-from epitide.claims import fixed_truth
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.tables import Tables
+from epitide.workflow.claims import fixed_truth
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 type Counts = dict[str, int]  # of replicates, by model
 

@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `external_validation` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.external_validation.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "react2": ["react2_references", "cumulative_infections"],

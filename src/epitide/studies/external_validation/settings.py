@@ -4,10 +4,10 @@ from datetime import date
 from typing import Literal
 
 from epitide.errors import InputError
-from epitide.grid.cells import Fit
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
 from epitide.settings import Positive, Some, chosen
+from epitide.workflow.grid.cells import Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 
 class Settings(StudySettings):

@@ -9,10 +9,10 @@ import xarray as xr
 
 from epitide.checks import scores
 from epitide.checks.summaries import pooled, summarise
-from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seeiir import tables as seeiir_tables
 from epitide.models.seir import tables as seir_tables
+from epitide.workflow.claims.findings import Estimate, Findings, claim_name
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 _HELD_OUT = 2
 

@@ -12,7 +12,6 @@ from epitide.analyses.backtest.forecasts import forecasts_in
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS
 from epitide.analyses.rt import settings_file
 from epitide.analyses.rt.plan import planned
-from epitide.claims.inputs import Inputs
 from epitide.datasets.download import verify
 from epitide.datasets.settings import Source
 from epitide.fingerprint import digest, seed_for
@@ -21,6 +20,7 @@ from epitide.inference.draws import log
 from epitide.reader.snapshots import Snapshots
 from epitide.settings import merged
 from epitide.studies.forecast_validation.settings import DEFAULT
+from epitide.workflow.claims.inputs import Inputs
 
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:

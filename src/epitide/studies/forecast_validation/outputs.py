@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `forecast_validation` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.forecast_validation.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "league": ["league"],

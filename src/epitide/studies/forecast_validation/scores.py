@@ -10,13 +10,13 @@ from epitide.analyses.backtest.scoring import scored
 from epitide.analyses.rt import settings_file
 from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.schedule import Schedule
-from epitide.claims.inputs import Inputs
 from epitide.errors import InputError
 from epitide.home import located
 from epitide.settings import validated
 from epitide.studies.forecast_validation.forecasts import verified
 from epitide.studies.forecast_validation.settings import DEFAULT
 from epitide.tables import read_table
+from epitide.workflow.claims.inputs import Inputs
 
 HAPPENED = "Observed"  # the model of the rows that hold every week's outcome
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from epitide.datasets.hubs import Archive
 from epitide.errors import InputError, nearest
-from epitide.grid.axes import WithAxes
-from epitide.grid.cells import Batch
-from epitide.grid.study import Changes, Name, Study
 from epitide.home import located
 from epitide.reader.limits import RECENT_DAYS
 from epitide.settings import Count, Day, Strict, chosen, merged
+from epitide.workflow.grid.axes import WithAxes
+from epitide.workflow.grid.cells import Batch
+from epitide.workflow.grid.study import Changes, Name, Study
 from epitide.yaml_files import read_yaml
 
 DEFAULT = "default"  # the variant that changes nothing

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
+from epitide.workflow.claims.inputs import Inputs
 
 _PLACES, _YEARS = 6, 3
 

@@ -8,12 +8,12 @@ import pandas as pd
 
 from epitide.analyses.backtest.layout import NO_CHANGE, OURS
 from epitide.analyses.backtest.scoring import BANDS, against, compared, named_fits
-from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs
 from epitide.inference.store import CONVERGED
 from epitide.studies.forecast_validation.scores import HAPPENED
 from epitide.studies.forecast_validation.settings import Hub
 from epitide.tables import Tables
+from epitide.workflow.claims.findings import Estimate, Findings, claim_name
+from epitide.workflow.claims.inputs import Inputs
 
 _RATIOS = [f"{score}_{end}" for score in ("wis", "log_wis") for end in ("ratio", "lower", "upper")]
 _SHOWN = ["forecasts", *_RATIOS, "coverage_50", "coverage_95", "bias", "unconverged"]

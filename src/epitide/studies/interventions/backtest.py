@@ -15,7 +15,6 @@ import xarray as xr
 
 from epitide.analyses.backtest.forecasts import as_table, no_change
 from epitide.analyses.rt.schedule import Schedule
-from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
 from epitide.inference.store import CONVERGED
 from epitide.models.fitting import fit
@@ -25,6 +24,7 @@ from epitide.models.nowcast.tables import chain_ladder, eventual_counts
 from epitide.report.hubverse import Forecast
 from epitide.studies.interventions.settings import BASELINE, FORECAST_STREAMS, Backtest
 from epitide.tables import Tables
+from epitide.workflow.claims.inputs import Inputs
 
 _MEMORY = pd.Timedelta(weeks=12)
 

@@ -15,7 +15,6 @@ from scipy import linalg
 from epitide.arrays import Array
 from epitide.checks.replicates import Once, afresh
 from epitide.checks.summaries import pooled
-from epitide.claims.inputs import Inputs
 from epitide.inference.diagnostics import mixing
 from epitide.inference.settings import Sampler
 from epitide.inference.store import CONVERGED, NOT_CONVERGED
@@ -23,6 +22,7 @@ from epitide.kernels.environment import standard_settings
 from epitide.models.fitting import fit
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical.simulate import observe
+from epitide.workflow.claims.inputs import Inputs
 
 _CHAINS = 2
 _COMPARED = ("r0", "effect", "reporting", "seed")

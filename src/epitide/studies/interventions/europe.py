@@ -7,9 +7,9 @@ import pandas as pd
 import xarray as xr
 
 from epitide.checks.summaries import curves, parameters, predictive
-from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs
 from epitide.models.measures import reductions
+from epitide.workflow.claims.findings import Estimate, Findings, claim_name
+from epitide.workflow.claims.inputs import Inputs
 
 # The authors' names for our parameters.
 _PUBLISHED = {

@@ -5,13 +5,13 @@ import pandas as pd
 from scipy import stats
 
 from epitide.checks.summaries import curves
-from epitide.claims import fixed_truth
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.fitting import distances_from_priors
 from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.hierarchical_extended import tables as extended_tables
 from epitide.models.measures import reductions
+from epitide.workflow.claims import fixed_truth
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 _BAVARIA, _COUNTRIES = "extended-bavaria", "extended-countries"
 

@@ -8,10 +8,10 @@ import pandas as pd
 from epitide.analyses.backtest import scoring
 from epitide.analyses.backtest.layout import KEYS, PERCENTILES
 from epitide.checks import scores
-from epitide.claims.findings import Estimate, Findings, claim_name
-from epitide.claims.inputs import Inputs
 from epitide.inference.store import CONVERGED
 from epitide.studies.interventions.settings import BASELINE, EXTENDED, PLAIN
+from epitide.workflow.claims.findings import Estimate, Findings, claim_name
+from epitide.workflow.claims.inputs import Inputs
 
 _MEANS = ["crps", "log_crps", "coverage_50", "coverage_95", "bias"]
 

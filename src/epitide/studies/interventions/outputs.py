@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `interventions` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.interventions.settings import FORECAST_STREAMS, Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "europe_effects": ["europe_effects"],

@@ -4,11 +4,11 @@ from datetime import date, timedelta
 from typing import Literal
 
 from epitide.errors import InputError, nearest
-from epitide.grid.cells import Batch, Fit
-from epitide.grid.replicates import Replicates, batch, first_batch
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
 from epitide.settings import Count, Some, Strict, chosen, merged
+from epitide.workflow.grid.cells import Batch, Fit
+from epitide.workflow.grid.replicates import Replicates, batch, first_batch
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 BASELINE, PLAIN, EXTENDED = "baseline", "plain", "extended"  # of each backtest
 FORECAST_STREAMS = ("cases", "hospital", "icu")

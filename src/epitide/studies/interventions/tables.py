@@ -6,15 +6,15 @@ import xarray as xr
 
 from epitide.checks import scores
 from epitide.checks.summaries import curves, parameters, pooled
-from epitide.claims import fixed_truth, forecasts
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.families import specification
 from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.measures import joint_reductions, reductions
 from epitide.models.nowcast.data import cells
 from epitide.models.nowcast.tables import eventual_counts, nowcast
 from epitide.tables import Tables
+from epitide.workflow.claims import fixed_truth, forecasts
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 _TRACED = ("r0", "infections_xi", "cases_xi", "deaths_xi", "hospital_share", "icu_share")
 _RECENT_DAYS = 14  # of a nowcast, which are scored

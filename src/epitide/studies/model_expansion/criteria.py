@@ -9,12 +9,12 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.checks import criteria
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import worst_status
 from epitide.models.seeiir import tables as seeiir_tables
 from epitide.parts.simulation import count_law
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _CRITERIA = ("dic", "p_dic", "looic", "p_loo")
 _USUAL = "package_days"  # the reading of the fits that are no variant

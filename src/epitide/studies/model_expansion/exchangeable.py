@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from epitide.checks import criteria
-from epitide.claims import forecasts
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import worst_status
 from epitide.models.families import specification
 from epitide.models.seeiir import tables as seeiir_tables
+from epitide.workflow.claims import forecasts
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _CLAIM = "exchangeable_predicts_better"
 _RIVALS = ("exchangeable", "mbm")

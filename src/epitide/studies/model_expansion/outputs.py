@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `model_expansion` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.model_expansion.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "contacts": ["greece_contact_densities"],

@@ -6,12 +6,12 @@ from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from epitide.grid.cells import Fit
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.inference.settings import Sampler
 from epitide.models.seeiir.settings import Walks
 from epitide.models.view import View
 from epitide.settings import Count, Some, chosen
+from epitide.workflow.grid.cells import Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 _DAYS = {"late_steps": True}
 VARIANTS: dict[str, Changes] = {

@@ -7,12 +7,12 @@ from scipy import stats
 
 from epitide.checks import criteria
 from epitide.checks.summaries import parameters, pooled, summarise
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.estimators.smoothing import gam_smooth
 from epitide.inference.likelihood import by_date
 from epitide.models.families import specification
 from epitide.models.seeiir import tables as seeiir_tables
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 _UNSEEN_WEEKS = 3  # at the end, whose infections have led to few deaths yet
 _CURVES: dict[str, TableOf] = {

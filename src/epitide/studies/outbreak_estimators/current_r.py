@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
-from epitide.data.classic import OUTBREAKS, outbreak
+from epitide.datasets.classic import OUTBREAKS, outbreak
 from epitide.estimators.cori import cori
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs
 
 
 def analyse(inputs: Inputs, window: int) -> Findings:

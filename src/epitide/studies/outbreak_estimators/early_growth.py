@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.errors import InputError
 from epitide.estimators.early_growth import estimate_from_growth, fit_growth, two_point_growth
 from epitide.estimators.growth import gamma_reproduction_number
 from epitide.estimators.reproduction import critical_coverage
 from epitide.studies.outbreak_estimators import Row
 from epitide.studies.outbreak_estimators.settings import EarlyGrowth
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 
 def analyse(inputs: Inputs, settings: EarlyGrowth) -> Findings:

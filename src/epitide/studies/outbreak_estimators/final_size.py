@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.estimators.final_size import estimate_from_final_size, final_size, r0_from_attack_rate
 from epitide.estimators.reproduction import critical_coverage
-from epitide.simulation.final_size import simulate_final_sizes
+from epitide.estimators.simulators.final_size import simulate_final_sizes
 from epitide.studies.outbreak_estimators import Row
 from epitide.studies.outbreak_estimators.settings import FinalSize
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 
 def analyse(inputs: Inputs, settings: FinalSize) -> Findings:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from epitide.grid.summary import Summary
 from epitide.settings import Strict
 from epitide.studies.outbreak_estimators.settings import (
     EarlyGrowth,
@@ -11,6 +10,7 @@ from epitide.studies.outbreak_estimators.settings import (
     Prevention,
     Tracing,
 )
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "final_size": ["final_size_curve", "exercises", "final_size_coverage"],

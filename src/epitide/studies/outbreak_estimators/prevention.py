@@ -6,13 +6,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.estimators.prevention import STEP, infectivity, stale_r
 from epitide.estimators.settings import Scenario
-from epitide.simulation.infectivity import simulate_transmissions
+from epitide.estimators.simulators.infectivity import simulate_transmissions
 from epitide.studies.outbreak_estimators import Row
 from epitide.studies.outbreak_estimators.settings import Prevention
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _BATCHES = 20  # of simulated cases, for Monte Carlo errors
 _SLIDE_REDUCTIONS = {  # of R and of the mean generation time; shown, never fitted to

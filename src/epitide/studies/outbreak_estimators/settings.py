@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field, NonNegativeFloat, PositiveInt
 
 from epitide.estimators.settings import Factor, Gamma, Scenario, Share
-from epitide.grid.axes import WithAxes
-from epitide.grid.study import Study
 from epitide.settings import Strict
+from epitide.workflow.grid.axes import WithAxes
+from epitide.workflow.grid.study import Study
 
 type Supercritical = Annotated[float, Field(ge=1.2)]  # nearer 1, too few outbreaks take off
 

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.estimators import generation_bias as bias
 from epitide.estimators.early_growth import fit_growth
 from epitide.estimators.growth import gamma_growth_rate, growth_rate
 from epitide.estimators.settings import Gamma
+from epitide.estimators.simulators.branching import Sampler, simulate_branching
 from epitide.parts.delays import mean_delay
-from epitide.simulation.branching import Sampler, simulate_branching
 from epitide.studies.outbreak_estimators import Row
 from epitide.studies.outbreak_estimators.settings import Tracing
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _SEEDS = 20  # index cases of a branching process, so that it does not die out
 _TOY_WEEKS = 15

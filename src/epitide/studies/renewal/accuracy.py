@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from epitide.checks import scores
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
 from epitide.inference.store import CONVERGED
 from epitide.studies.renewal import readings
 from epitide.studies.renewal.accuracy_claims import PUBLISHED_HUISMAN, claims
 from epitide.studies.renewal.simulation import simulate
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _FIRST_SCORED = {"r": 4, "infections": -4}
 _UNSCORED_END = 10

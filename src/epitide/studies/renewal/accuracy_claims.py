@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
-from epitide.claims.findings import Estimate
 from epitide.report.numbers import brief
 from epitide.studies.renewal.readings import (
     MAIN,
@@ -17,6 +16,7 @@ from epitide.studies.renewal.readings import (
     exact_method,
     rival_method,
 )
+from epitide.workflow.claims.findings import Estimate
 
 PUBLISHED_HUISMAN = {  # Table 1; no claim holds these, only their ratios to the sampler's
     ("rmse", "r"): 0.0663,

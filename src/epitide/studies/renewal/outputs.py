@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `renewal` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.renewal.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "switzerland": ["exact_estimates", "baselines"],

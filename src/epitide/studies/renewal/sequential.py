@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from epitide.checks.summaries import curves
-from epitide.claims.inputs import Inputs
 from epitide.estimators.smoothing import stl_smooth
 from epitide.inference.settings import Sampler
 from epitide.models.renewal.settings import Renewal
 from epitide.models.renewal.simulate import predict
 from epitide.studies.renewal.windows import windows
+from epitide.workflow.claims.inputs import Inputs
 
 HINDSIGHT_DAYS = 84
 

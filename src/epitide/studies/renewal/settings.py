@@ -4,10 +4,10 @@ from datetime import date, timedelta
 from typing import Any
 
 from epitide.errors import InputError
-from epitide.grid.cells import Batch, Fit
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
 from epitide.settings import Count, Natural, Positive, Strict, chosen
+from epitide.workflow.grid.cells import Batch, Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 
 class Simulation(Strict):

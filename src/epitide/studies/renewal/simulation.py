@@ -10,7 +10,6 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.checks.summaries import curves
-from epitide.claims.inputs import Inputs
 from epitide.estimators.huisman import deconvolved, summarised
 from epitide.estimators.smoothing import SMOOTHERS
 from epitide.fingerprint import seed_for
@@ -24,6 +23,7 @@ from epitide.models.renewal.simulate import observe
 from epitide.models.view import View
 from epitide.studies.renewal import readings
 from epitide.studies.renewal.windows import windows
+from epitide.workflow.claims.inputs import Inputs
 
 type Estimates = Iterator[tuple[str, pd.DataFrame]]  # by method
 

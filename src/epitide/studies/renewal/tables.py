@@ -8,8 +8,6 @@ import xarray as xr
 
 from epitide.checks import scores
 from epitide.checks.summaries import curves, parameters
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.estimators.cori import cori
 from epitide.estimators.growth import growth_rate
 from epitide.estimators.huisman import huisman
@@ -22,6 +20,8 @@ from epitide.models.view import View
 from epitide.parts.delays import mean_delay, weights_of
 from epitide.parts.settings import GammaDelay, Weights
 from epitide.studies.renewal.readings import MAIN, RIVALS
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _QUANTITIES = ("r", "infections")
 

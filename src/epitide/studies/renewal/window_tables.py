@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from epitide.checks import scores
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
 from epitide.estimators.cori import cori
 from epitide.estimators.deconvolution import richardson_lucy, shifted_back
 from epitide.estimators.smoothing import stl_parts, stl_smooth
@@ -16,6 +14,8 @@ from epitide.inference.store import CONVERGED, NOT_CONVERGED
 from epitide.models.renewal.settings import Renewal
 from epitide.parts.delays import weights_of
 from epitide.studies.renewal.sequential import HINDSIGHT_DAYS
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _EM_ITERATIONS, _EM_WINDOW = 1000, 4
 

@@ -1,7 +1,7 @@
 """What each table, claim and figure of the `sampling_distribution` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.sampling_distribution.settings import Grid
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "posterior_predictive": ["cases", "removed_share", "serosurveys"],

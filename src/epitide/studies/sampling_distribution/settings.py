@@ -4,11 +4,11 @@ from typing import Self
 
 from pydantic import model_validator
 
-from epitide.grid.cells import Fit
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.models.view import View
 from epitide.parts.settings import CountFamily
 from epitide.settings import Some
+from epitide.workflow.grid.cells import Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 
 class Settings(StudySettings):

@@ -11,12 +11,12 @@ from scipy import stats
 from epitide.arrays import Array
 from epitide.checks import criteria, scores
 from epitide.checks.summaries import parameters, pooled, summarise
-from epitide.claims.findings import ERRORS, Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.models.seir import simulate as seir
 from epitide.models.seir import tables as seir_tables
 from epitide.reader.wording import counted
+from epitide.workflow.claims.findings import ERRORS, Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _PRIOR_DRAWS = 100
 _PUBLISHED = ("poisson", "quasi_poisson", "negative_binomial")

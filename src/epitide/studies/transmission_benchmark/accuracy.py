@@ -11,12 +11,12 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.checks import scores
 from epitide.checks.summaries import pooled
-from epitide.claims.findings import Estimate
-from epitide.claims.inputs import Inputs
 from epitide.inference.store import TIMED_OUT
 from epitide.models.families import specification
 from epitide.models.seir.tables import true_rho
 from epitide.studies.transmission_benchmark.settings import DATA_SET, KnotSet
+from epitide.workflow.claims.findings import Estimate
+from epitide.workflow.claims.inputs import Inputs
 
 _MEASURES: dict[str, Callable[[Array, Array], float]] = {  # of draws and the truth
     "rmse": lambda draws, truth: np.sqrt(np.mean((np.median(draws, axis=0) - truth) ** 2)),

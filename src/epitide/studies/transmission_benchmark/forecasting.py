@@ -8,11 +8,11 @@ import xarray as xr
 from scipy import stats
 
 from epitide.arrays import Array
-from epitide.claims import forecasts
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs
 from epitide.models.families import specification
 from epitide.studies.transmission_benchmark.settings import DATA_SET
+from epitide.workflow.claims import forecasts
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _FEWEST_CUTOFFS = 5
 

@@ -1,6 +1,5 @@
 """What each table, claim and figure of the `transmission_benchmark` study reads."""
 
-from epitide.grid.summary import Summary
 from epitide.studies.transmission_benchmark.settings import (
     AUTHORS,
     OURS,
@@ -9,6 +8,7 @@ from epitide.studies.transmission_benchmark.settings import (
     Grid,
     short_warmup,
 )
+from epitide.workflow.grid.summary import Summary
 
 FIGURES = {
     "fits": ["cases"],

@@ -11,8 +11,6 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.checks import scores
 from epitide.checks.summaries import summarise
-from epitide.claims.findings import Estimate, Findings
-from epitide.claims.inputs import Inputs, TableOf
 from epitide.models.seir import tables as seir_tables
 from epitide.studies.transmission_benchmark import accuracy, words
 from epitide.studies.transmission_benchmark.settings import (
@@ -22,6 +20,8 @@ from epitide.studies.transmission_benchmark.settings import (
     OURS,
     PUBLISHED,
 )
+from epitide.workflow.claims.findings import Estimate, Findings
+from epitide.workflow.claims.inputs import Inputs, TableOf
 
 type Claims = dict[str, Estimate]
 

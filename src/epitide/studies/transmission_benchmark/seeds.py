@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
-from epitide.grid.cells import Fit
 from epitide.inference.diagnostics import ess_bulk
 from epitide.models.fitting import fit
 from epitide.studies.transmission_benchmark.settings import DATA_SET
+from epitide.workflow.claims.inputs import Inputs
+from epitide.workflow.grid.cells import Fit
 
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:

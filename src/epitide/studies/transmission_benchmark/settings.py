@@ -9,13 +9,13 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from epitide.errors import InputError, nearest
-from epitide.grid.cells import Batch, Fit
-from epitide.grid.study import Changes, Study, StudySettings
 from epitide.inference.settings import Criteria
 from epitide.models.seir.settings import Process
 from epitide.models.view import View
 from epitide.parts.settings import Method
 from epitide.settings import Count, Positive, Some, Strict, chosen
+from epitide.workflow.grid.cells import Batch, Fit
+from epitide.workflow.grid.study import Changes, Study, StudySettings
 
 DATA_SET, WEEKS = "simulated_unstratified", 45
 PUBLISHED = ("brownian", "spline", "gp")

@@ -12,8 +12,6 @@ import numpy as np
 import pandas as pd
 
 from epitide.checks.summaries import pooled
-from epitide.claims.findings import MOST_UNCONVERGED, Estimate
-from epitide.claims.inputs import Inputs
 from epitide.inference.compilers import compiled
 from epitide.inference.diagnostics import ess_bulk
 from epitide.inference.store import CONVERGED
@@ -21,6 +19,8 @@ from epitide.models.families import specification
 from epitide.models.seir import model as seir
 from epitide.studies.transmission_benchmark import words
 from epitide.studies.transmission_benchmark.seeds import ess_per_gradient
+from epitide.workflow.claims.findings import MOST_UNCONVERGED, Estimate
+from epitide.workflow.claims.inputs import Inputs
 
 _ROUNDS, _POINTS = 25, 40
 _LEAST_TIMING_ERROR = 0.03  # for what differs between processes, which rounds in one cannot show

@@ -2,8 +2,6 @@
 
 import pandas as pd
 
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
 from epitide.inference.settings import Criteria
 from epitide.studies.transmission_benchmark import accuracy, speed, tuning
 from epitide.studies.transmission_benchmark.convergence import convergence
@@ -19,6 +17,8 @@ from epitide.studies.transmission_benchmark.settings import (
     short_warmup,
 )
 from epitide.studies.transmission_benchmark.solver_accuracy import solver_accuracy
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs
 
 _COLUMNS = [
     *("process", "solver", "tolerance", "warmup", "knots", "basis", "boundary", "ess_per_second"),

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from epitide.claims.findings import ERRORS, Estimate
 from epitide.inference.store import CONVERGED
 from epitide.studies.transmission_benchmark import accuracy, words
 from epitide.studies.transmission_benchmark.settings import PUBLISHED
+from epitide.workflow.claims.findings import ERRORS, Estimate
 
 
 def solver_claims(cells: pd.DataFrame) -> dict[str, Estimate]:

@@ -3,9 +3,9 @@
 from importlib import import_module
 from pathlib import Path
 
-from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
 from epitide.tables import write_table
+from epitide.workflow.claims.inputs import Inputs
 from epitide.workflow.job import Job
 from epitide.workflow.steps import resuming
 

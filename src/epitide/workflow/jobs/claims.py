@@ -1,11 +1,11 @@
 """The verdicts on a study's claims, or on one, and on their readings, from stored estimates."""
 
-from epitide.claims.estimates import read_estimates
-from epitide.claims.findings import claims_of
-from epitide.claims.verdicts import claims_and_readings
 from epitide.report.outline import Claim
 from epitide.report.retelling import Names
 from epitide.tables import write_table
+from epitide.workflow.claims.estimates import read_estimates
+from epitide.workflow.claims.findings import claims_of
+from epitide.workflow.claims.verdicts import claims_and_readings
 from epitide.workflow.job import Job
 from epitide.workflow.origins import Origins
 from epitide.workflow.records import run_of

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from epitide.claims.posteriors import posteriors_table
 from epitide.inference.store import DIAGNOSTICS, fit_attributes
 from epitide.tables import write_table
+from epitide.workflow.claims.posteriors import posteriors_table
 from epitide.workflow.job import Job
 
 

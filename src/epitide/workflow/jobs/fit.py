@@ -4,12 +4,12 @@ from pathlib import Path
 
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
-from epitide.grid.cells import Fit
 from epitide.inference.compact import compact
 from epitide.inference.fit import failed_fit
 from epitide.inference.store import save_fit
 from epitide.models.fitting import fit
 from epitide.tables import read_tables
+from epitide.workflow.grid.cells import Fit
 from epitide.workflow.job import Job
 
 

@@ -8,12 +8,12 @@ from typing import get_type_hints
 
 from pydantic import TypeAdapter
 
-from epitide.claims.estimates import write_estimates
-from epitide.claims.findings import claims_of
-from epitide.claims.inputs import Inputs
 from epitide.fingerprint import seed_for
-from epitide.grid.summary import matching
 from epitide.tables import write_table
+from epitide.workflow.claims.estimates import write_estimates
+from epitide.workflow.claims.findings import claims_of
+from epitide.workflow.claims.inputs import Inputs
+from epitide.workflow.grid.summary import matching
 from epitide.workflow.job import Job
 from epitide.workflow.origins import Origins
 from epitide.workflow.records import run_of

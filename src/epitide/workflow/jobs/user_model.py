@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 from epitide.fingerprint import seed_for
-from epitide.grid.model_file import build_from_file
 from epitide.inference.fit import fit_with_nuts
 from epitide.inference.settings import Sampler
 from epitide.inference.store import load_fit, save_fit
+from epitide.workflow.grid.model_file import build_from_file
 from epitide.workflow.job import Job
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from epitide.checks.sensitivity import elements
 from epitide.checks.summaries import is_a_coordinate
-from epitide.claims.findings import block_error
 from epitide.inference.store import CONVERGED, load_posterior
+from epitide.workflow.claims.findings import block_error
 
 COLUMNS = ["fit", "quantity", "median", "median_error", "width", "width_error"]
 _FEWEST_VALUES = 100  # quantiles of fewer move in steps, and have no standard error of use

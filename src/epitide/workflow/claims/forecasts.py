@@ -10,9 +10,9 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.checks import scores
 from epitide.checks.summaries import pooled, summarise
-from epitide.claims.findings import MOST_UNCONVERGED, Estimate
-from epitide.claims.inputs import Inputs
 from epitide.inference.store import CONVERGED
+from epitide.workflow.claims.findings import MOST_UNCONVERGED, Estimate
+from epitide.workflow.claims.inputs import Inputs
 
 
 def held_out(

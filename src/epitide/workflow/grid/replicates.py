@@ -6,12 +6,12 @@ from pydantic import model_validator
 
 from epitide.datasets.settings import DataSet
 from epitide.errors import InputError, nearest
-from epitide.grid.cells import Batch
-from epitide.grid.study import Changes, Study
 from epitide.inference.settings import Sampler
 from epitide.models.families import Spec
 from epitide.models.view import View
 from epitide.settings import Count, Natural, Positive, Repeats, Strict
+from epitide.workflow.grid.cells import Batch
+from epitide.workflow.grid.study import Changes, Study
 
 
 class Replicates(Strict):
@@ -86,4 +86,4 @@ def batch(task: Task, first: str) -> Batch:
     """The batch that starts at replicate number `first`."""
     code = [*task.model.code(simulation=True), *task.data_set.simulator_code]
     content = task.model_dump(mode="json") | {"first": int(first)}
-    return Batch(module="epitide.grid.replicate_batch", task=content, code=tuple(code))
+    return Batch(module="epitide.workflow.grid.replicate_batch", task=content, code=tuple(code))

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epitide.claims.findings import ERRORS, Estimate
 from epitide.inference.store import CONVERGED
 from epitide.report.outline import Claim, Reading
 from epitide.report.retelling import Names, renamed
@@ -20,6 +19,7 @@ from epitide.report.tally import (
     REPRODUCED,
     counted,
 )
+from epitide.workflow.claims.findings import ERRORS, Estimate
 
 type Row = dict[str, Any]
 

@@ -8,10 +8,10 @@ from pydantic import StringConstraints
 from epitide.datasets.hubs import Archive
 from epitide.datasets.settings import DataSet
 from epitide.errors import InputError
-from epitide.grid.axes import WithAxes
 from epitide.inference.settings import Sampler
 from epitide.models import families
 from epitide.settings import Strict, merged, validated
+from epitide.workflow.grid.axes import WithAxes
 
 type Changes = dict[str, Any]  # part of a section, laid over it and validated as a whole
 type Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_]+$")]  # part of a file's name

@@ -8,12 +8,19 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from epitide.claims.alignment import INTERVAL, THEIRS, aligned, gaps_in_sds, labels_of, numbers_of
-from epitide.claims.findings import BLOCKS
 from epitide.inference.store import CONVERGED
 from epitide.reader.wording import counted
 from epitide.report.tally import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED
 from epitide.tables import Tables
+from epitide.workflow.claims.alignment import (
+    INTERVAL,
+    THEIRS,
+    aligned,
+    gaps_in_sds,
+    labels_of,
+    numbers_of,
+)
+from epitide.workflow.claims.findings import BLOCKS
 
 AGREES, DISAGREES, LEFT_OUT = "agrees", "disagrees", "not compared"
 FALSE_ALARMS = 0.01  # the most that the chance is of rejecting a faithful rerun's estimates

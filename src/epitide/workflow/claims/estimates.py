@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 
-from epitide.claims.findings import Estimate
 from epitide.errors import InputError
 from epitide.files import write_text
+from epitide.workflow.claims.findings import Estimate
 
 
 def write_estimates(

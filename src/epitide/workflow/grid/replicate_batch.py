@@ -8,13 +8,13 @@ import xarray as xr
 
 from epitide.checks.prior_simulator import PriorSimulator
 from epitide.checks.replicates import Simulator, replicates
-from epitide.claims.inputs import Inputs
 from epitide.datasets.simulated import simulated_tables, weekly
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
-from epitide.grid.model_file import build_from_file
-from epitide.grid.replicates import Task
 from epitide.models.fitting import FamilySimulator
+from epitide.workflow.claims.inputs import Inputs
+from epitide.workflow.grid.model_file import build_from_file
+from epitide.workflow.grid.replicates import Task
 
 
 def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import xarray as xr
 
 from epitide.checks import criteria, scores
 from epitide.checks.summaries import pooled, predictive
-from epitide.claims.findings import Findings
-from epitide.claims.inputs import Inputs
+from epitide.workflow.claims.findings import Findings
+from epitide.workflow.claims.inputs import Inputs
 
 
 def compare(inputs: Inputs, beside: Mapping[str, str]) -> Findings:

@@ -8,8 +8,8 @@ from dataclasses import replace
 import pandas as pd
 
 from epitide.checks import calibration
-from epitide.claims.findings import Estimate
 from epitide.inference.store import CONVERGED
+from epitide.workflow.claims.findings import Estimate
 
 TOO_FEW = (
     f"A verdict needs {calibration.FEWEST_REPLICATES} replicates, few of them failed or timed out."

@@ -1,1 +1,0 @@
-"""The data that ship inside the package."""
