@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from epitide.analyses.rt.methods import METHODS
+from epitide.analyses.rt.methods import METHODS, RenewalMethod
 from epitide.analyses.rt.regions import Region
 from epitide.analyses.rt.schedule import Schedule
 from epitide.inference.settings import Sampler
@@ -17,7 +17,6 @@ from epitide.models.monitor.calendar import day_numbers
 from epitide.models.monitor.data import arranged
 from epitide.models.monitor.explanations import readings
 from epitide.models.monitor.history import Common, History, history_of
-from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
 from epitide.tables import Tables
 
@@ -57,7 +56,7 @@ def fitted(job: Job) -> tuple[xr.DataTree, Any, Tables]:
     def fit(data: xr.Dataset) -> xr.DataTree:
         return method.fit(data, spec, job.sampler, job.seed, job.region.name, job.cores)
 
-    if not isinstance(spec, Monitor):
+    if isinstance(method, RenewalMethod):
         return fit(method.data(cases[cases.last_date >= job.start], spec)), spec, {}
     start, history = float(day_numbers(job.start)), job.history
     if not (history and job.baselines):

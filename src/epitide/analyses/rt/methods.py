@@ -1,5 +1,6 @@
 """The methods of `epitide rt`, with all that tells them apart."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -53,35 +54,71 @@ def _sample(
     return fit(data, spec, sampler, seed, name, cores)
 
 
-def _predict(fit: xr.DataTree, spec: Renewal, days: int, rng: np.random.Generator) -> xr.Dataset:
-    data = fit.constant_data.to_dataset()
-    return simulate.predict(fit.posterior.to_dataset(), data, spec, days, rng)
+@dataclass(frozen=True, kw_only=True)
+class Method[Spec: Monitor | Renewal](ABC):
+    """How one method specifies its model, fits it and forecasts from it."""
 
-
-@dataclass(frozen=True)
-class Method:
     sampler: Sampler
-    changes: dict[str, Any] | None  # to the paper's renewal model; None for the monitoring model
-    data: Callable[[pd.DataFrame, Renewal], xr.Dataset] = _raw_data
-    fit: Callable[[xr.Dataset, Any, Sampler, int, str, int], xr.DataTree] = _sample
-    predict: Callable[..., xr.Dataset] = _predict
+    fit: Callable[[xr.Dataset, Spec, Sampler, int, str, int], xr.DataTree] = _sample
     support: Callable[[xr.Dataset, Array], Array] = support
     models_delay: bool = True  # if not, its estimates are moved back by the mean delay
     notes: tuple[str, ...] = ()
     success: str = "The fit converged."
 
-    def specification(self, options: Options, lags: Lags, place: str) -> Monitor | Renewal:
+    @abstractmethod
+    def specification(self, options: Options, lags: Lags, place: str) -> Spec:
         """`place` is where the options were given."""
-        if self.changes is None:
-            usual = {"priors": usual_priors(mean_delay(lags.generation_time.weights)).model_dump()}
-            given = validated(
-                Dynamics, merged(usual, options.model), f"{place}, model"
-            ).model_dump()
-            for name in DELAYS:
-                lag = getattr(lags, name)
-                given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
-            given |= {"reporting_changes": options.reporting_change or ()}
-            return Monitor(**given, screen=options.screen, unreliable=options.unreliable_days)
+
+    @abstractmethod
+    def settable(self, spec: Spec) -> dict[str, Any]:
+        """What `model` must hold to give this specification again."""
+
+    @abstractmethod
+    def predict(
+        self, fit: xr.DataTree, spec: Spec, days: int, rng: np.random.Generator
+    ) -> xr.Dataset:
+        """Each draw's path over the coming days."""
+
+    def sampler_for(self, days: int, pooled: bool) -> Sampler:
+        """The default for a fit of so many days."""
+        # The narrow priors of a pooled region make each draw worth more.
+        return self.sampler.updated(warmup=150, draws=200) if pooled else self.sampler
+
+
+class MonitorMethod(Method[Monitor]):
+    """The monitoring model, whose counts are screened before the fit."""
+
+    def specification(self, options: Options, lags: Lags, place: str) -> Monitor:
+        usual = {"priors": usual_priors(mean_delay(lags.generation_time.weights)).model_dump()}
+        given = validated(Dynamics, merged(usual, options.model), f"{place}, model").model_dump()
+        for name in DELAYS:
+            lag = getattr(lags, name)
+            given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
+        given |= {"reporting_changes": options.reporting_change or ()}
+        return Monitor(**given, screen=options.screen, unreliable=options.unreliable_days)
+
+    def settable(self, spec: Monitor) -> dict[str, Any]:
+        return spec.model_dump(mode="json", include=set(Dynamics.model_fields) - _FROM_FLAGS)
+
+    def predict(
+        self, fit: xr.DataTree, spec: Monitor, days: int, rng: np.random.Generator
+    ) -> xr.Dataset:
+        return mixture.predict(fit, spec, days, rng)
+
+    def sampler_for(self, days: int, pooled: bool) -> Sampler:
+        if days > _LONG:  # more to adapt to, and often an outbreak's start
+            return self.sampler.updated(warmup=450, thin=2)
+        return super().sampler_for(days, pooled)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RenewalMethod(Method[Renewal]):
+    """The paper's renewal model with some `changes`, fitted to the counts as they are given."""
+
+    changes: dict[str, Any]
+    data: Callable[[pd.DataFrame, Renewal], xr.Dataset] = _raw_data
+
+    def specification(self, options: Options, lags: Lags, place: str) -> Renewal:
         shared = {
             "generation_time": tuple(lags.generation_time.weights),
             "delay": tuple(lags.delay.weights) if self.models_delay else (1.0,),
@@ -94,41 +131,36 @@ class Method:
             raise InputError(f"{place}, model: '{key}' does not belong here. Move it to the top.")
         return validated(Renewal, merged(shared | self.changes, options.model), f"{place}, model")
 
-    def sampler_for(self, days: int, pooled: bool) -> Sampler:
-        """The default for a fit of so many days."""
-        if self.changes is None and days > _LONG:  # more to adapt to, and often an outbreak's start
-            return self.sampler.updated(warmup=450, thin=2)
-        # The narrow priors of a pooled region make each draw worth more.
-        return self.sampler.updated(warmup=150, draws=200) if pooled else self.sampler
+    def settable(self, spec: Renewal) -> dict[str, Any]:
+        return spec.model_dump(mode="json", include=set(Renewal.model_fields) - _FROM_FLAGS)
 
-    def settable(self, spec: Monitor | Renewal) -> dict[str, Any]:
-        """What `model` must hold to give this specification again."""
-        keys = set(Dynamics.model_fields if self.changes is None else Renewal.model_fields)
-        return spec.model_dump(mode="json", include=keys - _FROM_FLAGS)
+    def predict(
+        self, fit: xr.DataTree, spec: Renewal, days: int, rng: np.random.Generator
+    ) -> xr.Dataset:
+        data = fit.constant_data.to_dataset()
+        return simulate.predict(fit.posterior.to_dataset(), data, spec, days, rng)
 
 
-METHODS = {
-    "nuts": Method(
-        Sampler(warmup=180, draws=250, target_accept=0.8, time_limit=600),
-        None,
-        predict=mixture.predict,
+METHODS: dict[str, Method[Any]] = {
+    "nuts": MonitorMethod(
+        sampler=Sampler(warmup=180, draws=250, target_accept=0.8, time_limit=600)
     ),
-    "walk": Method(
-        Sampler(target_accept=0.9, thin=2),
-        {"method": "nuts", "seed_sd": 2, "weekday_sd": 0.4, "noise": {"sd": 0.3}},
+    "walk": RenewalMethod(
+        sampler=Sampler(target_accept=0.9, thin=2),
+        changes={"method": "nuts", "seed_sd": 2, "weekday_sd": 0.4, "noise": {"sd": 0.3}},
     ),
-    "exact": Method(
-        Sampler(warmup=60, draws=400),
-        {"method": "exact"},
+    "exact": RenewalMethod(
+        sampler=Sampler(warmup=60, draws=400),
+        changes={"method": "exact"},
         data=_exact_data,
         notes=(
             f"The exact sampler fits smoothed counts if there are {_SHORTEST_SMOOTHED} or more "
             f"with a median of {_FEWEST} or more, and its intervals then leave out their noise.",
         ),
     ),
-    "cori": Method(
-        Sampler(draws=1000),
-        {"method": "nuts", "step_sd": 1e-9, "imports": 0},  # so that its forecast holds R still
+    "cori": RenewalMethod(
+        sampler=Sampler(draws=1000),
+        changes={"method": "nuts", "step_sd": 1e-9, "imports": 0},  # its forecast holds R still
         data=cori.daily_data,
         fit=cori.fit,
         support=cori.support,
