@@ -18,7 +18,7 @@ import epitide
 from epitide import machine
 from epitide.cli import launch
 from epitide.files import locked
-from epitide.inference import netcdf, store
+from epitide.inference import store
 
 FIT = xr.DataTree(xr.Dataset({"x": ("draw", np.arange(3.0))}, attrs={"format_version": 2}))
 
@@ -102,11 +102,11 @@ def test_reading_a_fit_needs_no_lock(tmp_path):
     ],
 )
 def test_a_sound_fit_that_cannot_be_read_is_not_called_damaged(error, said, tmp_path, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     store.save_fit(FIT, tmp_path / "fit.nc")
-    monkeypatch.setattr(netcdf, "read", fail)
+    monkeypatch.setattr(xr, "load_datatree", fail)
     with pytest.raises(epitide.InputError, match=said) as refusal:
         epitide.load_fit(tmp_path / "fit.nc")
     assert "is damaged" not in str(refusal.value) and "Delete" not in str(refusal.value)

@@ -15,13 +15,13 @@ from hypothesis.extra.numpy import arrays
 from scipy import signal as filters
 
 from epitide.errors import InputError
-from epitide.inference import compilers, laplace, netcdf
+from epitide.inference import compilers, laplace
 from epitide.inference.cached.density import CachedDensity
 from epitide.inference.compact import compact, rounded
 from epitide.inference.diagnostics import by_quantity, mixing, summaries
 from epitide.inference.likelihood import by_date
 from epitide.inference.settings import Sampler
-from epitide.inference.store import load_fit, save_fit
+from epitide.inference.store import as_netcdf, load_fit, save_fit
 from epitide.kernels.preconditioner import packed, place, placed, pull_back
 from epitide.models.families import specification
 from epitide.models.fitting import fit
@@ -29,6 +29,10 @@ from epitide.models.fitting import fit
 JITTER = 1.1  # nutpie varies each step by up to a tenth
 SHORT = Sampler(chains=2, warmup=60, draws=50, target_accept=0.8, retry=False)
 VERSION_1 = Path(__file__).with_name("format_1.nc")
+GROUPS = {
+    *("posterior", "sample_stats", "log_likelihood", "log_prior", "posterior_predictive"),
+    *("observed_data", "constant_data"),
+}
 
 
 @pytest.mark.parametrize("memory", [-0.3, 0, 0.9])
@@ -163,15 +167,13 @@ def test_an_interrupt_never_passes_for_a_finished_fit():
         fit(*case("seir_spline"), SHORT.updated(thin=10**5, time_limit=60), 1)
 
 
-def test_a_fit_of_format_1_opens_whole_and_is_stored_again_unchanged(tmp_path):
+def test_a_fit_of_format_1_opens_whole():
     stored = load_fit(VERSION_1)
     assert {"posterior", "sample_stats", "observed_data", "log_likelihood", "constant_data"} <= set(
         stored.children
     )
     assert specification(stored).process == "spline"
     assert {"seed", "data_checksum", "versions", "cpu_seconds"} <= set(stored.attrs)
-    save_fit(stored, tmp_path / "again.nc")
-    xr.testing.assert_identical(load_fit(tmp_path / "again.nc"), stored)
 
 
 @pytest.mark.filterwarnings("ignore:Estimated shape parameter")
@@ -197,16 +199,39 @@ def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
     assert points == [133, 3] and fitted.posterior_predictive["cases"].shape[2:] == (45, 3)
 
 
-@pytest.mark.parametrize("name", ["format_1.nc", "format_1_with_gaps.nc"])
-def test_our_reader_and_xarrays_agree_on_files_of_either_writer(name, tmp_path):
-    theirs = xr.load_datatree(VERSION_1.with_name(name), engine="h5netcdf")
-    theirs.attrs |= {"empty": "", "names": ["a", "é"], "sizes": np.arange(3)}
-    theirs.to_netcdf(tmp_path / "theirs.nc", engine="h5netcdf")
-    save_fit(compact(theirs), tmp_path / "ours.nc")
-    for path in tmp_path.iterdir():
-        with path.open("rb") as file:
-            ours = netcdf.read(file)
-        xr.testing.assert_identical(ours, xr.load_datatree(path, engine="h5netcdf"))
+def test_a_compact_fit_of_format_2_opens_whole():
+    stored = load_fit(VERSION_1.with_name("format_2.nc"))
+    assert set(stored.children) == GROUPS and stored.posterior.sizes["draw"] == 10
+    assert specification(stored).longest_delay == 3
+    seen = stored.observed_data["reports"].notnull()
+    assert by_date(stored).shape == (2, 10, 14) and seen.sum() < seen.size
+    assert stored.log_likelihood["reports"].shape == (2, 10, seen.sum())
+
+
+def test_the_regions_of_an_rt_of_format_2_open_whole():
+    regions = load_fit(VERSION_1.with_name("format_2_regions.nc")).children.values()
+    assert [each.attrs["name"] for each in regions] == ["Bern", "Zürich"]
+    for each in regions:
+        assert set(each.children) == GROUPS and specification(each).family == "monitor"
+        assert each.posterior.date[-1] == np.datetime64("2024-01-28")
+
+
+@pytest.mark.parametrize("path", sorted(VERSION_1.parent.glob("*.nc")), ids=lambda path: path.stem)
+def test_a_stored_fit_is_stored_again_unchanged_and_always_as_the_same_bytes(path, tmp_path):
+    stored = load_fit(path)
+    stored.attrs |= {"empty": "", "names": ["a", "é"], "sizes": np.arange(3)}
+    save_fit(stored, again := tmp_path / "again.nc")
+    xr.testing.assert_identical(load_fit(again), stored)
+    assert again.read_bytes() == as_netcdf(stored)
+
+
+def test_one_flipped_bit_in_a_fit_that_is_stored_today_is_noticed(tmp_path):
+    stored = load_fit(VERSION_1)
+    content = bytearray(as_netcdf(stored))
+    content[content.index(stored.posterior.r0.to_numpy().tobytes())] ^= 1
+    (tmp_path / "fit.nc").write_bytes(content)
+    with pytest.raises(InputError, match="this fit is damaged"):
+        load_fit(tmp_path / "fit.nc")
 
 
 @given(arrays(float, (2, 5, 3), elements=st.floats(-1e100, 1e100) | st.just(-np.inf)))

@@ -24,18 +24,6 @@ posterior = fit(assembled("switzerland", spec, **SEPTEMBER), spec, sampler, 1).p
 print(*(value.hex() for value in posterior["r"].values.flat))
 """
 
-AHEAD = """
-import os, runpy, sys
-sys.argv.append(str(os.getppid()))
-runpy.run_module("epitide.inference.cached.ahead", run_name="__main__")
-"""
-SHARED = ("_counts", "_linear", "_fixed")
-MONITOR = """
-from designs import built, case
-from epitide.inference.cached.density import CachedDensity
-CachedDensity(built(*case("monitor")))
-"""
-
 
 def start(cache, program=SOLVE):
     environment = os.environ | {"EPITIDE_CACHE": str(cache), "PYTHONPATH": str(TESTS)}
@@ -94,15 +82,3 @@ def test_a_changed_internal_of_numba_costs_only_the_cache(tmp_path):
     changed = "from numba.core.compiler import CompileResult; del CompileResult._rebuild"
     assert finish(start(tmp_path, changed + SOLVE)) == [POISSON_OF_2_AT_3, "0"]
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.slow
-def test_what_is_compiled_ahead_is_what_the_monitoring_model_asks_for(tmp_path):
-    def shared():
-        return {each.name for each in tmp_path.glob("_*") if each.name.startswith(SHARED)}
-
-    finish(start(tmp_path, AHEAD))
-    ahead = shared()
-    assert ahead and any(tmp_path.glob("preconditioned-*"))
-    finish(start(tmp_path, MONITOR))
-    assert any(tmp_path.glob("model-*")) and shared() == ahead

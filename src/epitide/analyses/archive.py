@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 from pydantic import BaseModel
 
-from epitide.inference import netcdf
+from epitide.inference.store import as_netcdf
 
 _OUTLINE = "outline.json"
 _SEQUENCES = {"list": list, "tuple": tuple, "set": set}
@@ -41,7 +41,7 @@ def _outline(value: Any, archive: zipfile.ZipFile) -> Any:
     match value:
         case xr.DataTree():
             kind = "fit"
-            netcdf.write(value, member)
+            member.write(as_netcdf(value))
         case pd.DataFrame():
             kind = "table"
             value.to_parquet(member, compression=None)
@@ -75,7 +75,7 @@ def _outline(value: Any, archive: zipfile.ZipFile) -> Any:
 def _value(outline: Any, archive: zipfile.ZipFile) -> Any:
     match outline:
         case "fit", name:
-            return netcdf.read(io.BytesIO(archive.read(name)))
+            return xr.load_datatree(archive.read(name), engine="h5netcdf")
         case "table", name:
             return pd.read_parquet(io.BytesIO(archive.read(name)))
         case "series", inner:

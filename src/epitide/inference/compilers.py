@@ -1,12 +1,12 @@
 """Choosing a model's compiler: ours where it is safe, and otherwise nutpie's own."""
 
+import nutpie
 import pymc as pm
 
 from epitide.errors import InputError
 from epitide.inference.density import Density
 from epitide.inference.draws import log
 from epitide.inference.laplace import unchanged
-from epitide.inference.lean_nutpie import nutpie
 from epitide.inference.stock import StockDensity
 from epitide.inference.structure import Structure, structure
 from epitide.parts.parameters import is_a_family

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import nutpie
 import pyarrow as pa
 import pymc as pm
 import xarray as xr
@@ -17,7 +18,6 @@ from epitide.inference.compilers import compiled
 from epitide.inference.density import Density
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.groups import groups_of
-from epitide.inference.lean_nutpie import nutpie
 from epitide.inference.settings import Sampler
 from epitide.kernels.preconditioner import Preconditioner
 

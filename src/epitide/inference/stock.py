@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import nutpie
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
@@ -19,7 +20,6 @@ from epitide.arrays import Array
 from epitide.inference.density import Density
 from epitide.inference.draws import log
 from epitide.inference.laplace import dispersed, unchanged
-from epitide.inference.lean_nutpie import nutpie
 from epitide.inference.structure import Structure, graph_function, log_density
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.preconditioner import Preconditioner, packed, placed

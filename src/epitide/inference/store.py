@@ -2,7 +2,6 @@
 
 import errno
 import hashlib
-import io
 import json
 import os
 from collections.abc import Iterable, Iterator
@@ -15,7 +14,6 @@ import xarray as xr
 from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import versions
-from epitide.inference import netcdf
 from epitide.inference.likelihood import without_gaps
 from epitide.inference.settings import Sampler
 from epitide.provenance import commit
@@ -23,6 +21,8 @@ from epitide.provenance import commit
 FORMAT_VERSION = 2
 CONVERGED, NOT_CONVERGED, TIMED_OUT = "converged", "not converged", "timed out"
 _PACKAGES = ("epitide", "pymc", "pytensor", "nutpie", "numba", "numpy")
+_CHECKED = {"fletcher32": True}
+_COMPRESSED = _CHECKED | {"zlib": True, "shuffle": True}
 DIAGNOSTICS = [
     *("chains", "draws", "rhat_max", "ess_bulk_min", "ess_tail_min", "divergences", "gradients"),
     *("cpu_seconds", "compile_seconds", "status", "dispersed_starts"),
@@ -46,22 +46,33 @@ def provenance(data: xr.Dataset, specification: str, sampler: Sampler, seed: int
 
 def save_fit(fit: xr.DataTree, path: Path | str) -> None:
     """Store a fit as netCDF, atomically and with checksums."""
-    content = io.BytesIO()  # HDF5 does not survive a full disk, so the file is written whole
-    netcdf.write(fit, content)
-    write_bytes(path, content.getvalue())
+    write_bytes(path, as_netcdf(fit))  # HDF5 does not survive a full disk, so it writes to memory
+
+
+def as_netcdf(fit: xr.DataTree) -> bytes:
+    """Arrays of numbers get a checksum, and are compressed if their encoding has `zlib`."""
+    encoding = {
+        node.path: {
+            name: _COMPRESSED if each.encoding.get("zlib") else _CHECKED
+            for name, each in node.to_dataset(inherit=False).variables.items()
+            if each.ndim and each.size and each.dtype.kind not in "OUST"
+        }
+        for node in fit.subtree
+    }
+    return bytes(fit.to_netcdf(engine="h5netcdf", encoding=encoding))
 
 
 def load_fit(path: Path | str) -> xr.DataTree:
     """Read a stored fit, whole. A damaged one, or one of an unknown format, is refused by name."""
     fit_attributes(path)
     with _reading(path) as file:
-        fit = netcdf.read(file)
+        fit = xr.load_datatree(file, engine="h5netcdf")
     return _from_format_1(fit) if fit.attrs["format_version"] == 1 else fit
 
 
 def load_posterior(path: Path | str) -> xr.Dataset:
     with _reading(path) as file:
-        return netcdf.read(file, "posterior").to_dataset()
+        return xr.load_dataset(file, engine="h5netcdf", group="posterior")
 
 
 def _from_format_1(fit: xr.DataTree) -> xr.DataTree:
@@ -78,8 +89,8 @@ def fit_attributes(path: Path | str) -> dict[str, Any]:
     """How a stored fit was made, and its diagnostics, without its draws."""
     if os.path.isdir(path) or not _looks_like_a_fit(path):  # noqa: PTH112
         raise InputError(f"{path}: this is not a stored fit. Name a .nc file that Epitide wrote.")
-    with _reading(path) as file:
-        attributes = netcdf.read_attributes(file)
+    with _reading(path) as file, xr.open_dataset(file, engine="h5netcdf") as root:
+        attributes = root.attrs
     if (found := attributes.get("format_version", "missing")) not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: its format version is {found}, and this Epitide reads versions up to "
@@ -96,7 +107,10 @@ def _looks_like_a_fit(path: Path | str) -> bool:
 
 @contextmanager
 def _reading(path: Path | str) -> Iterator[IO[bytes]]:
-    """Only a fit whose bytes could be had, and are wrong, is called damaged."""
+    """Only a fit whose bytes could be had, and are wrong, is called damaged.
+
+    HDF5 would lock a file that it opened itself, which fails on some network file systems.
+    """
     try:
         with Path(path).open("rb") as file:
             yield file

@@ -1,17 +1,14 @@
 """R, infections and a forecast from one series of counts, or one for each group."""
 
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from epitide.analyses.folder import Folder
 from epitide.analyses.results import Results, file_names
 from epitide.analyses.rt import report
-from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.outcome import Outcome, outcome_of
 from epitide.analyses.rt.plan import Plan, files_read, planned
-from epitide.machine import usable_cores
 from epitide.reader import Delay, Source
 
 CHECKPOINTS = ".checkpoints"  # in the folder of results, until they are saved
@@ -63,9 +60,7 @@ def estimate(
     if out:
         Folder(out, _inputs(plan, place)).require_room(_file_names(plan))
     paths = plan.checkpoints(__name__, out / CHECKPOINTS) if out and plan.wanted[1:] else None
-    with _second_core(plan.options):
-        outcomes = plan.each(outcome_of, paths)
-    return results_of(plan, outcomes, place)
+    return results_of(plan, plan.each(outcome_of, paths), place)
 
 
 def results_of(plan: Plan, outcomes: dict[str, Outcome], place: str) -> Results:
@@ -93,11 +88,3 @@ def _file_names(plan: Plan) -> list[str]:
     tables += ["forecast_hubverse"] * bool(options.hubverse or options.hub)
     figures = [f"rt_{number + 1}" for number in range(regions)] if regions > 1 else ["rt"]
     return file_names(tables, figures)
-
-
-def _second_core(options: Options) -> AbstractContextManager[None]:
-    if options.method not in ("nuts", "walk") or (options.cores or usable_cores()) < 2:
-        return nullcontext()
-    from epitide.inference.cached.ahead import compiling_ahead
-
-    return compiling_ahead()

@@ -4,12 +4,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import nutpie
 from numba import carray, types
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash
 from epitide.inference.laplace import dispersed
-from epitide.inference.lean_nutpie import nutpie
 from epitide.kernels.cache import c_function, inlined
 from epitide.kernels.pointers import DOUBLES, after, call, void_at
 from epitide.kernels.preconditioner import Preconditioner, place, pull_back
