@@ -6,13 +6,13 @@ views, splits and sums are written plainly, since PyTensor's own take seconds to
 
 from itertools import accumulate, pairwise
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
-from pytensor.link.numba.dispatch import basic
+from pytensor.link.numba.dispatch.basic import numba_funcify, numba_njit, numba_typify
+from pytensor.link.utils import fgraph_to_python
 from pytensor.tensor.basic import Split
 from pytensor.tensor.elemwise import DimShuffle
 from pytensor.tensor.math import Dot, Sum
@@ -23,16 +23,15 @@ from epitide.kernels.cache import inlined
 
 def lowered(graph: Any) -> Any:
     """A function of the `FunctionGraph`'s inputs that other compiled code can call."""
-    translate, known = basic.numba_funcify_ensure_cache, {}
+    known = {}
 
-    def shared(op: Any, node: Any, **options: Any) -> tuple[Any, None]:
+    def shared(op: Any, node: Any, **options: Any) -> Any:
         key = (op, *(each.type for each in (*node.inputs, *node.outputs)))
         if key not in known:
-            known[key] = _lean(op, node) or translate(op, node=node, **options)[0]
-        return known[key], None
+            known[key] = _lean(op, node) or numba_funcify(op, node=node, **options)
+        return known[key]
 
-    with patch.object(basic, "numba_funcify_ensure_cache", shared):
-        return basic.numba_funcify(graph)
+    return numba_njit(fgraph_to_python(graph, shared, type_conversion_fn=numba_typify))
 
 
 def _lean(op: Any, node: Any) -> Any:
