@@ -84,7 +84,7 @@ def test_an_epidemic_that_dies_out_leaves_r_to_the_prior(method):
     results = epitide.estimate_rt(table, (5, 2), method=method)
     assert all(each.notna().all(axis=None) for each in results.tables.values())
     last = results.tables["rt"].iloc[-1]
-    assert last.support == "prior" and last.upper > 2.5 * last.lower
+    assert last.support == "prior" and last.upper > 3 * last.lower
 
 
 def cori_command(file, out, *more, generation_time="5,2"):

@@ -1,4 +1,4 @@
-from importlib import import_module
+import re
 from pathlib import Path
 
 import pytest
@@ -24,11 +24,17 @@ def test_the_sources_are_exactly_those_that_data_sets_use():
     assert used == set(SOURCES)
 
 
-def test_every_data_set_that_is_not_generated_has_a_preparer():
-    prepared = {name for name, entry in DATA_SETS.items() if not DataSet(**entry).generated}
-    assert len(prepared) == 14
-    for module in prepared:
-        assert callable(import_module(f"epitide.datasets.prepare.{module}").prepare)
+@pytest.mark.parametrize(
+    "name", [k for k, each in DATA_SETS.items() if not DataSet(**each).generated]
+)
+def test_every_data_set_that_is_not_generated_is_prepared_from_its_sources(name, tmp_path):
+    entry = DataSet(**DATA_SETS[name])
+    files = {source: tmp_path / source for source in entry.sources}
+    if files:
+        with pytest.raises(FileNotFoundError, match=re.escape(str(tmp_path))):
+            prepare(name, files, entry.values)
+    else:
+        assert set(prepare(name, files, entry.values)) == set(entry.tables)
 
 
 def test_only_the_simulations_are_marked_as_simulated():
