@@ -12,8 +12,7 @@ from benchmarks.errors import DisagreementError
 from epitide.errors import InputError
 from epitide.tables import read_table, write_table
 
-USUAL = ("speed", "sampling", "scaling", "monitoring", "accuracy", "doubts")
-SECTIONS = (*USUAL, "release")
+SECTIONS = ("speed", "sampling", "scaling", "monitoring", "accuracy", "doubts")
 
 
 def main() -> None:
@@ -47,10 +46,9 @@ def _options() -> argparse.Namespace:
         "--only",
         nargs="+",
         choices=SECTIONS,
-        default=USUAL,
+        default=SECTIONS,
         metavar="SECTION",
-        help=f"measure only these of {', '.join(SECTIONS)}, and keep the others' results. "
-        "The last runs the whole workflow twice, and only if it is named",
+        help=f"measure only these of {', '.join(SECTIONS)}, and keep the others' results",
     )
     for flag, default, meaning in (
         ("--repeats", 15, "of each timing, of which the fastest counts"),
@@ -71,10 +69,8 @@ def _count(text: str) -> int:
 
 def _measure(section: str, options: argparse.Namespace) -> pd.DataFrame:
     # They are slow to import, and --help needs none.
-    from benchmarks import accuracy, doubts, monitoring, release, sampling, scaling, speed
+    from benchmarks import accuracy, doubts, monitoring, sampling, scaling, speed
 
-    if section == "release":
-        return release.measure()
     with threadpool_limits(1):  # idle BLAS threads spin, which would count as CPU time
         if of_rt := {"monitoring": monitoring, "accuracy": accuracy, "doubts": doubts}.get(section):
             return of_rt.measure()

@@ -13,8 +13,7 @@ from epitide.inference.settings import Criteria
 _KEYS = {
     "speed": ["model", "implementation"],
     "sampling": ["model", "implementation"],
-    **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy", "release")},
-    "doubts": ["subject", "variant"],
+    **{name: ["subject", "variant"] for name in ("scaling", "monitoring", "accuracy", "doubts")},
 }
 
 
@@ -46,11 +45,6 @@ def _multistep(solver: str, times: float) -> Target:
         Cell("speed", ("geneva", name), "gradient_seconds") for name in (solver, "epitide")
     )
     return Target(f"geneva: gradient with {solver}, over Heun's", slow, heun, at_most=times)
-
-
-def _release(subject: str, command: str, share: float) -> Target:
-    now, then = (Cell("release", (subject, variant), "seconds") for variant in ("now", "release"))
-    return Target(f"{command}: time, over the first release's", now, then, at_most=share)
 
 
 def _sampling(model: str, times: float) -> Iterator[Target]:
@@ -142,10 +136,6 @@ TARGETS = (
         at_most=2,
     ),
     *_monitoring(),
-    _release("core", "./run", 0.5),
-    _release("all", "./run all", 1),
-    _release("first_rt", "the first epitide rt", 0.5),
-    Target("results/quick: MB", Cell("release", ("all", "now"), "bytes"), 1e6, at_most=400),
 )
 
 

@@ -2,6 +2,7 @@
 # and studies/ each study's grid. docs/configuration.md explains the keys; unknown ones are refused.
 
 scale: quick # test, quick or paper
+yield_to_scale: true # in a copy of this file, the scale replaces the values that you leave as shipped
 name: null # keeps a changed run in results/<scale>-<name>/, beside the original
 reference: null # a folder of kept tables for `./run published`, in place of the shipped reference/
 seed: 2023 # every job's seed derives from this one and the job's name

@@ -11,7 +11,7 @@ from epitide.home import HOME, shipped
 from epitide.models import families
 from epitide.settings import merged
 from epitide.workflow.run import Run
-from epitide.workflow.settings import changes_in, deliberate, load_settings
+from epitide.workflow.settings import as_given, changes_in, load_settings, overrides_in
 
 SHARED_CLAIMS = HOME.parent / "shared/claims.csv"
 
@@ -81,24 +81,41 @@ def test_a_partial_config_of_the_users_is_laid_over_the_shipped_one(tmp_path):
     assert (settings.seed, settings.sampler.chains, settings.sampler.warmup) == (7, 3, 300)
 
 
+def sampler_from(folder, *contents, **flags):
+    files = [folder / f"{number}.yaml" for number in range(len(contents))]
+    for file, content in zip(files, contents, strict=True):
+        file.write_text(yaml.safe_dump(content))
+    return load_settings(overrides_in(as_given(files, flags), files, flags)).sampler
+
+
 def test_a_whole_config_changes_the_scale_only_where_it_was_edited(tmp_path):
     whole = merged(shipped("config.yaml"), {"scale": "paper", "sampler": {"thin": 7}})
-    (tmp_path / "some.yaml").write_text("sampler: {target_accept: 0.97}")
-    overrides = deliberate(whole, [tmp_path / "some.yaml"], {"sampler": {"draws": 500}})
-    sampler = load_settings(overrides).sampler
-    assert (sampler.warmup, sampler.thin, sampler.target_accept, sampler.draws) == (
-        900,
-        7,
-        0.97,
-        500,
-    )
+    second = {"yield_to_scale": False, "sampler": {"target_accept": 0.97}}
+    found = sampler_from(tmp_path, whole, second, sampler={"draws": 500})
+    assert (found.warmup, found.thin, found.target_accept, found.draws) == (900, 7, 0.97, 500)
 
 
-def test_a_few_keys_stand_even_at_their_defaults():
-    assert (
-        load_settings(deliberate({"scale": "paper", "sampler": {"warmup": 300}})).sampler.warmup
-        == 300
-    )
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize(("yields", "warmup"), [(True, 900), (False, 300), (None, 300)])
+def test_one_key_and_not_its_size_says_whether_a_file_yields(tmp_path, whole, yields, warmup):
+    keys = ["sampler", *["models", "resources"] * whole]
+    content = {key: shipped("config.yaml")[key] for key in keys} | {"scale": "paper"}
+    content |= {} if yields is None else {"yield_to_scale": yields}
+    assert sampler_from(tmp_path, content).warmup == warmup
+
+
+def test_whether_a_file_yields_is_true_or_false(tmp_path):
+    with pytest.raises(InputError, match="yield_to_scale: 'perhaps' is not valid"):
+        sampler_from(tmp_path, {"yield_to_scale": "perhaps"})
+
+
+def test_a_runs_stored_config_repeats_it_even_with_a_quick_value(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    whole, flags = shipped("config.yaml") | {"scale": "paper"}, {"sampler": {"warmup": 300}}
+    (run := Run(overrides_in(merged(whole, flags), [], flags))).remember()
+    assert (run.settings.sampler.warmup, run.settings.sampler.draws) == (300, 1000)
+    files = [run.config_file]
+    assert load_settings(overrides_in(as_given(files, {}), files)) == run.settings
 
 
 def test_a_report_can_name_the_settings_that_are_not_as_shipped():

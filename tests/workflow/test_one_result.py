@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from dry_runs import EPITIDE, call, graph
+from dry_runs import graph
 
 from epitide.home import HOME
 from epitide.workflow.claims.inputs import Inputs
@@ -164,10 +164,3 @@ def test_a_job_can_read_only_what_it_declares_and_knows_what_it_left_unread(tmp_
     for read in (inputs.fit, inputs.names, inputs.batches, inputs.data, inputs.table):
         with pytest.raises(LookupError, match="not declared"):
             read("*-1")
-
-
-def test_the_name_of_a_studys_tables_rule_covers_all_its_tables(tmp_path):
-    options = ["--omit-from", "tables_age_stratified", "-n", "--config", "data=real"]
-    done = call(tmp_path, EPITIDE, "run", "age_stratified", *options)
-    said = done.stdout + done.stderr
-    assert "fits/geneva.nc" in said and "tables/cases.csv" not in said

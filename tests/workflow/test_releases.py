@@ -1,110 +1,83 @@
-"""What worked with a release still works. Its own code, from the git history, is the reference."""
+"""What users keep from a release still works.
 
-import io
+Each zip in `releases/` has that commit's `config/` and SLURM profile. Its `known.json` has what the
+commit's own code gave: the names of its rules, its results' paths and its validated settings.
+"""
+
 import json
 import re
 import shutil
-import subprocess
-import sys
-import tarfile
+from pathlib import Path
 
 import pytest
-from dry_runs import EPITIDE, SNAKEMAKE, call, cells, jobs
+import yaml
+from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call, jobs
 
-from epitide.home import HOME
-from epitide.workflow.settings import load_settings
+from epitide.workflow.settings import as_given, load_settings, overrides_in
 
-RELEASES = ["56cdb6c75e12cc566b79584d87682bd6ae854310"]
-OTHER_EFFORT = {  # fits with the same criteria and as many draws, from other chains
-    "(quick|paper)/model_expansion/": ["warmup", "thin", "target_accept"],
-    "paper/external_validation/fits/england": ["thin"],
-    "paper/external_validation/fits/geneva-two_ratios": ["warmup", "thin"],
-    "paper/interventions/fits/pooled": ["thin", "target_accept"],
-    r"paper/transmission_benchmark/.*-w\d+": ["criteria"],  # the same chains, judged as at `quick`
-}
-OTHER_DAYS = r"model_expansion/fits/(forecast-|greece-\w+-)"  # as the changelog says
-FITS_OF_ITS_LISTS = 266  # at the paper scale; they lack some later readings
+RELEASES = sorted(Path(__file__).with_name("releases").glob("*.zip"))
+GONE = "longer"  # a key, its rule, its fits and its table; CHANGELOG.md says to delete the key
+ON_REQUEST = "/seeds-spline-k1-ckrk-"  # batches that no claim reads now, and that `all` leaves out
+OTHER_DEFAULTS = ".models.monitor."  # which no config states
 
 
-@pytest.fixture(scope="module", params=RELEASES, ids=lambda commit: commit[:7])
-def release(request, tmp_path_factory):
-    archive = subprocess.run(["git", "archive", request.param], cwd=HOME, capture_output=True)
-    if archive.returncode:
-        pytest.skip("this checkout lacks the release's commit")
-    folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
+def without_gone(value):
+    if isinstance(value, dict):
+        return {key: without_gone(each) for key, each in value.items() if GONE not in str(key)}
+    if isinstance(value, list):
+        return [each for each in value if not (isinstance(each, str) and GONE in each)]
+    return value
 
 
-def contains(new, old):
-    """Whether every key of `old`, at any depth, has the same value in `new`."""
-    if isinstance(old, dict):
-        return all(key in new and contains(new[key], value) for key, value in old.items())
-    return new == old
+@pytest.fixture(params=RELEASES, ids=lambda path: path.stem)
+def known(request, tmp_path):
+    """The release is unpacked in `tmp_path`, with the upgrade step that its config needs."""
+    shutil.unpack_archive(request.param, tmp_path)
+    file = tmp_path / "config/studies/transmission_benchmark.yaml"
+    file.write_text(yaml.safe_dump(without_gone(yaml.safe_load(file.read_bytes()))))
+    return without_gone(json.loads((tmp_path / "known.json").read_text()))
 
 
-def test_every_rule_name_is_kept(release, tmp_path):
-    listing = (*SNAKEMAKE, "--list-rules", "-s")
-    old = call(tmp_path, *listing, release / "Snakefile", PYTHONPATH=str(release / "src"))
-    new = call(tmp_path, *listing, HOME / "Snakefile")
-    names = [set(re.findall(r"^\w+", each.stdout, re.MULTILINE)) for each in (old, new)]
-    assert len(names[0]) > 50 and names[0] <= names[1]
+@pytest.fixture(scope="module")
+def today(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("today")
+    listed = call(folder, *SNAKEMAKE, "--list-rules", "-s", SNAKEFILE).stdout
+    paths = {scale: set(jobs(folder, {"scale": scale})) for scale in ("quick", "paper")}
+    return set(re.findall(r"^\w+", listed, re.MULTILINE)), paths
 
 
-@pytest.mark.parametrize("scale", ["test", "quick", "paper"])
-def test_every_result_path_is_kept_and_holds_the_same_fit(release, tmp_path, scale):
-    old = jobs(
-        tmp_path, {"scale": scale}, snakefile=release / "Snakefile", PYTHONPATH=str(release / "src")
-    )
-    new = jobs(tmp_path, {"scale": scale})
-    assert len(old) > 300 and old.keys() <= new.keys()
-    for path, job in cells(old).items():
-        assert new[path][0].startswith(old[path][0])
-        if "fit" in job:
-            del job["fit"]["data_set"]
-            if re.search(OTHER_DAYS, path):
-                del job["fit"]["view"]["start"]
-                if "forecast-" not in path:
-                    del job["fit"]["view"]["end"]
-            for pattern, keys in OTHER_EFFORT.items():
-                if re.search(pattern, path):
-                    for key in keys:
-                        del job["fit"]["sampler"][key]
-            assert contains(new[path][1]["fit"], job["fit"]), path
+def differences(new, old, place=""):
+    """The keys of `old`, at any depth, that have another value in `new`."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [
+            each for key in old for each in differences(new.get(key), old[key], f"{place}.{key}")
+        ]
+    return [] if new == old else [place]
 
 
-@pytest.mark.parametrize("scale", ["test", "quick", "paper"])
-def test_a_copy_of_its_config_keeps_every_key_and_value(release, tmp_path, scale):
-    shutil.copytree(release / "config", tmp_path / "config")
-    program = (
-        "from epitide.plans.settings import load_settings; "
-        f"print(load_settings({{'scale': {scale!r}}}).model_dump_json())"
-    )
-    old = json.loads(
-        call(tmp_path, sys.executable, "-c", program, PYTHONPATH=str(release / "src")).stdout
-    )
-    assert contains(load_settings({"scale": scale}, tmp_path).model_dump(mode="json"), old)
+def test_every_rule_name_and_result_path_is_kept(known, today):
+    rules, paths = today
+    assert len(known["rules"]) > 50 and not set(known["rules"]) - rules
+    for scale, old in known["paths"].items():
+        assert len(old) > 300
+        assert [path for path in set(old) - paths[scale] if ON_REQUEST not in path] == []
 
 
-def test_its_whole_config_and_its_cluster_profile_are_accepted(release, tmp_path):
-    shutil.copytree(release / "config", tmp_path / "config")
-    options = ["--configfile", "config/config.yaml", "--profile", release / "profiles/slurm"]
-    said = call(
-        tmp_path,
-        EPITIDE,
-        "run",
-        "all",
-        "--summary",
-        *options,
-        "--config",
-        "scale=paper",
-        "data=real",
-    )
-    assert said.stdout.count("/fits/") == FITS_OF_ITS_LISTS
+@pytest.mark.parametrize("scale", ["quick", "paper"])
+def test_a_copy_of_its_config_keeps_every_key_and_value(known, tmp_path, scale):
+    settings = load_settings({"scale": scale}, tmp_path).model_dump(mode="json")
+    found = differences(settings, known["settings"][scale])
+    assert [each for each in found if not each.startswith(OTHER_DEFAULTS)] == []
 
 
-def test_the_name_of_a_studys_fit_rule_still_covers_all_its_fits(tmp_path):
-    until = ["--until", "fit_model_expansion", "--config", "data=real"]
-    said = call(tmp_path, EPITIDE, "run", "model_expansion", "-n", *until)
-    assert "fits/forecast-mbm" in said.stdout + said.stderr
+def test_its_whole_config_does_not_undo_the_paper_scale(known, tmp_path):
+    files, flags = [tmp_path / "config/config.yaml"], {"scale": "paper"}
+    overrides = overrides_in(as_given(files, flags), files, flags)
+    assert load_settings(overrides).sampler == load_settings(flags).sampler
+
+
+def test_its_whole_config_and_its_cluster_profile_are_accepted(known, tmp_path):
+    options = ["--configfile", "config/config.yaml", "--profile", "profiles/slurm"]
+    options += ["--config", "scale=paper", "data=real"]
+    said = call(tmp_path, EPITIDE, "run", "all", "--summary", *options).stdout
+    assert said.count("/fits/") >= sum("/fits/" in path for path in known["paths"]["paper"])

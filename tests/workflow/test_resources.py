@@ -75,4 +75,5 @@ def test_a_change_discards_the_measurements_of_the_jobs_that_it_touches_alone(tm
     ],
 )
 def test_a_job_may_run_for_as_long_as_any_sampler_of_its_study_allows(study, changes):
-    assert Run({study: changes}).studies[study].fit_minutes() == 10_010
+    run = Run({study: changes})
+    assert run.fit_minutes(run.studies[study]) == 10_010

@@ -18,8 +18,9 @@ except ModuleNotFoundError:
 from epitide.home import HOME
 from epitide.workflow.command import builds, implied_by
 from epitide.workflow.environment import lend_epitide, make_python_safe_for_the_shell
+from epitide.workflow.layout import EMBEDDED
 from epitide.workflow.run import Run
-from epitide.workflow.settings import ALL, CORE, as_given, deliberate
+from epitide.workflow.settings import ALL, CORE, as_given, overrides_in
 
 # Snakemake tells a Snakefile neither its targets nor whether a report is being made.
 COMMAND, _ = get_argument_parser().parse_known_args(sys.argv[1:])
@@ -28,7 +29,7 @@ try:
     GIVEN = workflow.config_settings
     OURS = config == GIVEN.overwrite_config  # unless a parent workflow passed a config of its own
     ASKED = as_given(GIVEN.configfiles, GIVEN.config or {}) if OURS else config
-    OVERRIDES, TARGETS = deliberate(ASKED, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ()
+    OVERRIDES, TARGETS = overrides_in(ASKED, GIVEN.configfiles, GIVEN.config), COMMAND.targets or ()
     if COMMAND.executor in (None, "local"):  # a cluster's jobs would not learn what is implied
         OVERRIDES |= implied_by(TARGETS, OVERRIDES)
     RUN = Run(OVERRIDES, TARGETS)
@@ -100,8 +101,9 @@ def is_changed(rulename, wildcards, input):
     """Whether a fit or a batch is not the one that we measured. Tables keep their measurements."""
     if rulename.startswith(("tables_", "figures_")):
         return False
-    parameters = workflow.get_rule(rulename).params.job
-    return RUN.reads_other_data(input) or RUN.study_of(rulename).is_changed(parameters, wildcards)
+    study, parameters = RUN.study_of(rulename), workflow.get_rule(rulename).params.job
+    ours = RUN.shipped.studies[study.name]
+    return RUN.reads_other_data(input) or study.differs_from(ours, parameters, wildcards)
 
 
 def measured_memory(wildcards, input, attempt, rulename):
@@ -114,12 +116,12 @@ def measured_minutes(wildcards, input, attempt, rulename):
 
 def fit_minutes(wildcards, input, attempt, rulename):
     changed = is_changed(rulename, wildcards, input)
-    return attempt * RUN.study_of(rulename).fit_minutes(rulename, changed)
+    return attempt * RUN.fit_minutes(RUN.study_of(rulename), rulename, changed)
 
 
 def minutes_like(rule):
     """For fits that share a submission with those of `rule`, and take no longer than they do."""
-    return lambda wildcards, attempt: attempt * RUN.study_of(rule).fit_minutes(rule)
+    return lambda wildcards, attempt: attempt * RUN.fit_minutes(RUN.study_of(rule), rule)
 
 
 def tables_group(study):

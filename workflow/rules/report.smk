@@ -45,6 +45,7 @@ for study in STUDIES.values():
             study.findings(),
         output:
             study.folder / "report.html",
+            study.folder / EMBEDDED,
         log:
             study.logs / "report.log",
         localrule: True
@@ -60,6 +61,7 @@ rule report:
     """Write the report of all studies, and join their claims, readings and diagnostics."""
     input:
         [STUDIES[name].findings() for name in RUN.reported],
+        [STUDIES[name].folder / EMBEDDED for name in RUN.reported],
     output:
         report(RUN.results / "report.html", "../report/workflow.rst", category="Claims"),
         report(RUN.results / "claims.csv", "../report/claims.rst", category="Claims"),

@@ -18,7 +18,7 @@ rule fit_user_model:
     threads: RESOURCES.threads
     resources:
         mem_mb=lambda wildcards, attempt: attempt * RESOURCES.memory_mb,
-        runtime=lambda wildcards, attempt: attempt * STUDIES[wildcards.study].fit_minutes(),
+        runtime=lambda wildcards, attempt: attempt * RUN.fit_minutes(STUDIES[wildcards.study]),
     params:
         job=lambda wildcards: STUDIES[wildcards.study].user_model_job(wildcards.name),
     script:

@@ -27,7 +27,7 @@ def handle(arguments: argparse.Namespace) -> int:
     from epitide.cli.launch import alone_in, flags_of
     from epitide.workflow import archive
     from epitide.workflow.command import implied_by, run_in
-    from epitide.workflow.settings import as_given, deliberate
+    from epitide.workflow.settings import as_given, overrides_in
 
     if arguments.run and not run_in(arguments.run):
         raise InputError(f"{arguments.run}: this is no run's folder. Name one like results/paper.")
@@ -36,7 +36,7 @@ def handle(arguments: argparse.Namespace) -> int:
     if arguments.out and arguments.out.exists():
         raise InputError(f"{arguments.out} exists already, and stays as it is. Name another file.")
     files, flags = arguments.configfile, flags_of(arguments.config)
-    asked = deliberate(as_given(files, flags), files, flags)
+    asked = overrides_in(as_given(files, flags), files, flags)
     run = archive.finished(asked | implied_by(filter(None, [arguments.run]), asked))
     default = Path(f"{run.results}{'-without-fits' * arguments.without_fits}.crate.zip")
     with alone_in(Path()):

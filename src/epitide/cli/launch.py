@@ -23,7 +23,7 @@ from epitide.workflow import progress
 from epitide.workflow.command import PUBLISHED, builds, implied_by, only_reads
 from epitide.workflow.dispatch import LAUNCHER
 from epitide.workflow.run import Run
-from epitide.workflow.settings import ALL, as_given, deliberate
+from epitide.workflow.settings import ALL, as_given, overrides_in
 from epitide.workflow.termination import ending_jobs_on_sigterm
 
 _HOW_TO_GET_DATA = (
@@ -54,7 +54,7 @@ def run(argv: list[str]) -> int:
     files = [Path(path).resolve() for path in options.configfile or ()]
     flags = flags_of(options.config)
     config = as_given(files, flags)
-    overrides = deliberate(config, files, flags)
+    overrides = overrides_in(config, files, flags)
     targets, folder = list(options.targets or ["core"]), Path(options.directory or ".")
     folder.mkdir(parents=True, exist_ok=True)
     with chdir(folder):
@@ -68,7 +68,6 @@ def run(argv: list[str]) -> int:
 
     building, plain = builds(options), not (options.quiet or options.verbose or options.logger)
     _set_defaults(options, argv)
-    _cover_whole_studies(options, workflow)
     sys.argv[1:] = argv  # where the Snakefile looks for its targets
     with ExitStack() as stack:
         if not only_reads(options):
@@ -118,24 +117,6 @@ def _local(options: Any, building: bool) -> Iterator[None]:
 
                 stack.enter_context(serving())
         yield
-
-
-def _cover_whole_studies(options: Any, workflow: Run) -> None:
-    """`fit_<study>` stands for all of the study's rules that fit, and likewise the other kinds."""
-    rules = {}
-    for study in ALL:
-        text = (HOME / f"workflow/rules/{study}.smk").read_text(encoding="utf-8")
-        for kind in ("fit", "batch"):
-            rules[f"{kind}_{study}"] = re.findall(rf"use rule {kind} as (\w+)", text)
-        rules[f"tables_{study}"] = workflow.studies[study].rules("tables")
-        rules[f"figures_{study}"] = workflow.studies[study].rules("figures")
-    for name in ("forcerun", "until", "omit_from", "allowed_rules", "prioritize"):
-        if named := getattr(options, name):
-            setattr(options, name, {rule for each in named for rule in rules.get(each) or [each]})
-    for name in ("set_threads", "set_resources", "groups"):
-        if values := getattr(options, name):
-            shared = {rule: value for each, value in values.items() for rule in rules.get(each, ())}
-            setattr(options, name, shared | dict(values))
 
 
 def _set_defaults(options: Any, argv: list[str]) -> None:

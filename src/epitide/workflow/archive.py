@@ -119,7 +119,6 @@ def _targets(run: Run, made: Collection[Record]) -> list[str]:
     """The results that no other was made from, or a whole report by its usual name."""
     read = {path for record in made for path in record.inputs}
     last = {each.first for each in made if read.isdisjoint(each.outputs)}
-    pages = {(run.results / name / "report.html").as_posix() for name in ("", *run.reported)}
-    if pages <= last and not run.published:
+    if (run.results / "report.html").as_posix() in last and not run.published:
         return ["core" if run.reported == CORE else "all"]
     return sorted(each for each in last if Path(each).exists())

@@ -19,6 +19,7 @@ from epitide.workflow import records
 from epitide.workflow.command import PUBLISHED
 from epitide.workflow.costs import Measured
 from epitide.workflow.grid.study import Context
+from epitide.workflow.layout import Layout
 from epitide.workflow.resources import Requests
 from epitide.workflow.settings import ADDRESSES, ALL, CORE, load_settings, page_of, study_module
 from epitide.workflow.study import StudyRun
@@ -28,7 +29,7 @@ _JOBS = "epitide.workflow.jobs"
 _IN_THE_PATH = ("scale", "data", "name")
 
 
-class Run:
+class Run(Layout):
     """`targets` decide whether the report and the calibration cover all studies or the core.
 
     A run's name, given with no change, stands for the changes that it was last run with.
@@ -38,15 +39,11 @@ class Run:
         self, overrides: Mapping[str, Any], targets: Iterable[str] = (), folder: Path = Path()
     ) -> None:
         settings, self._overrides = load_settings(overrides, folder), _pruned(overrides)
-        self.simulated = settings.data == "simulated"
-        self.original = Path("results") / (settings.scale + "-simulated" * self.simulated)
-        self.results = Path(f"{self.original}-{settings.name}") if settings.name else self.original
-        self.config_file = self.results / "config.yaml"
+        super().__init__(settings)
         if settings.name and self._changes().keys() <= {"resources"} and self.config_file.exists():
             self._overrides = read_yaml(self.config_file) | self._overrides
             settings = load_settings(self._overrides, folder)
         self.settings, self.published = settings, settings.name == PUBLISHED
-        self.logs = self.results / "logs"
         self.all_marker = self.results / ".all"  # once `all` has started, the report keeps to it
         everything = any(target == "all" or target.endswith("_all") for target in targets)
         self.reported = ALL if everything or self.all_marker.exists() else CORE
@@ -78,6 +75,9 @@ class Run:
         shipped = self.shipped.settings.resources
         return Requests(self.settings.resources, shipped, Measured(self.settings.scale))
 
+    def fit_minutes(self, study: StudyRun, rule: str = "", changed: bool = False) -> int:
+        return self.requests.minutes(rule, study.grid.time_limit, changed)
+
     def reads_other_data(self, inputs: Iterable[str]) -> bool:
         """Whether any of a job's inputs is a table that our own run prepared otherwise."""
         ours, sets = self.shipped.settings.data_sets, self.settings.data_sets
@@ -106,7 +106,9 @@ class Run:
     def _study(self, name: str, context: Context) -> StudyRun:
         grid = study_module(name, "settings").Grid(name, getattr(self.settings, name), context)
         page = validated(Page, page_of(name), f"config/studies/{name}.yaml")
-        return StudyRun(grid, with_user_models(page) if grid.user_models else page, self)
+        return StudyRun(
+            grid, with_user_models(page) if grid.user_models else page, Layout(self.settings)
+        )
 
     def remember(self) -> None:
         """Write what the command changed, as a file that `--configfile` takes."""
@@ -150,22 +152,6 @@ class Run:
         )
         record = records.read(records.place_of(tables[0].as_posix()), self.results)
         return record is not None and record.task == task and all(map(Path.exists, tables))
-
-    def is_simulated(self, data_set: str) -> bool:
-        entry = self.settings.data_sets[data_set]
-        return entry.simulated or (self.simulated and bool(entry.sources))
-
-    @property
-    def simulated_data_sets(self) -> list[str]:
-        return [name for name in self.settings.data_sets if self.is_simulated(name)]
-
-    def data(self, *data_sets: str) -> list[Path]:
-        entries = self.settings.data_sets
-        return [
-            self.results / f"data/{name}/{table}.csv"
-            for name in data_sets
-            for table in entries[name].tables
-        ]
 
     def prepare_job(self, name: str) -> str:
         entry = self.settings.data_sets[name]
@@ -216,13 +202,6 @@ class Run:
                 "libraries": versions("altair", "vl-convert-python"),
             }
         )
-
-    @property
-    def data_names(self) -> dict[str, tuple[str, str]]:
-        """By data set: what the studies' text calls it, and what the user calls its replacement."""
-        own = {name: each.title for name, each in self.settings.own_data.items()}
-        sets = self.settings.data_sets
-        return {name: (entry.place, own.get(name, "")) for name, entry in sets.items()}
 
     def _kept_commits(self, studies: Iterable[str]) -> list[str]:
         files = (self.kept(self.results / name / "commits.txt") for name in studies)

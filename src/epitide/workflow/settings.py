@@ -34,8 +34,13 @@ CORE = (
 ALL = (*CORE, *(name for name in packages("epitide.studies") if name not in CORE))
 
 ADDRESSES = ("mirror", "upstream")  # keys that change no result, and may hold a password
+_YIELD = "yield_to_scale"  # says how to read the file that has it, and is no setting
 
 type Values = dict[str, Any]
+
+
+class _Yield(Strict):
+    yield_to_scale: bool
 
 
 class Resources(Strict):
@@ -140,6 +145,7 @@ def load_settings(overrides: Mapping[str, Any], folder: Path = Path()) -> Settin
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config, scale: '{scale}' is not a choice. {nearest(str(scale), scales)}")
     values = reduce(laid_over, [scales[scale] or {}, overrides], base)
+    del values[_YIELD]
     for study in ALL:
         if isinstance(values[study], Mapping) and ADD in values[study]:
             kind = study_module(study, "settings").Settings
@@ -152,21 +158,22 @@ def as_given(files: Iterable[Path | str], flags: Mapping[str, Any]) -> Values:
     return reduce(laid_over, [*map(read_yaml, map(Path, files)), flags], dict[str, Any]())
 
 
-def deliberate(
+def overrides_in(
     config: Mapping[str, Any],
     files: Iterable[Path | str] = (),
     flags: Mapping[str, Any] | None = None,
 ) -> Values:
-    """What Snakemake's `config` asks for, without the defaults that a whole config.yaml repeats.
+    """What Snakemake's `config` lays over the scale.
 
-    Those are the quick scale's, and would undo any other. `files` and `flags` are the command's
-    `--configfile` and `--config`: a value there stands, unless its file is such a whole one.
+    A file with `yield_to_scale`, such as a copy of config.yaml, gives only the values that are not
+    as shipped. The others are the quick scale's, and would undo any other scale. `files` and
+    `flags` are the command's `--configfile` and `--config`.
     """
-    if not _is_whole(config):
-        return dict(config)
-    partial_files = [each for each in map(read_yaml, map(Path, files)) if not _is_whole(each)]
-    asked = reduce(laid_over, [*partial_files, flags or {}], dict[str, Any]())
-    return _changes(config, _layer(shipped)[0], asked)
+    layers = [read_yaml(Path(each)) for each in files]
+    if any(map(_yields, [config, *layers])):
+        standing = [*(each for each in layers if not _yields(each)), flags or {}]
+        config = _changes(config, _layer(shipped)[0], reduce(laid_over, standing))
+    return {key: value for key, value in config.items() if key != _YIELD}
 
 
 def changes_in(config: Mapping[str, Any]) -> list[str]:
@@ -212,10 +219,9 @@ def _section(content: Values, key: str, study: str) -> Values:
     return section
 
 
-def _is_whole(config: Mapping[str, Any]) -> bool:
-    """Whether it has most keys of the shipped config.yaml, as only a copy of that would."""
-    keys = set(_paths(shipped("config.yaml")))
-    return len(keys & set(_paths(config))) > len(keys) / 2
+def _yields(config: Mapping[str, Any]) -> bool:
+    earlier_copy = {"scale", "upstream"} <= config.keys()  # from before config.yaml had the key
+    return validated(_Yield, {_YIELD: config.get(_YIELD, earlier_copy)}, "config").yield_to_scale
 
 
 def _paths(values: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Self
 
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
@@ -22,9 +22,7 @@ from epitide.settings import chosen, explained
 from epitide.workflow.grid.cells import Batch, Fit
 from epitide.workflow.grid.study import Study, UserModel
 from epitide.workflow.grid.summary import Summary, matching
-
-if TYPE_CHECKING:
-    from epitide.workflow.run import Run
+from epitide.workflow.layout import Layout
 
 _JOBS = "epitide.workflow.jobs"
 _USERS = "user_models"  # the summary and the figure that a study gains with users' models
@@ -33,7 +31,7 @@ _TABLES = (*_SAMPLING, "arviz-stats", "pandas", "scoringrules", "statsmodels", "
 
 
 class StudyRun:
-    def __init__(self, grid: Study[Any], page: Page, run: "Run") -> None:
+    def __init__(self, grid: Study[Any], page: Page, run: Layout) -> None:
         self.grid, self.page, self._run = grid, page, run
         self.name, self.settings = grid.name, grid.settings
         self.folder, self.logs = run.results / grid.name, run.logs / grid.name
@@ -104,9 +102,8 @@ class StudyRun:
         self._methods[parameters] = cell_of.__name__
         return parameters
 
-    def is_changed(self, parameters: Callable[[Any], str], wildcards: Any) -> bool:
-        """Whether one of `job`'s rules would do something else here than in our own run."""
-        ours = self._run.shipped.studies[self.name]
+    def differs_from(self, ours: Self, parameters: Callable[[Any], str], wildcards: Any) -> bool:
+        """Whether one of `job`'s rules would do something else here than in another run."""
         try:
             usual = ours.job(getattr(ours.grid, self._methods[parameters]))(wildcards)
         except SystemExit:  # our grid has no such cell
@@ -116,9 +113,6 @@ class StudyRun:
     def priority(self, wildcards: Any) -> int:
         """The first fit of each kind goes first, so that jobs compile different models at once."""
         return 3 if dict(wildcards.items()) in self._first_cells.values() else 2
-
-    def fit_minutes(self, rule: str = "", changed: bool = False) -> int:
-        return self._run.requests.minutes(rule, self.grid.time_limit, changed)
 
     @exit_on_input_error()
     def user_model(self, name: str) -> UserModel:
@@ -170,13 +164,6 @@ class StudyRun:
     def reads(self, figure: str) -> list[str]:
         """The names of the tables that a figure is drawn from."""
         return ["user_predictive"] if figure == _USERS else list(self._outputs.FIGURES[figure])
-
-    def rules(self, kind: Literal["tables", "figures"]) -> list[str]:
-        """All the rules that `tables_<study>` or `figures_<study>` stands for, itself included."""
-        whole = f"{kind}_{self.name}"
-        if kind == "figures":
-            return [whole, *self.drawings]
-        return [whole, *self.summaries, f"{whole}_diagnostics", f"{whole}_claims"]
 
     def estimates(self, claim: str | None = None) -> list[Path]:
         """The files that hold the estimates of all its claims, or that of one."""

@@ -1,6 +1,8 @@
 """The report of one study or of several, and the tables that join theirs."""
 
+import json
 import shlex
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ from epitide.report.retelling import retold
 from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
 from epitide.workflow.job import Job
+from epitide.workflow.layout import EMBEDDED
 from epitide.workflow.origins import Foreign, Origins
 from epitide.workflow.records import run_of
 from epitide.workflow.settings import changes_in, study_module
@@ -31,13 +34,16 @@ _SCALE_NOTES = {
 
 
 def run(job: Job) -> None:
-    """The outputs are the page, then any of the claims, readings and diagnostics to join."""
-    task, findings, outputs = job.task, job.inputs, job.outputs
+    """A study's report also writes what it embeds. The joint one reads that, and joins tables."""
+    task, outputs = job.task, job.outputs
+    findings = [path for path in job.inputs if Path(path).name != EMBEDDED]
     config, folders = (
         task["config"],
         [Path(p).parent for p in findings if Path(p).name == "claims.csv"],
     )
     origins = Origins(run_of(outputs[0]))
+    if Path(outputs[1]).name == EMBEDDED:
+        _embed(Path(outputs[1]), Page(**task["pages"][folders[0].name]))
     sections = [_section(folder, task, Path(outputs[0]).parent, origins) for folder in folders]
     warnings = [_SCALE_NOTES[config["scale"]]] if config["scale"] in _SCALE_NOTES else []
     if config["data"] == "simulated":
@@ -65,9 +71,25 @@ def run(job: Job) -> None:
     papers = {name: Paper(**each) for name, each in task["papers"].items()}
     page = render(title, _SCALES[config["scale"]], warnings, sections, provenance, papers)
     write_text(outputs[0], page)
-    for path in map(Path, outputs[1:]):
+    for path in (Path(each) for each in outputs if each.endswith(".csv")):
         parts = [getattr(section, path.stem) for section in sections]
         write_table(path, pd.concat([part for part in parts if len(part)] or parts))
+
+
+def _embed(path: Path, page: Page) -> None:
+    """Write a study's figures and charts in the form that a page holds them in."""
+    folder = path.parent
+    needed = {name for entry in page.explorers.values() for name in entry.tables}
+    tables = read_tables(folder / f"tables/{name}.csv" for name in needed)
+    charts = {
+        name: getattr(study_module(folder.name, "explorers"), name)(tables)
+        for name in page.explorers
+    }
+    figures = {
+        name: asdict(Picture.of((folder / f"figures/{name}.png").read_bytes()))
+        for name in page.figures
+    }
+    write_text(path, json.dumps({"figures": figures, "charts": charts}))
 
 
 def _credited(name: str, data: Foreign, task: dict[str, Any]) -> dict[str, Any]:
@@ -93,26 +115,19 @@ def _section(folder: Path, task: dict[str, Any], home: Path, origins: Origins) -
     if task["config"]["data"] == "simulated":
         explorers = {key: each.updated(simulated=True) for key, each in page.explorers.items()}
         page = page.model_copy(update={"explorers": explorers})
-    needed = {name for name, entry in page.tables.items() if entry.show}
-    needed |= {name for entry in page.explorers.values() for name in entry.tables}
-    tables = read_tables(folder / f"tables/{name}.csv" for name in needed)
+    shown = (name for name, entry in page.tables.items() if entry.show)
+    embedded = json.loads((folder / EMBEDDED).read_bytes())
     files = [*tables_of_all, "diagnostics.csv"]
     files += [f"figures/{name}.{suffix}" for name in page.figures for suffix in ("png", "pdf")]
-    charts = {
-        name: getattr(study_module(folder.name, "explorers"), name)(tables)
-        for name in page.explorers
-    }
     program = ["./run"] if HOME.resolve() == Path.cwd().resolve() else ["epitide", "run"]
     return Section(
         name=folder.name,
         page=page,
-        tables=tables,
-        figures={
-            name: Picture.of((folder / f"figures/{name}.png").read_bytes()) for name in page.figures
-        },
+        tables=read_tables(folder / f"tables/{name}.csv" for name in shown),
+        figures={name: Picture(**each) for name, each in embedded["figures"].items()},
         diagnostics=read_table(folder / "diagnostics.csv"),
         links={name: (folder / name).relative_to(home).as_posix() for name in files},
-        charts={name: chart for name, chart in charts.items() if chart},
+        charts={name: chart for name, chart in embedded["charts"].items() if chart},
         command=lambda name: shlex.join(
             [*program, "--force", (folder / name).as_posix(), *task["options"]]
         ),

@@ -1,1 +1,0 @@
-"""Names that the manual has published, at the addresses that it gave."""
