@@ -10,7 +10,7 @@ from reader.samples import by_group, grouped, text, values
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_counts
 from epitide.reader.advice import AdvisedError
-from epitide.reader.versions import Cutoff
+from epitide.reader.layouts.window import Cutoff
 
 SEEDS = range(20)
 START = pd.Timestamp("2023-05-01")  # a Monday

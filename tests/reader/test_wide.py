@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 from reader.samples import COUNTS, DAYS, by_group, is_clean, says, values, workbook
 
-from epitide.reader import groups, layout, limits, read_counts
+from epitide.reader import limits, read_counts
+from epitide.reader.layouts import groups, rows
 
 PLACES = {
     "AK": COUNTS,
@@ -128,7 +129,7 @@ def test_dates_both_ways_are_not_guessed(refusal):
 
 def test_the_limits_hold(refusal, monkeypatch):
     many = pd.DataFrame(1, DOWN.index, [f"g{k}" for k in range(1100)])
-    monkeypatch.setattr(layout, "MAX_GROUPS", 1000)
+    monkeypatch.setattr(rows, "MAX_GROUPS", 1000)
     assert "limit is 1,000" in refusal(many.to_csv(), wide=True)
     monkeypatch.setattr(groups, "MAX_GROUPS", 1000)
     assert "1,100 groups" in refusal(across(table=many))

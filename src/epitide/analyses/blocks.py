@@ -20,7 +20,7 @@ from epitide.errors import InputError
 from epitide.files import atomic
 from epitide.fingerprint import digest
 from epitide.inference.draws import log
-from epitide.reader.snapshots import CHECKPOINT
+from epitide.reader.tables.folders import CHECKPOINT
 
 _PLAN = "plan"
 

@@ -18,7 +18,7 @@ from epitide.analyses.archive import packed, unpacked
 from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import digest
-from epitide.reader.snapshots import CHECKPOINT
+from epitide.reader.tables.folders import CHECKPOINT
 
 _NAME = rf"[\w-]*[0-9a-f]{{20}}{re.escape(CHECKPOINT)}"
 _PARTIAL = rf"\.{_NAME}\.[0-9a-f]{{8}}\.partial"

@@ -1,8 +1,8 @@
 """The one reader of users' files. It says what it assumed, and refuses what is ambiguous.
 
-A file passes through `source` (bytes), `delimited`, `workbook` or `frames` (a grid of text),
-`header` and `remarks` (a table), `layout` (a row for each count), `reports` (each group's dated
-counts) and `series` (a time series). `advice` finds the options that a refused file needs.
+A count passes once through three packages, in order: `tables` (a file to cells), `layouts` (cells
+to a record for each count) and `series` (records to time series). `counts` joins them, and its
+neighbours read the other kinds of input. `advice` finds the options that a refused file needs.
 """
 
 from typing import TYPE_CHECKING
@@ -11,24 +11,24 @@ from epitide.discovery import on_demand
 
 if TYPE_CHECKING:
     from epitide.reader.columns import read_columns as read_columns
-    from epitide.reader.counts import Counts as Counts
     from epitide.reader.counts import read_counts as read_counts
+    from epitide.reader.delays import Delay as Delay
+    from epitide.reader.delays import parse_mean_sd as parse_mean_sd
+    from epitide.reader.delays import read_delay as read_delay
     from epitide.reader.options import ReadOptions as ReadOptions
-    from epitide.reader.source import Source as Source
-    from epitide.reader.weights import Delay as Delay
-    from epitide.reader.weights import parse_mean_sd as parse_mean_sd
-    from epitide.reader.weights import read_delay as read_delay
+    from epitide.reader.series.counts import Counts as Counts
+    from epitide.reader.tables.source import Source as Source
 
 # On demand, because the command line needs the options before it needs pandas.
 _HOMES = {
-    "Counts": "epitide.reader.counts",
-    "Delay": "epitide.reader.weights",
+    "Counts": "epitide.reader.series.counts",
+    "Delay": "epitide.reader.delays",
     "ReadOptions": "epitide.reader.options",
-    "Source": "epitide.reader.source",
-    "parse_mean_sd": "epitide.reader.weights",
+    "Source": "epitide.reader.tables.source",
+    "parse_mean_sd": "epitide.reader.delays",
     "read_columns": "epitide.reader.columns",
     "read_counts": "epitide.reader.counts",
-    "read_delay": "epitide.reader.weights",
+    "read_delay": "epitide.reader.delays",
 }
 __all__ = list(_HOMES)
 __getattr__ = on_demand(__name__, _HOMES)

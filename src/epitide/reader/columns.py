@@ -1,29 +1,28 @@
 """Side tables with known columns: populations, contacts, serosurveys and the like."""
 
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
-from epitide.errors import InputError
-from epitide.reader.dates import AmbiguousDatesError, looks_dated, parse_dates
-from epitide.reader.groups import splitting
-from epitide.reader.numbers import (
+from epitide.reader.layouts.double_counting import refuse_totals
+from epitide.reader.layouts.groups import label_columns
+from epitide.reader.layouts.header import open_table
+from epitide.reader.layouts.selection import selected
+from epitide.reader.limits import MAX_RANGE
+from epitide.reader.notes import placed
+from epitide.reader.options import Selection
+from epitide.reader.tables.dates import dates_in
+from epitide.reader.tables.numbers import (
     is_missing,
-    is_too_wide,
     parse_counts,
     parse_numbers,
     parse_ranges,
 )
-from epitide.reader.options import Selection
-from epitide.reader.remarks import data_rows
-from epitide.reader.repeats import refuse_totals
-from epitide.reader.selection import filters_of, matching, within
-from epitide.reader.source import Source, open_table
-from epitide.reader.table import Table, numbered
+from epitide.reader.tables.source import Source
+from epitide.reader.tables.table import Table, row_keys
 from epitide.reader.wording import listed, quoted
 
 type Kind = Literal["text", "date", "count", "number"]
@@ -67,10 +66,8 @@ def read_columns(
     for name, column in found.items():
         cells = table.cells[column]
         blank = cells == "" if kinds[name] == "text" else is_missing(cells)
-        if blank.any() and name not in blanks:
-            raise table.refusal(
-                blank.idxmax(), f"has no value in column {quoted(column)}. Fill the cell in."
-            )
+        if name not in blanks:
+            table.require_filled(column, blank)
         match kinds[name]:
             case "count" | "number" if name == hidden:
                 parsed |= _ranges(table, column, name, whole=kinds[name] == "count")
@@ -84,38 +81,20 @@ def read_columns(
             case "number":
                 parsed[name] = parse_numbers(table, column)
     if added:
-        keys = numbered(table.cells[[column for name, column in found.items() if name != added]])
-        split = splitting(table, keys, found.values())
+        keys = row_keys(table.cells[[column for name, column in found.items() if name != added]])
+        split = label_columns(table, keys, found.values())
         refuse_totals(table, split, keys, np.asarray(parsed[added]), 0 * keys, selection)
     if notes is not None:
-        notes += [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
+        notes += placed(table.name, table.notes)
     return pd.DataFrame(parsed, index=table.cells.index.rename("row"))
-
-
-def selected(table: Table, dates: list[str], selection: Selection) -> Table:
-    """The rows of data that the user wants. Any period is of the first of the `dates`."""
-    table = data_rows(table, dated=_dated_rows(table, dates, selection.date_format))
-    table = table.kept(matching(table, filters_of(table, selection)))
-    if not (selection.since or selection.until):
-        return table
-    if not dates:
-        raise InputError(f"{table.name}: has no dates, so since and until have no use. Drop them.")
-    days = dates_in(table, dates[0], dates, selection.date_format).astype("datetime64[D]")
-    return table.kept(within(table, days, selection))
 
 
 def _ranges(table: Table, column: str, name: str, *, whole: bool) -> dict[str, Array]:
     least, slack = parse_ranges(table, column, whole=whole)
     least = _not_negative(table, column, least) if whole else least
-    lower = np.where((slack > 0) & ~is_too_wide(slack), least, np.nan)
+    lower = np.where((slack > 0) & (slack <= MAX_RANGE), least, np.nan)
     bounds = {"lower": lower, "upper": lower + slack} if np.isfinite(lower).any() else {}
     return {name: np.where(slack > 0, np.nan, least)} | bounds
-
-
-def _dated_rows(table: Table, dates: list[str], date_format: str | None) -> pd.Series | None:
-    flags = [looks_dated(table.cells[column], date_format) for column in dates]
-    dated = pd.concat(flags, axis="columns").any(axis="columns") if flags else None
-    return dated if dated is not None and dated.any() else None
 
 
 def _not_negative(table: Table, column: str, counts: Array) -> Array:
@@ -126,22 +105,3 @@ def _not_negative(table: Table, column: str, counts: Array) -> Array:
             "but a count cannot be negative. Correct the cell.",
         )
     return counts
-
-
-def dates_in(table: Table, column: str, dates: list[str], date_format: str | None) -> Array:
-    """Where a column leaves day and month open, the table's other dates may settle them."""
-    present = {name: table.cells[name][~is_missing(table.cells[name])] for name in dates}
-    own = present.pop(column)
-    days = np.full(len(table.cells), np.datetime64("NaT", "us"))
-    if own.empty:
-        return days
-    slots = table.cells.index.get_indexer(own.index)
-    try:
-        days[slots] = parse_dates(table, own, date_format).days
-    except AmbiguousDatesError:
-        with suppress(InputError):
-            pooled = pd.concat([own, *present.values()])
-            days[slots] = parse_dates(table, pooled, date_format).days[: len(own)]
-            return days
-        raise
-    return days

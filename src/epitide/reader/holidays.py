@@ -3,20 +3,22 @@
 import datetime
 from calendar import Day
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from epitide.errors import InputError
-from epitide.reader import roles
 from epitide.reader.calendars import USUAL_WEEK, Calendar, calendar_of, codes_of, names_countries
-from epitide.reader.dates import parse_dates
+from epitide.reader.layouts import roles
+from epitide.reader.layouts.footnotes import data_rows
+from epitide.reader.layouts.groups import group_cells
+from epitide.reader.layouts.header import open_table
+from epitide.reader.notes import placed
 from epitide.reader.options import ReadOptions
-from epitide.reader.populations import group_cells
-from epitide.reader.remarks import data_rows
-from epitide.reader.source import open_table
-from epitide.reader.table import Table
+from epitide.reader.tables.dates import parse_dates
+from epitide.reader.tables.table import Table
 from epitide.reader.wording import counted, listed
 
 type Dates = list[datetime.date]
@@ -43,7 +45,7 @@ def read_holidays(
     elif isinstance(given, str | Path | pd.DataFrame):
         table = data_rows(open_table(given))
         found = _from_table(table, groups, options)
-        notes += [f"{table.name}: {note}" for note in table.notes]
+        notes += placed(table.name, table.notes)
     elif isinstance(given, Iterable):
         found = dict.fromkeys(groups, _listed(given))
     else:
@@ -77,11 +79,8 @@ def described(calendar: Calendar, first: datetime.date, last: datetime.date) -> 
 def _listed(dates: Any) -> Dates:
     if not (dates := [dates] if isinstance(dates, str | datetime.date) else list(dates)):
         return []
-    table = open_table(pd.DataFrame({"date": dates}))
-    try:
-        return _dates(table, "date", None).tolist()
-    except InputError as error:
-        raise InputError(str(error).replace("DataFrame, row", "holidays, entry")) from None
+    table = replace(open_table(pd.DataFrame({"date": dates})), name="holidays")
+    return _dates(table, "date", None).tolist()
 
 
 def _dates(table: Table, column: str, date_format: str | None) -> Any:
@@ -102,10 +101,9 @@ def _from_table(table: Table, groups: list[str], options: ReadOptions) -> dict[s
     days = _dates(table, column, options.date_format)
     names = group_cells(table, groups, options.group_columns, column)
     if names is None:
-        table.notes.extend(
-            ["No column names a group, so all have these holidays."] * (len(groups) > 1)
-        )
+        if len(groups) > 1:
+            table.note("No column names a group, so all have these holidays.")
         return dict.fromkeys(groups, days.tolist())
     if others := sorted(set(names) - {*groups, ""}):
-        table.notes.append(f"Left out the holidays of {listed(others)}: no group is named so.")
+        table.note(f"Left out the holidays of {listed(others)}: no group is named so.")
     return {group: days[names.isin([group, ""]).to_numpy()].tolist() for group in groups}

@@ -11,12 +11,13 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
-from epitide.reader.columns import dates_in
-from epitide.reader.numbers import parse_numbers
-from epitide.reader.series import UNIT
-from epitide.reader.snapshots import date_in, files_in
-from epitide.reader.source import Source, open_table
-from epitide.reader.table import Table
+from epitide.reader.layouts.header import open_table
+from epitide.reader.steps import UNIT
+from epitide.reader.tables.dates import dates_in
+from epitide.reader.tables.folders import date_in, files_in
+from epitide.reader.tables.numbers import parse_numbers
+from epitide.reader.tables.source import Source
+from epitide.reader.tables.table import Table
 from epitide.reader.wording import counted, listed, quoted
 
 _SPELLINGS = {

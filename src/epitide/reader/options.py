@@ -101,6 +101,6 @@ class ReadOptions(Selection):
         return self.line_list or (self.missing == "zero" and not self.cumulative)
 
     @property
-    def looks_back(self) -> bool:
+    def accumulates(self) -> bool:
         """Whether a count is of the days since the report before it."""
         return bool(self.cumulative) or self.missing == "accumulate"

@@ -8,16 +8,19 @@ import numpy as np
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.reader.advice import NeedsOptionsError, advised
-from epitide.reader.columns import dates_in, selected
-from epitide.reader.groups import splitting
+from epitide.reader.layouts.double_counting import refuse_totals
+from epitide.reader.layouts.groups import label_columns
+from epitide.reader.layouts.header import with_header
+from epitide.reader.layouts.roles import holds_dates
+from epitide.reader.layouts.selection import selected, within
 from epitide.reader.limits import MAX_DELAY
-from epitide.reader.numbers import parse_counts
+from epitide.reader.notes import placed
 from epitide.reader.options import Selection
-from epitide.reader.repeats import refuse_totals
-from epitide.reader.roles import holds_dates
-from epitide.reader.selection import within
-from epitide.reader.source import Source, opener
-from epitide.reader.table import Table, numbered
+from epitide.reader.steps import on_one_weekday
+from epitide.reader.tables.dates import dates_in
+from epitide.reader.tables.numbers import parse_counts
+from epitide.reader.tables.source import Source, cell_reader
+from epitide.reader.tables.table import Table, row_keys
 from epitide.reader.wording import counted, listed, one_line, quoted
 
 MOST_MISTYPED = 0.1  # of the rows
@@ -53,8 +56,8 @@ class Pairs:
 
 def read_pairs(source: Source, options: PairOptions) -> Pairs:
     """Rows that lack either date are left out. `since` and `until` are of the first date."""
-    opened = opener(source)
-    return advised(lambda each: _pairs(opened(each, _named(each)), each), options)
+    cells = cell_reader(source)
+    return advised(lambda each: _pairs(with_header(cells(each), _named(each)), each), options)
 
 
 def _named(options: PairOptions) -> list[str]:
@@ -70,16 +73,16 @@ def _pairs(table: Table, options: PairOptions) -> Pairs:
     )
     if not _named(options) and (second < first).sum() > (second > first).sum():
         first, second, columns = second, first, columns[::-1]
-    table.notes.append(f"Took the delay from column {quoted(columns[0])} to {quoted(columns[1])}.")
+    table.note(f"Took the delay from column {quoted(columns[0])} to {quoted(columns[1])}.")
     kept = within(table, first, options)
     table, first, second = table.kept(kept), first[kept], second[kept]
     cases, whole = _cases(table, options), ~np.isnat(first) & ~np.isnat(second)
     if options.count_column:
-        keys = numbered(table.cells[columns])
-        split = splitting(table, keys, [*columns, table.find(options.count_column)])
+        keys = row_keys(table.cells[columns])
+        split = label_columns(table, keys, [*columns, table.find(options.count_column)])
         refuse_totals(table, split, keys, cases, 0 * keys, options)
     if not whole.all():
-        table.notes.append(
+        table.note(
             f"Left out {counted(int((~whole).sum()), 'row')} without both dates, beginning with "
             f"row {table.cells.index[(~whole).argmax()]}."
         )
@@ -94,12 +97,12 @@ def _pairs(table: Table, options: PairOptions) -> Pairs:
             f"negative or over {MAX_DELAY} to be slips. Check the columns, or swap --from-column "
             "and --to-column.",
         )
-    if len(starts := np.unique(first)) > 2 and not (np.diff(starts).astype(int) % 7).any():
+    if len(starts := np.unique(first)) > 2 and on_one_weekday(starts):
         raise InputError(
             f"{table.name}: every date in column {quoted(columns[0])} is the same weekday, so they "
             "look like weeks. Give the days themselves."
         )
-    notes = [f"{table.name}: {note}" for note in dict.fromkeys(table.notes)]
+    notes = placed(table.name, table.notes)
     return Pairs(table.name, first, second, cases[whole], rows, notes).kept(cases[whole] > 0)
 
 

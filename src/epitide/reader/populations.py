@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from epitide.errors import InputError
-from epitide.reader.numbers import parse_counts
-from epitide.reader.remarks import data_rows
-from epitide.reader.source import open_table
-from epitide.reader.table import Table, joined
+from epitide.reader.layouts.footnotes import data_rows
+from epitide.reader.layouts.groups import group_cells
+from epitide.reader.layouts.header import open_table
+from epitide.reader.tables.numbers import parse_counts
+from epitide.reader.tables.table import Table
 from epitide.reader.wording import listed, quoted
 
 _NUMBER = re.compile(r"[-+]?[\d_., ']*\d(e[-+]?\d+)?|nan|inf", re.IGNORECASE)
@@ -42,25 +43,6 @@ def read_populations(given: Any, groups: list[str], columns: Sequence[str]) -> d
             "Add a row for each group, spelled as in the counts."
         )
     return {group: found[group] for group in groups}
-
-
-def group_cells(
-    table: Table, groups: list[str], columns: Sequence[str], taken: str
-) -> pd.Series | None:
-    """A side table's names of groups: in the column named as in the counts, or that has them."""
-    if not columns and groups == ["all"]:
-        return None
-    cells = {
-        name: table.cells[name].str.normalize("NFC") for name in table.columns if name != taken
-    }
-    own = [table.find(name) for name in table.named(columns)]
-    if len(own) > 1 and all(own):
-        return joined(table.cells[own]).str.normalize("NFC")
-    named = next(filter(None, own), None) or table.find("group")
-    best = max(
-        cells, key=lambda name: (cells[name].isin(groups).sum(), name == named), default=None
-    )
-    return cells[best] if best and cells[best].isin(groups).any() else cells.get(named or "")
 
 
 def _number(given: object, place: str) -> float:

@@ -1,6 +1,5 @@
 """A folder of files, each with the counts as they stood on the date in its name."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -9,40 +8,20 @@ from pathlib import Path
 import pandas as pd
 
 from epitide.errors import InputError
-from epitide.reader.counts import Counts, read_counts
+from epitide.reader.counts import read_counts
+from epitide.reader.layouts.window import Cutoff
 from epitide.reader.options import ReadOptions
-from epitide.reader.source import Source
-from epitide.reader.versions import RECENT, Cutoff
+from epitide.reader.series.counts import Counts
+from epitide.reader.series.versions import RECENT
+from epitide.reader.tables.folders import date_in, files_in
+from epitide.reader.tables.source import Source
 from epitide.reader.wording import listed
 
 type _Series = dict[tuple[str, str], pd.Series]  # by stream and group
 
-CHECKPOINT = ".checkpoint"
-
-_NO_TABLES = (CHECKPOINT, ".md", ".pdf", ".html", ".png", ".json", ".yaml", ".yml", ".log")
-_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_]?)(\d\d)\2(\d\d)(?!\d)")
-
 
 class Snapshots(dict[pd.Timestamp, Path]):
     """Files by their dates."""
-
-
-def date_in(name: str) -> pd.Timestamp | None:
-    found = _DATE.findall(name)
-    year, _, month, day = found[-1] if found else [""] * 4
-    date = pd.to_datetime(year + month + day, format="%Y%m%d", errors="coerce")
-    return None if pd.isna(date) else date
-
-
-def files_in(folder: Path) -> list[Path]:
-    """At any depth, without hidden files, prose, pictures, and a backtest's checkpoints."""
-    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return [
-        path
-        for path in paths
-        if "/." not in f"/{path.relative_to(folder).as_posix()}"
-        and not path.name.lower().endswith(_NO_TABLES)
-    ]
 
 
 def snapshots_of(source: Source | Snapshots, notes: list[str]) -> Snapshots | None:

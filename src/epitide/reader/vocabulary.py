@@ -1,8 +1,7 @@
 """What the words in a column's name hint at. A hint never outweighs the column's contents."""
 
 import re
-
-from epitide.reader.table import words
+import unicodedata
 
 
 def _set(text: str) -> frozenset[str]:
@@ -74,6 +73,17 @@ REMAINDERS = _set(
 WEEK_ENDS = _set("end ending ended ends")
 WEEK_STARTS = _set("start starting beginning commencing")
 WEEK_EDGE = re.compile(r"(?i)weeks?[\W_]*(end(?![a-z])|endi|enddate|start|begin|commenc)")
+
+
+def words(name: str) -> list[str]:
+    """The words of a column's name, whether in `snake_case`, `camelCase` or plain."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def key(name: str) -> str:
+    """What is left of a name when letter case and spacing are ignored."""
+    return re.sub(r"[\s_]+|-(?=\D)", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def mentions(name: str, hints: frozenset[str]) -> bool:

@@ -9,7 +9,7 @@ from epitide.analyses.checkpoints import discard, keep, kept
 from epitide.checks.replicates import Once
 from epitide.fingerprint import digest
 from epitide.inference.draws import log
-from epitide.reader.snapshots import CHECKPOINT
+from epitide.reader.tables.folders import CHECKPOINT
 from epitide.workflow.job import Job
 from epitide.workflow.records import checksums, task_hash
 

@@ -9,10 +9,10 @@ import pandas as pd
 from epitide.analyses.counts import by_group
 from epitide.errors import InputError, nearest
 from epitide.reader import Counts, ReadOptions, Source, read_counts
-from epitide.reader.columns import dates_in
-from epitide.reader.dates import MONTH
+from epitide.reader.layouts.header import open_table
 from epitide.reader.snapshots import snapshots_of
-from epitide.reader.source import open_table
+from epitide.reader.steps import MONTH
+from epitide.reader.tables.dates import dates_in
 from epitide.reader.wording import listed, quoted
 
 

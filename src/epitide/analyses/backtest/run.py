@@ -26,7 +26,8 @@ from epitide.fingerprint import code_hash
 from epitide.inference.draws import log
 from epitide.reader import Delay, Source
 from epitide.reader.advice import AdvisedError
-from epitide.reader.snapshots import files_in, snapshots_of
+from epitide.reader.snapshots import snapshots_of
+from epitide.reader.tables.folders import files_in
 from epitide.reader.wording import listed
 from epitide.report.contents import Contents
 from epitide.settings import validated
@@ -182,7 +183,7 @@ def at_every_origin(
             notes.append(f"At {origin:%Y-%m-%d}, the counts lagged by {plan.gap} days.")
     if last is None:
         raise failures[-1]
-    notes[:0] = [each for each in last.read.named_notes if "Left out" not in each]
+    notes[:0] = last.read.named_notes_except("cutoff", "unusable group")  # which vary by origin
     return last, pd.concat(tables, ignore_index=True)
 
 

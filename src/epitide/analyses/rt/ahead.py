@@ -14,7 +14,7 @@ from epitide.analyses.rt.schedule import DAY, Schedule
 from epitide.errors import InputError
 from epitide.models.monitor.baseline import LONGEST_FORECAST
 from epitide.models.monitor.data import PREFIXES
-from epitide.reader.dates import MONTH
+from epitide.reader.steps import MONTH
 from epitide.report.hubverse import Forecast
 
 _UNITS = {7: "wk", MONTH: "month"}  # as the hubs spell them

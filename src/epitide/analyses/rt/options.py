@@ -11,7 +11,7 @@ from epitide.analyses.results import Horizon
 from epitide.analyses.rt.schedule import Hub, Weekday
 from epitide.errors import InputError
 from epitide.reader import ReadOptions, read_delay
-from epitide.reader.weights import Lag
+from epitide.reader.delays import Lag
 from epitide.settings import Count, Day, Natural, Some, as_day
 
 BACKTEST_KEYS = ("origins", "against", "truth", "exclude", "target")

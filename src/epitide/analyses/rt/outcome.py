@@ -16,7 +16,7 @@ from epitide.checks.summaries import summarise
 from epitide.models.monitor.data import PREFIXES
 from epitide.models.monitor.settings import Monitor
 from epitide.parts.delays import delayed, mean_delay
-from epitide.reader.dates import MONTH
+from epitide.reader.steps import MONTH
 from epitide.tables import Tables
 
 _COMPLETE, _HARDLY_BEGUN = 0.98, 0.1  # shares of a count that have been reported

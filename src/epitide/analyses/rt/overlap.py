@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from epitide.reader.breakdowns import stacked
-from epitide.reader.totals import Evidence, totals_among
+from epitide.reader.layouts.breakdowns import double_breakdowns
+from epitide.reader.layouts.totals import Evidence, totals_among
 
 _SURE = 3  # standard errors of a correlation
 
@@ -27,7 +27,7 @@ def _overlapping(table: pd.DataFrame, columns: int) -> list[str]:
     for total in totals_among(labels, keys, counts, np.zeros(len(counts))):
         if total.evidence > Evidence.LARGE or _moves_with_the_rest(table, total.rows):
             return list(table.group[total.rows].unique())
-    for _, rows in stacked(labels, list(labels), keys, counts):
+    for _, rows in double_breakdowns(labels, list(labels), keys, counts):
         return list(table.group[~rows].unique())
     return []
 

@@ -27,8 +27,9 @@ from epitide.machine import usable_cores
 from epitide.models import censoring
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts, Source, read_counts
-from epitide.reader.dates import MONTH
-from epitide.reader.snapshots import CHECKPOINT, Snapshots, read_snapshots, snapshots_of
+from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
+from epitide.reader.steps import MONTH
+from epitide.reader.tables.folders import CHECKPOINT
 from epitide.reader.wording import quoted
 from epitide.settings import merged, validated
 

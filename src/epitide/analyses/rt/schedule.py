@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from epitide.errors import InputError
-from epitide.reader.versions import Cutoff
+from epitide.reader.layouts.window import Cutoff
 from epitide.settings import Some, Strict
 
 type Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]

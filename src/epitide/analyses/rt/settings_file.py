@@ -12,8 +12,8 @@ from epitide.analyses.rt.regions import Region
 from epitide.errors import InputError
 from epitide.reader import read_delay
 from epitide.reader.calendars import names_countries
+from epitide.reader.delays import names_a_file, spelled
 from epitide.reader.populations import is_a_number
-from epitide.reader.weights import names_a_file, spelled
 from epitide.yaml_files import read_yaml
 
 _DELAYS = ("generation_time", "delay", "secondary_delay", "truncation", "then_delay")

@@ -8,7 +8,7 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts.delays import mean_delay
 from epitide.reader import Counts
-from epitide.reader.weights import Lag
+from epitide.reader.delays import Lag
 
 LEAST_SHARE = 1e-6
 

@@ -13,7 +13,7 @@ from epitide.datasets.own import SHIPPED, OwnData
 from epitide.errors import InputError
 from epitide.models.layouts import Layout
 from epitide.reader import ReadOptions
-from epitide.reader.source import open_table
+from epitide.reader.layouts.header import open_table
 from epitide.tables import write_table
 from epitide.workflow.job import Job
 from epitide.workflow.jobs.prepare import shipped_tables
