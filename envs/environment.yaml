@@ -25,7 +25,9 @@ dependencies:
       - black==26.12.0
       - cachetools==7.3.6
       - certifi==2026.10.19.post1
+      - chardet==7.8.0
       - charset-normalizer==3.5.3
+      - clevercsv==0.8.5
       - click==8.5.1
       - cloudpickle==3.1.3
       - conda-inject==1.3.2
@@ -37,6 +39,7 @@ dependencies:
       - donfig==0.8.1.post1
       - dpath==2.2.0
       - editables==0.6
+      - epiweeks==2.4.0
       - et-xmlfile==2.0.0
       - execnet==2.1.2
       - fastjsonschema==2.22.3
@@ -117,6 +120,7 @@ dependencies:
       - pyyaml==6.0.5
       - rdata==1.1.0
       - referencing==0.37.0
+      - regex==2026.12.32
       - requests==2.34.2
       - rich==15.0.0
       - rocrate==0.16.0

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import lzma
 import zipfile
 
 import pandas as pd
@@ -37,6 +38,9 @@ SPELLINGS = {
     "excel": workbook(data=CELLS),
     "excel with titles": workbook(data=[["Cases"], [], *[[None, *row] for row in CELLS]]),
     "excel with a cover": workbook(about=[["Made in", 2020]], blank=[], data=CELLS),
+    "excel in gzip": gzip.compress(workbook(data=CELLS)),
+    "excel in a zip": zipped(book=workbook(data=CELLS)),
+    "parquet in gzip": gzip.compress(saved(FRAME.to_parquet)),
     "parquet": saved(FRAME.to_parquet),
     "parquet with an index": saved(FRAME.set_index("date").to_parquet),
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
@@ -110,11 +114,40 @@ def test_rows_are_numbered_as_in_the_file(refusal):
 
 @pytest.mark.parametrize(
     ("name", "encoding", "option"),
-    [("Genève", "cp1252", None), ("Łódź", "cp1250", "cp1250"), ("Новосибирск", "cp1251", None)],
+    [("Genève", "cp1252", None), ("Łódź", "cp1250", "cp1250"), ("Сочи", "cp1251", "cp1251")],
 )
 def test_group_names_survive_a_code_page(read, name, encoding, option):
     content = grouped(**{name: COUNTS}).encode(encoding)
     assert set(read(content, group_column="region", encoding=option).table["group"]) == {name}
+
+
+@pytest.mark.parametrize("name", ["Århus", "Benín", "Côte d’Ivoire", "Égypte", "Gießen", "Ærø"])
+def test_a_lone_accent_in_a_short_file_is_of_windows_1252(read, name):
+    content = text(header=f"date,{name}").encode("cp1252")
+    assert says(read(content), f"counts from {name!r}")
+
+
+def test_an_accent_at_the_end_of_a_long_file_is_read(read):
+    content = grouped(**{f"place {k}": COUNTS for k in range(1200)}, Zürich=COUNTS)
+    for encoding in ("utf-8", "cp1252"):
+        assert "Zürich" in set(read(content.encode(encoding), group_column="region").table.group)
+
+
+def test_text_that_is_neither_unicode_nor_western_is_shown_as_it_was_read(read, refusal):
+    assert says(read(grouped(Сочи=COUNTS).encode("cp1251")), "gives 'Ñî÷è'. --encoding")
+    mixed = grouped(Zürich=COUNTS).encode() + b"Quelle: Z\xfcrich\n"
+    assert says(read(mixed), "gives 'ZÃ¼rich'. --encoding")
+    assert "row 12: is cut off, or is not utf-8" in refusal(mixed, encoding="utf-8")
+
+
+def test_a_byte_order_mark_overrules_the_option(read):
+    assert is_clean(read(SPELLINGS["utf-16"], encoding="cp1250"))
+
+
+def test_a_separator_that_is_mistaken_is_refused_and_can_be_named(read, refusal):
+    content = "".join(f"Genève, GE, CH;{line}\n" for line in text(header="", sep=";").split())
+    assert "sep=;" in refusal(content)
+    assert is_clean(read("sep=;\n" + content))
 
 
 def test_several_sheets_of_data_need_a_choice(read, refusal):
@@ -142,7 +175,9 @@ BROKEN = {
     "cut parquet": (SPELLINGS["parquet"][:-99], "cut-off"),
     "cut xls": (b"\xd0\xcf\x11\xe0" + bytes(99), "damaged"),
     "cut utf-16": (SPELLINGS["utf-16"][:-1], "cut off"),
-    "stray byte": (grouped(Zürich=COUNTS).encode() + b"\xfc", "row 12: is cut off, or is not"),
+    "cut utf-8": (grouped(Zürich=COUNTS).encode() + b"Z\xc3", "row 12: is cut off, or is not"),
+    "another archive": (lzma.compress(CLEAN.encode()), "archive of a kind that is not read"),
+    "archives in archives": (gzip.compress(gzip.compress(SPELLINGS["gzip"])), "Unpack it"),
     "cut row": (CLEAN + "2020-04-0", "row 12: stops short"),
     "open quote": (CLEAN.replace(",520", ',"520'), "row 4: a cell does not end"),
     "ditto marks": ("date,cases,note\n" + BODY.replace("\n", ',"\n'), "row 2: a cell does not end"),

@@ -24,7 +24,7 @@ def read_delay(given, **how):
         "day,si\n1,0.25\n3,0.75\nTotal,1\n",
         "1,0.25\n3,0.75\n",
         "weight\n0.25\n0\n0.75\n",
-        "weight\n0,25\n0\n0,75\n",
+        "sep=;\nweight\n0,25\n0\n0,75\n",
         "0\n0.25\n0\n0.75\n",
     ],
 )

@@ -16,7 +16,7 @@ from epitide.reader.tables.numbers import NUMBER, as_digits, is_count, is_missin
 from epitide.reader.tables.periods import YEAR, date_texts, looks_periodic
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD, YEAR_WORD, key, mentions, words
-from epitide.reader.wording import listed, one_line
+from epitide.reader.wording import listed, one_line, quoted
 
 _DECIMALS = r"(?:.*[.,](?:\d\d?|\d{4,})|-?0[.,]\d+)"  # three digits could be thousands
 _COMPACT = rf"{YEAR}(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])"
@@ -69,7 +69,7 @@ def date_columns(table: Table, options: ReadOptions, taken: Collection[str] = ()
             *({"date_column": one_line(name)} for name in names[:_MOST_OFFERED]),
         )
     raise InputError(
-        f"{table.name}: no column holds dates. Its columns are {listed(table.columns)}. "
+        f"{table.name}: no column holds dates. {_columns_are(table)} "
         "Name the one that does with --date-column, and an unusual format with --date-format."
     )
 
@@ -93,7 +93,7 @@ def no_one_count(table: Table, found: list[str]) -> NeedsOptionsError:
     """The refusal of a table in which no column could hold the counts, or several could."""
     if not found:
         return NeedsOptionsError(
-            f"{table.name}: no column holds counts. Its columns are {listed(table.columns)}. "
+            f"{table.name}: no column holds counts. {_columns_are(table)} "
             "Name the one that does with --count-column, or use --line-list if each row is a case.",
             {"line_list": True},
         )
@@ -163,6 +163,11 @@ def is_measure(table: Table, column: str) -> bool:
     return _are_numbers(cells) and (
         bool(_fractional(cells).any()) or (named and not _named_as_label(column))
     )
+
+
+def _columns_are(table: Table) -> str:
+    split = f", split at {quoted(table.delimiter)} (a first line such as sep=; changes that)"
+    return f"Its columns are {listed(table.columns)}{split * bool(table.delimiter)}."
 
 
 def _beside_years(table: Table, names: list[str]) -> list[list[str]]:

@@ -4,72 +4,85 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain, islice
+
+import clevercsv
 
 from epitide.errors import InputError
 from epitide.reader.limits import MAX_COLUMNS, SAMPLE_ROWS
 from epitide.reader.notes import Note
 from epitide.reader.tables.dates import DATE
-from epitide.reader.tables.encodings import to_utf8
 from epitide.reader.tables.table import Table, grid
+from epitide.reader.wording import quoted
 
-_DELIMITERS = "\t;|,"  # the comma loses a tie, because it also occurs in numbers and prose
-_DECLARED = re.compile(rb'"?sep=([\t -~])"?[,; ]*(?=[\r\n])', re.IGNORECASE)
-_MARKUP = re.compile(rb'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[\[{]|%PDF)', re.IGNORECASE)
-_STRAY_DELIMITER = re.compile(r"[\t;|]")
-_DECIMAL_COMMA = re.compile(r"0,\d+\s*")  # a lone probability
-_TWO_CELLS = re.compile(r"[A-Za-z]+-\d\d,\d")  # Jan-22,310 is a month and its count
+_DELIMITERS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=([\t -~])"?[,; ]*(?=[\r\n])', re.IGNORECASE)  # as Excel reads it
+_MARKUP = re.compile(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[\[{])', re.IGNORECASE)
+_MARKED = ("UTF-8-SIG", "UTF-16", "UTF-32")  # as chardet names a byte-order mark
+_ACCENTED_WORD = re.compile(r"[A-Za-z]{0,12}[^\x00-\x7f][^\x00-@|]{0,24}")
+_SAMPLE = 2**16  # characters
 _LONGEST_LINE = 2**20
 _END = "\x00"  # a line that no text holds: if it lands inside a cell, a quote was left open
 
 
-def read_delimited(name: str, content: bytes, encoding: str | None) -> Table:
-    notes: list[str] = []
-    content = to_utf8(name, content, encoding, notes)
-    if _MARKUP.match(content):
-        raise InputError(f"{name}: is a web page, JSON or a document. Save the table as CSV.")
-    if declared := _DECLARED.match(content):
-        delimiter, content = declared[1].decode(), content[declared.end() :]
+def read_delimited(name: str, content: bytes, detected: str, given: str | None) -> Table:
+    """The `given` encoding overrules the `detected` one, unless a byte-order mark shows that."""
+    text = _decoded(name, content, detected if detected in _MARKED else given or detected)
+    notes = []
+    if detected == "Windows-1252" and not given and (word := _ACCENTED_WORD.search(text)):
+        said = f"The text is not UTF-8. Read it as cp1252, which gives {quoted(word[0])}."
+        notes.append(Note(f"{said} --encoding changes that."))
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
     else:
-        sample = list(islice(_lines(name, content), SAMPLE_ROWS))
-        delimiter = max(_DELIMITERS, key=lambda candidate: _merit(sample, candidate))
-    cells, widths = grid(name, _records(name, content, delimiter))
-    finished = cells.empty or content[-100:].rstrip(b" \t\x1a").endswith((b"\n", b"\r"))
+        delimiter = _delimiter(name, text)
+    cells, widths = grid(name, _records(name, text, delimiter))
+    finished = cells.empty or text[-100:].rstrip(" \t\x1a").endswith(("\n", "\r"))
     unfinished_row = None if finished else widths.index[-1]
     return Table(
-        name,
-        cells,
-        [*map(Note, notes)],
-        delimiter=delimiter,
-        widths=widths,
-        unfinished_row=unfinished_row,
+        name, cells, notes, delimiter=delimiter, widths=widths, unfinished_row=unfinished_row
     )
 
 
-def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
-    """How many lines the delimiter frees a date from, and how many it splits cleanly."""
-    dated = split = 0
-    for line in lines:
-        with suppress(csv.Error):
-            record = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-            cells = [cell.strip() for cell in record]
-            dated += any(DATE.fullmatch(cell) and not _TWO_CELLS.match(cell) for cell in cells)
-            stray = _DECIMAL_COMMA.fullmatch(line) or any(map(_STRAY_DELIMITER.search, cells))
-            split += len(cells) > 1 and not stray
-    return dated, split
+def _decoded(name: str, content: bytes, encoding: str) -> str:
+    try:
+        text = content.decode(encoding)
+    except LookupError as error:
+        raise InputError(
+            f"{name}: {encoding!r} is not an encoding. Give --encoding a name such as cp1250."
+        ) from error
+    except UnicodeError as error:
+        before = content[: getattr(error, "start", 0)]
+        raise InputError(
+            f"{name}, row {before.count(b'\n') + 1}: is cut off, or is not {encoding} text. "
+            "Name its encoding with --encoding, or save it as UTF-8."
+        ) from error
+    if _END in text or _MARKUP.match(text):
+        kind = "a binary file" if _END in text else "a web page, JSON or a document"
+        raise InputError(f"{name}: is {kind}. Save the table as CSV.")
+    return text
 
 
-def _lines(name: str, content: bytes) -> Iterator[str]:
-    text = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline=None)
-    while line := text.readline(_LONGEST_LINE):
+def _delimiter(name: str, text: str) -> str:
+    sample = "".join(islice(_lines(name, text[:_SAMPLE]), SAMPLE_ROWS))
+    if (dialect := clevercsv.Detector().detect(sample, _DELIMITERS)) is None:
+        raise InputError(
+            f"{name}: its cells could be separated in more than one way. "
+            "Name the separator in a new first line, such as sep=;"
+        )
+    return dialect.delimiter or ","  # which a single column has none of
+
+
+def _lines(name: str, text: str) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # StringIO takes 4 bytes a letter
+    while line := stream.readline(_LONGEST_LINE):
         if len(line) == _LONGEST_LINE:
             raise InputError(f"{name}: has a line too long for a table. Give each date a row.")
         yield line
 
 
-def _records(name: str, content: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    lines = chain(_lines(name, content), [_END])
+def _records(name: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    lines = chain(_lines(name, text), [_END])
     row = 1
     try:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from epiweeks import Week
 
 from epitide.errors import InputError
 from epitide.reader.advice import NeedsOptionsError
@@ -41,7 +42,6 @@ _SYSTEMS = {  # as titles and the names of columns speak of them
     "iso": r"(?<![a-z])(iso[\W_]*(8601|week|wk|woche|year|yr)|kw(?![a-z]))|(kalender|melde)woche",
     "mmwr": r"mmwr|cdc[\W_]*(epi[\W_]*)?week",
 }
-_FIRST_WEEKDAY = {"iso": 0, "mmwr": 6}
 _SAID = {"iso": "ISO weeks, each dated by its Monday", "mmwr": "MMWR weeks, each by its Sunday"}
 
 
@@ -168,15 +168,14 @@ def _systems(table: Table, cells: pd.Series, options: ReadOptions) -> list[str]:
 
 
 def _first_day(period: _Period | None, system: str | None) -> date | None:
-    """Week 1 is the one that holds 4 January, in either system."""
     if period is None or (period.mark and (period.mark == "month") != (system is None)):
         return None
-    if system is None:
-        return date(period.year, period.number, 1) if 1 <= period.number <= 12 else None
-    fourth = date(period.year, 1, 4)
-    back = (fourth.weekday() - _FIRST_WEEKDAY[system]) % 7
-    day = fourth + timedelta(7 * (period.number - 1) - back)
-    return day if (day + timedelta(3)).year == period.year else None
+    try:
+        if system is None:
+            return date(period.year, period.number, 1)
+        return Week(period.year, period.number, "cdc" if system == "mmwr" else system).startdate()
+    except ValueError:  # its year has no such week or month
+        return None
 
 
 def _refuse_other_years(table: Table, cells: pd.Series, known: list[_Period]) -> None:

@@ -7,12 +7,12 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
+import chardet
 import pandas as pd
 
 from epitide.errors import InputError
@@ -25,7 +25,12 @@ from epitide.reader.tables.workbook import check_xlsx, read_workbook
 
 type Source = Path | str | pd.DataFrame | pd.Series
 
-_GZIP, _ZIP, _XLS, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+# Left to choose among all code pages, chardet takes a short Western file for Chinese or Thai.
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_ENCODINGS = (*_UNICODE, "cp1252")
+_GZIP, _ZIP, _PARQUET = "application/gzip", "application/zip", "application/vnd.apache.parquet"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_UNKNOWN = "application/octet-stream"  # such as .xls, which calamine knows and chardet does not
 _CHUNK = 2**20
 # zipfile raises RuntimeError for a password or an unknown method, and ValueError for bad offsets.
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
@@ -34,31 +39,35 @@ _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, Valu
 def cell_reader(source: Source) -> Callable[[Selection], Table]:
     """For trying several options: the source is read once, as standard input must be."""
     if isinstance(source, pd.DataFrame | pd.Series):
-        name, content = "DataFrame", b""
-    elif isinstance(source, str | os.PathLike):
-        name = "standard input" if source == "-" else str(source)
-        content = _unpack(name, _load(name, source))
-    else:
+        table = read_frame("DataFrame", pd.DataFrame(source))
+        return lambda _: table.copy()
+    if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"Cannot read a table from a value of type {type(source).__name__}. "
             "Give a file's path, or a DataFrame."
         )
+    name = "standard input" if source == "-" else str(source)
+    parsed = lru_cache(1)(partial(_parse, name, _load(name, source)))
+    return lambda options: parsed(options.sheet, options.encoding).copy()
 
-    @lru_cache(1)
-    def parsed(sheet: str | None, encoding: str | None) -> Table:
-        if isinstance(source, pd.DataFrame | pd.Series):
-            return read_frame(name, pd.DataFrame(source))
-        if content.startswith(_PARQUET):
-            return read_parquet(name, content)
-        if content.startswith((_ZIP, _XLS)):
-            return read_workbook(name, content, sheet)
-        return read_delimited(name, content, encoding)
 
-    def cells(options: Selection) -> Table:
-        table = parsed(options.sheet, options.encoding)
-        return replace(table, notes=list(table.notes))
-
-    return cells
+def _parse(
+    name: str, content: bytes, sheet: str | None, encoding: str | None, depth: int = 0
+) -> Table:
+    """`depth` counts the archives that the content was in."""
+    found = chardet.detect(content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS)
+    if found["encoding"]:
+        return read_delimited(name, content, found["encoding"], encoding)
+    if (kind := found["mime_type"]) == _PARQUET:
+        return read_parquet(name, content)
+    if kind not in (_GZIP, _ZIP, _XLSX, _UNKNOWN) or depth > 1:
+        raise InputError(
+            f"{name}: is a binary file or an archive of a kind that is not read ({kind}). "
+            "Unpack it, or save the table as CSV, .xlsx or Parquet."
+        )
+    if kind == _UNKNOWN or (inner := _unpacked(name, content, kind)) is None:
+        return read_workbook(name, content, sheet)
+    return _parse(name, inner, sheet, encoding, depth + 1)
 
 
 def _load(name: str, source: os.PathLike[str] | str) -> bytes:
@@ -78,38 +87,24 @@ def _load(name: str, source: os.PathLike[str] | str) -> bytes:
         raise InputError(f"{name}: cannot be read ({cause}). Check the path.") from error
 
 
-def _unpack(name: str, content: bytes) -> bytes:
-    """Take off gzip, or a zip around one file. A workbook stays packed, but is measured."""
+def _unpacked(name: str, content: bytes, kind: str) -> bytes | None:
+    """The one file in an archive. A workbook gives None: it stays packed, but is measured."""
     try:
-        if content.startswith(_GZIP):
-            content = _read_within_limit(name, gzip.GzipFile(fileobj=io.BytesIO(content)))
-        if not content.startswith(_ZIP):
-            return content
+        if kind == _GZIP:
+            return _read_within_limit(name, gzip.GzipFile(fileobj=io.BytesIO(content)))
         archive = zipfile.ZipFile(io.BytesIO(content))
         check_size(name, sum(member.file_size for member in archive.infolist()))
-        if "xl/workbook.xml" in archive.namelist():
-            check_xlsx(name, archive)
-            return content
-        return _only_file(name, archive)
+        paths = [path for path in archive.namelist() if not path.startswith("__MACOSX/")]
+        if len(files := [path for path in paths if not path.endswith("/")]) == 1:
+            return _read_within_limit(name, archive.open(files[0]))
+        check_xlsx(name, archive)
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(
             f"{name}: is cut off or damaged ({error}). Save or download it again."
         ) from error
-
-
-def _only_file(name: str, archive: zipfile.ZipFile) -> bytes:
-    files = [path for path in archive.namelist() if not path.endswith("/")]
-    files = [path for path in files if not path.startswith("__MACOSX/")]
-    if len(files) == 1:
-        content = _read_within_limit(name, archive.open(files[0]))
-        if not content.startswith(_ZIP):
-            return content
-    raise InputError(
-        f"{name}: is an archive, or a spreadsheet of a kind that is not read. "
-        "Unpack it, or save the table as CSV or .xlsx."
-    )
+    return None
 
 
 def _read_within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:

@@ -52,6 +52,10 @@ class Table:
         width = self.header_width
         return [name for name, position in self.unnamed.items() if width and position >= width]
 
+    def copy(self) -> "Table":
+        """With notes of its own."""
+        return replace(self, notes=list(self.notes))
+
     def note(self, text: str, topic: Topic = "reading") -> None:
         self.notes.append(Note(text, topic))
 

@@ -34,6 +34,11 @@ def check_xlsx(name: str, archive: zipfile.ZipFile) -> None:
             return member.read(archive.getinfo(path).file_size + 1)
 
     paths = [path for path in archive.namelist() if path.endswith(".xml")]
+    if "xl/workbook.xml" not in paths:
+        raise InputError(
+            f"{name}: is an archive of several files, or a spreadsheet of a kind that is not read. "
+            "Unpack it, or save the table as CSV or .xlsx."
+        )
     shared = b"".join(read(path) for path in paths if "sharedstrings" in path.lower())
     lengths = dict(enumerate(map(len, _SHARED_TEXT.split(shared)[1:])))
     for xml in map(read, paths):
@@ -52,7 +57,8 @@ def read_workbook(name: str, content: bytes, wanted: str | None) -> Table:
         rows = enumerate(_unmerged(sheet), start=1)
     except CalamineError as error:
         raise InputError(
-            f"{name}: is a damaged or locked workbook ({error}). Save it again, or as CSV."
+            f"{name}: is a binary file, or a damaged or locked workbook ({error}). "
+            "Save the table as CSV, .xlsx or Parquet."
         ) from error
     notes = []
     if len(book.sheet_names) > 1:
