@@ -24,6 +24,14 @@ posterior = fit(assembled("switzerland", spec, **SEPTEMBER), spec, sampler, 1).p
 print(*(value.hex() for value in posterior["r"].values.flat))
 """
 
+GRADIENTS = """
+import hashlib
+from designs import built, case, near_start
+from epitide.inference.cached.density import CachedDensity
+density = CachedDensity(built(*case("monitor")))
+print(*(hashlib.sha256(density(near_start(density, k))[1]).hexdigest() for k in range(101)))
+"""
+
 
 def start(cache, program=SOLVE):
     environment = os.environ | {"EPITIDE_CACHE": str(cache), "PYTHONPATH": str(TESTS)}
@@ -58,8 +66,9 @@ def test_a_spare_folder_stands_in_for_a_cache_that_cannot_be_written(tmp_path, m
 
 
 @pytest.mark.slow
-def test_code_from_the_cache_rounds_as_freshly_compiled_code_does(tmp_path):
-    fresh, cached = (finish(start(tmp_path, FIT)) for _ in range(2))
+@pytest.mark.parametrize("program", [FIT, GRADIENTS], ids=["a kernel", "a model"])
+def test_code_from_the_cache_rounds_as_freshly_compiled_code_does(tmp_path, program):
+    fresh, cached = (finish(start(tmp_path, program)) for _ in range(2))
     assert len(set(fresh)) > 100
     assert fresh == cached
 

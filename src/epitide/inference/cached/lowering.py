@@ -1,7 +1,8 @@
 """From a PyTensor graph to a numba function, with less to compile than PyTensor's own road.
 
 Each node is still translated by PyTensor's numba backend. But equal nodes share one function, and
-views, splits and sums are written plainly, since PyTensor's own take seconds to compile.
+views, splits and sums are written plainly, since PyTensor's own take seconds to compile and add
+about 5% to a gradient.
 """
 
 from itertools import accumulate, pairwise
