@@ -72,7 +72,6 @@ def test_no_fit_depends_on_the_code_of_a_figure_or_of_the_reader():
     assert not [each for each in seen if each.endswith((".figures", ".theme", "reader.source"))]
 
 
-@pytest.mark.slow
 def test_a_fits_hash_covers_every_module_that_fitting_really_loads(tmp_path):
     """Modules that are imported by a computed name are listed by hand, and so could be missed."""
     run = Run({"scale": "test", "data": "simulated"})

@@ -18,7 +18,6 @@ TABLES = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", TABLES)
 def test_each_template_fits_as_it_is_written(kind, tmp_path, capsys):
     assert main(["init", kind, str(tmp_path)]) == 0
@@ -53,7 +52,6 @@ def seir(tmp_path):
     }
 
 
-@pytest.mark.slow
 def test_data_frames_variants_and_calibration_work_from_python(seir, tmp_path):
     extra = {
         "variants": {"noisier": {"counts": "negative_binomial"}},

@@ -91,7 +91,6 @@ def test_no_change_is_a_symmetric_walk_of_past_changes():
     np.testing.assert_allclose(draws.std(axis=0), 10 * np.sqrt([1, 2, 3, 4]), rtol=0.05)
 
 
-@pytest.mark.slow
 @pytest.mark.xdist_group("pooled")
 def test_no_forecast_changes_when_later_counts_and_revisions_do():
     table, origin = counts("abc"), pd.Timestamp(ORIGINS[1])

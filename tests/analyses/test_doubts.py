@@ -9,8 +9,6 @@ from epitide.cli.main import main
 from epitide.datasets.simulated import doubts
 from epitide.datasets.simulated.surveillance import DELAY, GENERATION_TIME, simulate
 
-pytestmark = pytest.mark.slow
-
 
 def rt(counts, generation_time=GENERATION_TIME, delay=DELAY, **options):
     counts = counts.rename_axis("date") if isinstance(counts, pd.Series) else counts
@@ -29,6 +27,7 @@ def weeks(counts):
     return counts.resample("7D").sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["partial_week", "lagging_week", "testing_weekly", "cluster"])
 def test_the_truth_is_covered_by_intervals_to_plan_with(kind):
     covered, widths = 0, []
@@ -82,6 +81,7 @@ def test_an_outbreak_that_has_ended_is_over():
         assert results.summary[0].startswith("No case has been counted for")
 
 
+@pytest.mark.slow
 def test_superspreading_is_not_taken_for_changes_in_r():
     tables = [
         rt(steady(1, 40, 70, seed, dispersion=0.1).reported).tables["rt"] for seed in range(6)
@@ -95,6 +95,7 @@ def as_regions(**counts):
     return table.stack().dropna().rename("cases").reset_index()
 
 
+@pytest.mark.slow
 def test_a_step_down_in_every_region_does_not_become_a_lasting_fall():
     epidemics = {name: steady(1, 150, seed=seed) for seed, name in enumerate("abcdef")}
     factor = np.repeat([1, 0.57], [84, 14])

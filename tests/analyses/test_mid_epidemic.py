@@ -81,7 +81,6 @@ def test_each_region_gets_the_start_that_it_needs(family, tmp_path):
     assert len(shown) == 2 * 84 and shown.cases.notna().all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("stream", STREAMS)
 def test_r_is_recovered_from_the_first_day_of_a_series_that_starts_mid_epidemic(stream):
     results = epitide.fit_analysis(streams(STEP, stream))
@@ -94,7 +93,6 @@ def test_r_is_recovered_from_the_first_day_of_a_series_that_starts_mid_epidemic(
         assert results.tables["relative_infections"]["median"].mean() == pytest.approx(1, abs=0.05)
 
 
-@pytest.mark.slow
 def test_waves_that_no_measure_explains_are_the_finding(tmp_path):
     waves = np.exp(0.45 * np.sin(np.arange(84) / 7))
     results = epitide.fit_analysis(streams(waves, "wastewater") | {"hubverse": True})

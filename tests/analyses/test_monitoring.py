@@ -19,8 +19,6 @@ from epitide.datasets.simulated.surveillance import (
     with_fault,
 )
 
-pytestmark = pytest.mark.slow
-
 
 def steady(r=1.08, level=300, seed=1, days=84):
     return simulate(np.broadcast_to(r, days + 14), level, np.random.default_rng(seed))
@@ -99,6 +97,7 @@ def versions(counts, lag, rng):
     return pd.DataFrame(rows, columns=["date", "published", "cases"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("learned", [False, True])
 def test_late_reports_are_made_up_for_if_their_lag_is_given_or_can_be_learned(learned):
     table = versions(steady().reported, stats.gamma(2, scale=2), np.random.default_rng(1))
@@ -277,6 +276,7 @@ def test_an_outbreak_with_a_long_generation_time_converges(name):
     assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 3
 
 
+@pytest.mark.slow
 def test_hidden_counts_are_fitted_by_their_range(tmp_path):
     counts = steady(r=1.2, level=4).reported.rename("cases")
     limit = int(counts.quantile(0.6))

@@ -11,8 +11,6 @@ from scipy import stats
 import epitide
 from epitide.cli.main import main
 
-pytestmark = pytest.mark.slow
-
 DATES = pd.date_range("2021-01-04", periods=98)
 
 
@@ -152,6 +150,7 @@ def test_results_replace_an_earlier_runs_files_but_never_an_input(tmp_path, caps
     assert (out / "edited.csv").exists()
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_users_pytensor_and_numba_settings(tmp_path):
     epidemic(STEPS, 20, 1).head(28).to_csv(tmp_path / "in.csv", index=False)
     theirs = {

@@ -93,7 +93,6 @@ def test_an_epidemic_that_has_died_out_is_not_ranked_by_round_off(size, flagged)
     assert calibration.overview(rows).verdict.item() == ("flagged" if flagged else "passed")
 
 
-@pytest.mark.slow
 def test_a_failed_replicate_is_counted_and_the_others_survive():
     class Failing(FamilySimulator):
         def fit(self, data, seed, name):

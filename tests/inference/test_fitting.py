@@ -58,7 +58,6 @@ def test_draws_that_are_not_finite_or_never_move_do_not_converge():
         )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["seir_brownian", "seeiir"])
 def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     density, rng = CachedDensity(built(*case(name))), np.random.default_rng(0)
@@ -94,7 +93,6 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     np.testing.assert_allclose(in_a_graph, pull_back(preconditioner, x, tape, direction), atol=1e-9)
 
 
-@pytest.mark.slow
 def test_a_preconditioner_hardly_depends_on_where_the_search_for_the_mode_starts():
     density = CachedDensity(built(*case("seeiir")))
 
@@ -109,7 +107,6 @@ def test_a_preconditioner_hardly_depends_on_where_the_search_for_the_mode_starts
     assert max(responses) < 2 * min(responses)
 
 
-@pytest.mark.slow
 def test_a_fit_depends_on_its_seed_but_not_on_the_cores_or_the_fits_before_it(monkeypatch):
     monkeypatch.setattr(compilers, "_faults", {})  # as in a new process
     one, two, other = (
@@ -121,14 +118,12 @@ def test_a_fit_depends_on_its_seed_but_not_on_the_cores_or_the_fits_before_it(mo
     assert not one.posterior.equals(other.posterior)
 
 
-@pytest.mark.slow
 def test_a_fit_that_misses_the_criteria_is_retried_once_and_then_labelled():
     fitted = fit(*case("seir_spline"), SHORT.updated(retry=True, criteria={"ess_bulk": 10**6}), 1)
     assert (fitted.attrs["attempts"], fitted.attrs["status"]) == (2, "not converged")
     assert "bulk ESS" in fitted.attrs["faults"]
 
 
-@pytest.mark.slow
 def test_a_retry_for_divergences_at_least_halves_the_step():
     reckless = SHORT.updated(target_accept=0.1, criteria={"divergences": 0})
     first, retried = (
@@ -140,13 +135,11 @@ def test_a_retry_for_divergences_at_least_halves_the_step():
     )
 
 
-@pytest.mark.slow
 def test_no_step_is_longer_than_the_largest():
     fitted = fit(*case("seir_spline"), SHORT.updated(largest_step=0.05), 1)
     assert 0.04 < fitted.sample_stats.step_size.max() <= JITTER * 0.05
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("limit", [1e-6, 2])
 def test_reaching_the_time_limit_is_recorded(limit, tmp_path):
     save_fit(
@@ -158,7 +151,6 @@ def test_reaching_the_time_limit_is_recorded(limit, tmp_path):
     assert np.isfinite(stored.posterior.rho).all()
 
 
-@pytest.mark.slow
 def test_an_interrupt_never_passes_for_a_finished_fit():
     fit(*case("seir_spline"), SHORT, 1)  # compiled, so that the interrupt meets the sampler
     signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
@@ -189,7 +181,6 @@ def test_a_fit_of_format_1_with_missing_counts_loses_only_their_constant_likelih
     np.testing.assert_allclose(by_date(stored), raw.log_likelihood["reports"].sum("delay"))
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Estimated shape parameter")
 def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
     spec, gappy = CASES["seir_three_groups"][1], tables("simulated_stratified")

@@ -65,7 +65,6 @@ def enumerated(spec):
     ]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{}, {"infection_size": 4, "detected": 0.8}], ids=["poisson", "negative_binomial"]
 )
@@ -85,7 +84,6 @@ def test_the_exact_sampler_matches_the_enumerated_posterior(options, monkeypatch
         assert errors.max() < 0.02
 
 
-@pytest.mark.slow
 def test_dispersed_starts_join_the_exact_fit_unless_they_end_elsewhere(monkeypatch):
     spec, sampler = Renewal(seed_mean=50), Sampler(warmup=50, draws=200, dispersed_starts=2)
     data = assembled(cases(np.arange(50, 78)), spec)
@@ -151,7 +149,6 @@ def test_weekday_shifts_move_weekend_detections_to_monday():
     np.testing.assert_allclose(delay.sum(axis=1), 1)
 
 
-@pytest.mark.slow
 def test_a_chain_that_accepts_almost_nothing_is_not_converged():
     wild = np.tile(
         [20_000, 20], 15

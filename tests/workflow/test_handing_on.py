@@ -18,7 +18,7 @@ from epitide.workflow.reference import keep
 from epitide.workflow.run import Run
 from epitide.yaml_files import read_yaml
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("handing_on")]
+pytestmark = pytest.mark.xdist_group("handing_on")
 
 STUDY, NOTHING = "sampling_distribution", "Nothing to be done"
 DATA = [] if os.environ.get("EPITIDE_MIRROR") else ["data=simulated"]

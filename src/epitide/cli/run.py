@@ -16,7 +16,8 @@ _TARGETS = """targets:
 
 other commands:
   ./run archive [--help]       write a run as one RO-Crate; the same as `epitide archive`
-  ./run test [pytest options]  in a checkout: run the linters and the tests
+  ./run test [pytest options]  in a checkout: run the linters and the quick tests
+  ./run test --slow            in a checkout: run the other tests
   ./run docs                   in a checkout: build the manual
   ./run benchmarks [--help]    in a checkout: measure speed and memory
 
