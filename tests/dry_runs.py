@@ -4,7 +4,9 @@ import json
 import os
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from epitide.home import HOME
 
@@ -55,6 +57,13 @@ def graph(folder, config, targets=("all",), snakefile=SNAKEFILE, **variables):
 
 def jobs(*arguments, **options):
     return {path: entry[:2] for path, entry in graph(*arguments, **options).items()}
+
+
+@cache
+def shipped_jobs(scale):
+    """Those of `all` under the shipped config. Tests share the result, and must not change it."""
+    with TemporaryDirectory() as folder:
+        return jobs(folder, {"scale": scale})
 
 
 def cells(found):

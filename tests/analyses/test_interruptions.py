@@ -101,6 +101,7 @@ def test_an_archive_gives_back_each_kind_of_value():
     assert repr(unpacked(packed(value))) == repr(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closing", ["2>&1 | true", ">&- 2>&-"])
 def test_results_are_saved_though_nobody_reads_the_output(closing, tmp_path):
     shell = ["bash", "-o", "pipefail", "-c", f'"$@" {closing}', "-"]

@@ -81,7 +81,7 @@ def test_each_region_gets_the_start_that_it_needs(family, tmp_path):
     assert len(shown) == 2 * 84 and shown.cases.notna().all()
 
 
-@pytest.mark.parametrize("stream", STREAMS)
+@pytest.mark.parametrize("stream", ["cases", pytest.param("wastewater", marks=pytest.mark.slow)])
 def test_r_is_recovered_from_the_first_day_of_a_series_that_starts_mid_epidemic(stream):
     results = epitide.fit_analysis(streams(STEP, stream))
     rt = results.tables["rt"]

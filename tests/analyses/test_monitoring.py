@@ -166,6 +166,7 @@ def test_weekly_totals_are_those_of_the_daily_forecast(clean):
     assert set(weekly["forecast_hubverse"].target) == {"wk inc case"}
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("everything")
 def test_holidays_a_second_stream_and_uncertain_chained_delays_work_together():
     epidemic, rng = steady(1.4, 20, days=56), np.random.default_rng(1)
@@ -271,7 +272,7 @@ def test_a_run_writes_the_settings_that_repeat_it(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", ["measles1861", "smallpox1972"])
 def test_an_outbreak_with_a_long_generation_time_converges(name):
-    folder = Path(epitide.__file__).parent / "data/examples"
+    folder = Path(epitide.__file__).parent / "datasets/examples"
     results = rt(folder / f"{name}.csv", folder / f"{name}_serial_interval.csv", None)
     assert latest(results).status == "converged" and results.tables["rt"]["median"].max() > 3
 

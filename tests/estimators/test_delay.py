@@ -97,6 +97,7 @@ def test_a_clean_list_with_a_long_tail_or_many_real_zeros_loses_no_row(law):
     assert not estimates(law, 800).said.str.contains("mistyped|heap").any()
 
 
+@pytest.mark.slow
 def test_mistyped_months_and_years_are_left_out_and_named():
     def mistyped(table, rng):
         for row, column, months in [(3, 1, 2), (9, 1, 7), (20, 0, 3), (21, 0, -4), (50, 1, 120)]:
@@ -117,6 +118,7 @@ def test_a_heap_of_unknown_onsets_is_named_and_allowed_for_unless_it_is_real():
     assert epitide.estimate_delay(table, screen=False).attrs["naive_mean"] < 6.8
 
 
+@pytest.mark.slow
 def test_negative_serial_intervals_are_fitted_but_are_no_generation_time():
     law = stats.norm(4.5, 4)
     assert not estimates(law, 600).said.str.contains("mistyped").any()

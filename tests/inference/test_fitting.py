@@ -58,7 +58,7 @@ def test_draws_that_are_not_finite_or_never_move_do_not_converge():
         )
 
 
-@pytest.mark.parametrize("name", ["seir_brownian", "seeiir"])
+@pytest.mark.parametrize("name", [pytest.param("seir_brownian", marks=pytest.mark.slow), "seeiir"])
 def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     density, rng = CachedDensity(built(*case(name))), np.random.default_rng(0)
     preconditioner = laplace.fit_preconditioner(
@@ -93,6 +93,7 @@ def test_a_preconditioner_reports_its_own_jacobian_and_gradient(name):
     np.testing.assert_allclose(in_a_graph, pull_back(preconditioner, x, tape, direction), atol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_preconditioner_hardly_depends_on_where_the_search_for_the_mode_starts():
     density = CachedDensity(built(*case("seeiir")))
 
@@ -181,6 +182,7 @@ def test_a_fit_of_format_1_with_missing_counts_loses_only_their_constant_likelih
     np.testing.assert_allclose(by_date(stored), raw.log_likelihood["reports"].sum("delay"))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Estimated shape parameter")
 def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
     spec, gappy = CASES["seir_three_groups"][1], tables("simulated_stratified")

@@ -80,6 +80,7 @@ def test_a_small_line_list_whose_zeros_would_fill_the_memory_is_refused(refusal)
     assert "81,000,000 counts" in refusal(content, group_column="place", line_list=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["x" * 2**21, "1," * 20_000], ids=["long", "wide"])
 def test_an_endless_line_is_refused(refusal, line):
     assert "Give each date a row" in refusal(line)

@@ -37,6 +37,7 @@ def grid():
     return Run({"scale": "paper"}).studies["forecast_validation"].grid
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (MIRROR and Path(MIRROR).is_dir()), reason="EPITIDE_MIRROR is no folder")
 @pytest.mark.parametrize("name", TEAMS)
 def test_the_scoring_reproduces_the_teams_table(grid, name):

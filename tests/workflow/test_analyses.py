@@ -107,6 +107,7 @@ def test_a_change_reruns_what_it_touches(tmp_path):
     require_the_commands_results(tmp_path, "flu", "backtest")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "dry"),
     [("origins: 2024-02-10\nhorizn: 3", ["-n"]), ("origins: 2024-02-10\nagainst: team.csv", [])],

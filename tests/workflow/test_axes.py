@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from dry_runs import EPITIDE, call, cells, graph, jobs
+from dry_runs import EPITIDE, call, cells, graph, shipped_jobs
 
 from epitide.errors import InputError
 from epitide.workflow.run import Run
@@ -41,9 +41,10 @@ def grid_of(study, scale="quick", **added):
     return Run({"scale": scale, study: {"add": added}}).studies[study].grid
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", TOLERANT)
 def test_added_values_make_new_fits_that_figures_show_and_change_no_other(tmp_path, scale):
-    before = cells(jobs(tmp_path, {"scale": scale}))
+    before = cells(shipped_jobs(scale))
     after = graph(tmp_path, {"scale": scale} | {name: {"add": ADDED[name]} for name in ADDED})
     assert all(after[path][1] == job for path, job in before.items())
     new = {path for path in after.keys() - before.keys() if "/fits/" in path}

@@ -4,6 +4,7 @@ import io
 import sys
 
 import pandas as pd
+import pytest
 from dry_runs import call
 
 from epitide.home import HOME
@@ -30,6 +31,7 @@ print(json.dumps(found))
 """
 
 
+@pytest.mark.slow
 def test_the_paper_scale_needs_few_submissions_and_leaves_the_login_node_light_work(tmp_path):
     options = ("--profile", HOME / "profiles/slurm", "--config", "scale=paper", "data=real")
     said = call(tmp_path, sys.executable, "-c", _SUBMISSIONS, "run", "all", "-n", *options)

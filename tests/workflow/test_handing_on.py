@@ -118,6 +118,7 @@ def test_a_result_that_was_altered_or_deleted_is_made_again(copied):
     assert outputs == {"claims.csv", "prior_predictive.png", "report.html"}
 
 
+@pytest.mark.slow
 def test_results_that_replace_those_of_other_settings_need_no_job(copied, original):
     run(copied, f"{RUN}/{STUDY}/fits/negative_binomial.nc", *CONFIG, PRIOR)
     for path in (copied / RUN / STUDY).glob("fits/*.nc"):
@@ -127,6 +128,7 @@ def test_results_that_replace_those_of_other_settings_need_no_job(copied, origin
     assert not planned(copied, STUDY, *CONFIG)
 
 
+@pytest.mark.slow
 def test_touch_vouches_for_what_is_out_of_date(copied):
     run(copied, STUDY, "--touch", "-n", *CONFIG, "seed=1")
     assert planned(copied, STUDY, *CONFIG, "seed=1")
@@ -134,6 +136,7 @@ def test_touch_vouches_for_what_is_out_of_date(copied):
     assert not planned(copied, STUDY, *CONFIG, "seed=1")
 
 
+@pytest.mark.slow
 def test_a_named_run_refits_only_what_its_change_touches_and_remembers_it(copied):
     assert not planned(copied, STUDY, *CONFIG)
     before, named = state(copied / RUN), copied / f"{RUN}-wide"

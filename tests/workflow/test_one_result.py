@@ -140,6 +140,7 @@ def test_no_jobs_parameters_say_where_epitide_is_installed(paper):
     assert not [path for path, (_, job, _) in paper.items() if str(HOME) in str(job)]
 
 
+@pytest.mark.slow
 def test_a_setting_or_a_wording_changes_only_the_jobs_that_read_it(paper, tmp_path):
     (tmp_path / "config/studies").mkdir(parents=True)
     (tmp_path / "config/studies/renewal.yaml").write_text(

@@ -118,6 +118,7 @@ def test_an_edited_table_is_noticed_and_never_overwritten(tmp_path):
     assert "1 data set, " in call(tmp_path, EPITIDE, "run", target, "-n").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "status", "message"),
     [

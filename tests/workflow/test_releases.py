@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call, jobs
+from dry_runs import EPITIDE, SNAKEFILE, SNAKEMAKE, call, shipped_jobs
 
 from epitide.workflow.settings import as_given, load_settings, overrides_in
 
@@ -42,7 +42,7 @@ def known(request, tmp_path):
 def today(tmp_path_factory):
     folder = tmp_path_factory.mktemp("today")
     listed = call(folder, *SNAKEMAKE, "--list-rules", "-s", SNAKEFILE).stdout
-    paths = {scale: set(jobs(folder, {"scale": scale})) for scale in ("quick", "paper")}
+    paths = {scale: set(shipped_jobs(scale)) for scale in ("quick", "paper")}
     return set(re.findall(r"^\w+", listed, re.MULTILINE)), paths
 
 
@@ -55,6 +55,7 @@ def differences(new, old, place=""):
     return [] if new == old else [place]
 
 
+@pytest.mark.slow
 def test_every_rule_name_and_result_path_is_kept(known, today):
     rules, paths = today
     assert len(known["rules"]) > 50 and not set(known["rules"]) - rules
@@ -76,6 +77,7 @@ def test_its_whole_config_does_not_undo_the_paper_scale(known, tmp_path):
     assert load_settings(overrides).sampler == load_settings(flags).sampler
 
 
+@pytest.mark.slow
 def test_its_whole_config_and_its_cluster_profile_are_accepted(known, tmp_path):
     options = ["--configfile", "config/config.yaml", "--profile", "profiles/slurm"]
     options += ["--config", "scale=paper", "data=real"]

@@ -46,6 +46,7 @@ def test_a_fit_costs_what_it_did_and_a_new_one_the_mean_of_its_rule(measured, tm
     assert costs == [600, 300] and measured.seconds("fit_b", tmp_path / "fit-y.log") is None
 
 
+@pytest.mark.slow
 def test_a_change_discards_the_measurements_of_the_jobs_that_it_touches_alone(tmp_path):
     def requests(*changes):
         command = (EPITIDE, "run", "-n", "model_expansion", "interventions", "--config")

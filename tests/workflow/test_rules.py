@@ -9,18 +9,20 @@ import sys
 from pathlib import Path
 
 import pytest
-from dry_runs import EPITIDE, PAPER_FITS, SNAKEFILE, SNAKEMAKE, call, cells, jobs
+from dry_runs import EPITIDE, PAPER_FITS, SNAKEFILE, SNAKEMAKE, call, cells, jobs, shipped_jobs
 
 from epitide.home import HOME
 from epitide.workflow.settings import ALL, load_settings
+
+pytestmark = pytest.mark.xdist_group("rules")  # so that one process makes the shared dry runs
 
 BENCHMARK = "results/quick/transmission_benchmark/fits"
 SIMULATED = "results/quick/data/simulated_streams/counts.csv"  # needs no download
 
 
 @pytest.fixture(scope="module")
-def quick(tmp_path_factory):
-    return jobs(tmp_path_factory.mktemp("quick"), {})
+def quick():
+    return shipped_jobs("quick")
 
 
 def count_of_fits(summary, scale):
@@ -86,6 +88,7 @@ def test_a_cell_that_the_config_does_not_list_is_built_from_its_name(tmp_path, q
     assert (austria["model"]["walks"], austria["model"]["by_infector"]) == ("sbm", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -128,6 +131,7 @@ def test_changing_one_prior_changes_only_the_jobs_that_use_it(tmp_path, quick):
     assert changed == {path for path in users if "-xgp" not in path}  # which has its own prior
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("library", ["pymc", "pytensor", "nutpie", "numba"])
 def test_upgrading_a_library_changes_every_job_that_samples(tmp_path, quick, library):
     (tmp_path / f"{library}-99.dist-info").mkdir()
@@ -163,12 +167,14 @@ def test_as_a_module_it_has_its_default_target_and_the_chosen_scale(tmp_path):
     assert (tmp_path / SIMULATED).exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
 def test_both_entry_points_build_the_core_by_default(tmp_path, snakefile):
     summary = call(tmp_path, *SNAKEMAKE, "-s", HOME / snakefile, "--summary").stdout
     assert "quick/calibration/report.html" in summary and "renewal/report" not in summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flag", ["--rulegraph", "--dag", "--summary", "--list-rules"])
 def test_what_snakemake_prints_is_left_alone(tmp_path, flag):
     (tmp_path / "results/quick").mkdir(parents=True)
@@ -185,6 +191,7 @@ def test_the_manuals_rule_graph_is_the_workflows(tmp_path):
     assert drawn == rules
 
 
+@pytest.mark.slow
 def test_a_python_under_a_folder_with_a_space_runs_the_rules(tmp_path):
     (tmp_path / "my files").mkdir()
     (tmp_path / "my files/venv").symlink_to(sys.prefix)
