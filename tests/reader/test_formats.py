@@ -140,6 +140,11 @@ def test_text_that_is_neither_unicode_nor_western_is_shown_as_it_was_read(read, 
     assert "row 12: is cut off, or is not utf-8" in refusal(mixed, encoding="utf-8")
 
 
+def test_a_small_gzip_file_is_never_taken_for_text(read):
+    for mtime in range(0, 2**31, 2**26 + 12345):
+        assert is_clean(read(gzip.compress(CLEAN.encode(), mtime=mtime)))
+
+
 def test_a_byte_order_mark_overrules_the_option(read):
     assert is_clean(read(SPELLINGS["utf-16"], encoding="cp1250"))
 

@@ -30,7 +30,8 @@ _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "
 _ENCODINGS = (*_UNICODE, "cp1252")
 _GZIP, _ZIP, _PARQUET = "application/gzip", "application/zip", "application/vnd.apache.parquet"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_UNKNOWN = "application/octet-stream"  # such as .xls, which calamine knows and chardet does not
+_UNKNOWN = "application/octet-stream"  # as are UTF-16, and .xls, which calamine knows
+_DEEPEST = 2  # archives within each other, of which a workbook is one
 _CHUNK = 2**20
 # zipfile raises RuntimeError for a password or an unknown method, and ValueError for bad offsets.
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
@@ -55,19 +56,24 @@ def _parse(
     name: str, content: bytes, sheet: str | None, encoding: str | None, depth: int = 0
 ) -> Table:
     """`depth` counts the archives that the content was in."""
-    found = chardet.detect(content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS)
-    if found["encoding"]:
-        return read_delimited(name, content, found["encoding"], encoding)
-    if (kind := found["mime_type"]) == _PARQUET:
+    # The kind is asked for alone, since a third of small gzip files also pass for UTF-16.
+    found = chardet.detect(content, include_encodings=["utf-8"], no_match_encoding="utf-8")
+    kind = found["mime_type"] or _UNKNOWN
+    if kind == _PARQUET:
         return read_parquet(name, content)
-    if kind not in (_GZIP, _ZIP, _XLSX, _UNKNOWN) or depth > 1:
+    if kind in (_GZIP, _ZIP, _XLSX) and depth < _DEEPEST:
+        if (inner := _unpacked(name, content, kind)) is None:
+            return read_workbook(name, content, sheet)
+        return _parse(name, inner, sheet, encoding, depth + 1)
+    if kind != _UNKNOWN and not kind.startswith("text/"):
         raise InputError(
             f"{name}: is a binary file or an archive of a kind that is not read ({kind}). "
             "Unpack it, or save the table as CSV, .xlsx or Parquet."
         )
-    if kind == _UNKNOWN or (inner := _unpacked(name, content, kind)) is None:
-        return read_workbook(name, content, sheet)
-    return _parse(name, inner, sheet, encoding, depth + 1)
+    found = chardet.detect(content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS)
+    if found["encoding"]:
+        return read_delimited(name, content, found["encoding"], encoding)
+    return read_workbook(name, content, sheet)
 
 
 def _load(name: str, source: os.PathLike[str] | str) -> bytes:
