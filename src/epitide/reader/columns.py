@@ -15,15 +15,10 @@ from epitide.reader.limits import MAX_RANGE
 from epitide.reader.notes import placed
 from epitide.reader.options import Selection
 from epitide.reader.tables.dates import dates_in
-from epitide.reader.tables.numbers import (
-    is_missing,
-    parse_counts,
-    parse_numbers,
-    parse_ranges,
-)
+from epitide.reader.tables.numbers import is_missing, parse_counts, parse_numbers, parse_ranges
 from epitide.reader.tables.source import Source
 from epitide.reader.tables.table import Table, row_keys
-from epitide.reader.wording import listed, quoted
+from epitide.reader.wording import listed
 
 type Kind = Literal["text", "date", "count", "number"]
 
@@ -98,10 +93,5 @@ def _ranges(table: Table, column: str, name: str, *, whole: bool) -> dict[str, A
 
 
 def _not_negative(table: Table, column: str, counts: Array) -> Array:
-    if (negative := counts < 0).any():
-        raise table.refusal(
-            table.cells.index[negative.argmax()],
-            f"column {quoted(column)} has {counts[negative][0]:.0f}, "
-            "but a count cannot be negative. Correct the cell.",
-        )
+    table.refuse_cells(column, counts < 0, "is a count, so cannot be negative. Correct the cell.")
     return counts

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
@@ -134,11 +133,8 @@ def _require_step(table: Table, column: str, step: int) -> None:
 
 def _numbers(table: Table, column: str) -> Array:
     numbers = parse_numbers(table, column)
-    if (invalid := ~np.isfinite(numbers) | (numbers < 0)).any():
-        raise table.refusal(
-            table.cells.index[invalid.argmax()],
-            f"column {quoted(column)} needs a number that is not negative. Correct the cell.",
-        )
+    remedy = "Give a number that is not negative."
+    table.refuse_cells(column, ~(numbers >= 0), f"is missing or negative. {remedy}")
     return numbers
 
 

@@ -137,9 +137,5 @@ def _cases(table: Table, options: PairOptions) -> Array:
         return np.ones(len(table.cells))
     column = table.require(options.count_column, "Give one of them to --count-column.")
     cases = parse_counts(table, column)
-    if (odd := ~(cases >= 0)).any():
-        raise table.refusal(
-            table.cells.index[odd.argmax()],
-            f"column {quoted(column)} is empty or negative. Give the number of cases.",
-        )
+    table.refuse_cells(column, ~(cases >= 0), "is empty or negative. Give the number of cases.")
     return cases

@@ -50,16 +50,14 @@ def parse_counts(table: Table, column: str, thousands: str | None = None) -> Arr
     """Whole numbers of either sign as floats, with NaN for missing cells."""
     values = _parse(table, column, thousands, counts=True)
     whole = np.round(values) + 0.0  # never a negative zero
-    if (fractional := np.abs(values - whole) > _ROUNDING).any():
-        raise _refusal(
-            table,
-            column,
-            fractional,
-            "has a fraction. A count model would misjudge rates and averages, "
-            "so give the raw counts (--count-column chooses another column).",
-        )
-    if (huge := np.abs(whole) > _LARGEST_COUNT).any():
-        raise _refusal(table, column, huge, "is too large to be a count. Correct the cell.")
+    table.refuse_cells(
+        column,
+        np.abs(values - whole) > _ROUNDING,
+        "has a fraction. A count model would misjudge rates and averages, "
+        "so give the raw counts (--count-column chooses another column).",
+    )
+    huge = np.abs(whole) > _LARGEST_COUNT
+    table.refuse_cells(column, huge, "is too large to be a count. Correct the cell.")
     return whole
 
 
@@ -85,8 +83,8 @@ def parse_ranges(
         most = int(match[4]) - bool(match[2])
         ranges[at] = int(match[3]) if match[3] else min(least, most), most
     lower, upper = ranges[codes].T
-    if (odd := (upper < lower) | (upper < 0)).any():
-        raise _refusal(table, column, odd, "is no range of counts. Correct the cell.")
+    odd = (upper < lower) | (upper < 0)
+    table.refuse_cells(column, odd, "is no range of counts. Correct the cell.")
     if hidden.any():
         at = hidden.argmax()
         why = "" if least or HIDDEN.findall(cells.iloc[at])[0][2] else ", since no zero is shown"
@@ -122,14 +120,12 @@ def _parse(table: Table, column: str, thousands: str | None, *, counts: bool) ->
     readings = {mark: _read(text, mark) for mark in thousands or ",."}
     failed = {mark: (present & ~np.isfinite(values))[codes] for mark, values in readings.items()}
     mark = min(failed, key=lambda mark: failed[mark].sum())
-    if failed[mark].any():
-        raise _refusal(
-            table,
-            column,
-            failed[mark],
-            "is not a number, or is not written like the others. "
-            "Put the number in its place, or leave the cell empty if it is unknown.",
-        )
+    table.refuse_cells(
+        column,
+        failed[mark],
+        "is not a number, or is not written like the others. "
+        "Put the number in its place, or leave the cell empty if it is unknown.",
+    )
     if thousands is None and not failed[_OTHER_MARK[mark]].any():
         twofold = present & (readings[","] != readings["."])
         if twofold.any():
@@ -210,7 +206,3 @@ def _ambiguous(table: Table, column: str, rows: Array, mark: str, *, counts: boo
     cause = f"has a {_MARK_NAME[mark]} that could group thousands or mark a fraction."
     message = table.fault(column, rows, f"{cause} {remedy}")
     return NeedsOptionsError(message, {"thousands": mark})
-
-
-def _refusal(table: Table, column: str, faulty: Array, message: str) -> InputError:
-    return InputError(table.fault(column, faulty, message))

@@ -101,15 +101,11 @@ def parse_periods(table: Table, cells: pd.Series, options: ReadOptions) -> Dates
     fewest = min(np.isnat(days).sum() for days in readings.values())
     fitting = [system for system, days in readings.items() if np.isnat(days).sum() == fewest]
     system, days = fitting[0], readings[fitting[0]][codes]
-    if fewest:
-        unit = f"{'an ISO' if system == 'iso' else 'an MMWR'} week" if system else "a month"
-        remedy = "Correct the cell" + ", or give --week-system" * bool(
-            system and not options.week_system
-        )
-        as_cells = replace(table, cells=cells.to_frame())
-        raise InputError(
-            as_cells.fault(str(cells.name), np.isnat(days), f"is not {unit} of its year. {remedy}.")
-        )
+    unit = f"{'an ISO' if system == 'iso' else 'an MMWR'} week" if system else "a month"
+    other = ", or give --week-system" * bool(system and not options.week_system)
+    replace(table, cells=cells.to_frame()).refuse_cells(
+        str(cells.name), np.isnat(days), f"is not {unit} of its year. Correct the cell{other}."
+    )
     if len(fitting) > 1:
         raise NeedsOptionsError(
             f"{table.name}: does not say how its weeks are numbered. {quoted(cells.iloc[0])} "

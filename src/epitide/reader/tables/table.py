@@ -77,6 +77,10 @@ class Table:
         cell = f"{quoted(row[column])} in column {quoted(heading)}"
         return f"{self.name}, row {row.name}: {cell} {message}"
 
+    def refuse_cells(self, column: str, faulty: Array, message: str) -> None:
+        if faulty.any():
+            raise InputError(self.fault(column, faulty, message))
+
     def find(self, wanted: str) -> str | None:
         """The column of that name, in any letter case and spacing."""
         found = [name for name in self.columns if key(name) == key(wanted)]
