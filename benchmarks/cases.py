@@ -38,11 +38,11 @@ class Case:
     @cached_property
     def data(self) -> xr.Dataset:
         spec = self.plan.model
-        return spec.part("data").assemble(self.tables, spec, self.plan.view)
+        return spec.preset.assemble(self.tables, self.plan.view)
 
     @cached_property
     def model(self) -> pm.Model:
-        return self.plan.model.part("model").build(self.data, self.plan.model)
+        return self.plan.model.preset.build(self.data)
 
     @cached_property
     def density(self) -> CachedDensity:

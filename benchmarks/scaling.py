@@ -76,7 +76,7 @@ def _gradients(case: Case, larger: xr.Dataset, dim: str, unit: str, repeats: int
     spec, tasks = case.plan.model, {}
     sets = dict(zip(_SIZES, (case.data, larger), strict=True))
     for variant, data in sets.items():
-        density = CachedDensity(spec.part("model").build(data, spec))
+        density = CachedDensity(spec.preset.build(data))
         if not np.isfinite(density(density.start)[0]):
             raise ArithmeticError(f"{case.name}, {variant}: the start's density is not finite.")
         tasks[variant] = Native.of(density).task(density.start[None], gradient=True)

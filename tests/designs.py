@@ -1,20 +1,25 @@
 """Small simulated data sets for each model family, and numerical derivatives."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import xarray as xr
 
+from epitide import parts
 from epitide.datasets.simulated import simulated_tables
+from epitide.inference.density import Density
+from epitide.inference.groups import groups_of
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.hierarchical_extended.settings import HierarchicalExtended
 from epitide.models.monitor.settings import Monitor
-from epitide.models.nowcast.settings import Nowcast
-from epitide.models.nowcast_adaptive.settings import NowcastAdaptive
+from epitide.models.nowcast.settings import Nowcast, NowcastAdaptive
 from epitide.models.renewal.settings import Renewal
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seir.settings import Seir
 from epitide.models.view import View
+from epitide.parts.composition.run import Run
 from epitide.studies.model_expansion.settings import VARIANTS
 from epitide.workflow.settings import load_settings
 
@@ -59,7 +64,7 @@ def tables(name):
 
 def assembled(source, spec, **view):
     given = tables(source) if isinstance(source, str) else source
-    return spec.part("data").assemble(given, spec, View(**view))
+    return spec.preset.assemble(given, View(**view))
 
 
 def case(name):
@@ -68,7 +73,7 @@ def case(name):
 
 
 def built(data, spec):
-    return spec.part("model").build(data, spec)
+    return spec.preset.build(data)
 
 
 def slope(function, x, direction, step=1e-4):
@@ -102,3 +107,43 @@ def log_jacobian(density, x, values):
         np.column_stack([each.reshape(len(x), -1) for each in values(side)]) for side in (up, down)
     ]
     return np.linalg.slogdet((rows[0] - rows[1]) / 2e-5).logabsdet
+
+
+class Interpreted(Density):
+    """Stored quantities without a compilation."""
+
+    _value_and_gradient = for_nutpie = None
+
+
+def forms_agree(model):
+    """At a point of a composition's PyMC form, its NumPy form has the same R, infections and
+    likelihood. Returns that point as a posterior."""
+    density = Interpreted(model.graph())
+    groups = groups_of(density, near_start(density)[None, None], 0)
+    stated = {name: each.to_numpy()[0, 0][..., None] for name, each in groups["posterior"].items()}
+    run = Run(**model.timeline.as_arguments(), rng=np.random.default_rng(0), stated=stated)
+    process, fitted = model.infections, stated["infections"].reshape(run.days, -1, 1)
+    epidemic = process.simulate(run.named(process.prefix), run.factor(model.transmission))
+    np.testing.assert_allclose(epidemic.r[run.first_r :].ravel(), stated["r"].ravel(), rtol=1e-5)
+    if not isinstance(process, parts.NoisyRenewal | parts.KnotRenewal):  # which draw them afresh
+        np.testing.assert_allclose(epidemic.infections, fitted, rtol=1e-5)
+    for signal in model.signals:
+        signal.advance(run)
+    for signal in model.signals:
+        seen, own = signal.observations(run), run.named(signal.own_prefix)
+        mean = signal.expected(own, replace(epidemic, infections=fitted), seen.day, seen.lengths)
+        law = signal.law(own.at(seen.day), mean, seen.lengths)
+        expected = np.nansum(signal.log_density(law, seen.values[..., None]))
+        found = groups["log_likelihood"][signal.name if signal.whole else f"log_{signal.name}"]
+        np.testing.assert_allclose(found.sum(), expected, rtol=1e-7, err_msg=signal.name)
+    return groups["posterior"]
+
+
+def as_posterior(model, truth, draws):
+    """So many copies of a simulation's truth."""
+    found = {}
+    for name, value in truth.items():
+        dims = [f"{name}_{axis}" for axis in range(np.ndim(value))]
+        dims[:1] = ["date"] if name == "infections" else dims[:1]
+        found[name] = ("chain", "draw", *dims), np.broadcast_to(value, (1, draws, *np.shape(value)))
+    return xr.Dataset(found, {"date": model.timeline.dates})

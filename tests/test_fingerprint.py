@@ -6,6 +6,7 @@ import pytest
 
 from epitide import fingerprint
 from epitide.fingerprint import code_hash, imported_by
+from epitide.models import families
 from epitide.workflow.run import Run
 
 _FIT = "epitide.workflow.jobs.fit"
@@ -66,8 +67,23 @@ def test_a_misspelt_name_is_an_error(name):
         code_hash(_FIT, name)
 
 
+_PRESETS = {
+    each
+    for name in families.names()
+    for each in families.settings_of(name).model_construct().code()
+}
+
+
+def test_a_fit_depends_on_its_own_family_alone():
+    presets = [each for each in _PRESETS if each.endswith(".preset")]
+    packages = {each.removesuffix(".preset") for each in presets}
+    for preset in presets:
+        seen = {each.rpartition(".")[0] for each in imported_by(_FIT, preset)}
+        assert seen & packages == {preset.removesuffix(".preset")}
+
+
 def test_no_fit_depends_on_the_code_of_a_figure_or_of_the_reader():
-    seen = imported_by(_FIT, "epitide.workflow.grid.replicate_batch", "epitide.models.seir.model")
+    seen = imported_by(_FIT, "epitide.workflow.grid.replicate_batch", *_PRESETS)
     assert "epitide.kernels.runge_kutta" in seen
     assert not [each for each in seen if each.endswith((".figures", ".theme", "reader.source"))]
 
@@ -84,7 +100,7 @@ def test_a_fits_hash_covers_every_module_that_fitting_really_loads(tmp_path):
         tables, before = simulated_tables("geneva", entry), set(sys.modules)
         from {_FIT} import Fit, fit
         cell = Fit.model_validate_json({cell.model_dump_json()!r})
-        data = cell.model.part("data").assemble(tables, cell.model, cell.view)
+        data = cell.model.preset.assemble(tables, cell.view)
         fit(data, cell.model, cell.sampler, 1, "fit", 1)
         new = [sys.modules[each] for each in set(sys.modules) - before if "epitide." in each]
         import json; print(json.dumps([m.__name__ for m in new if not hasattr(m, "__path__")]))

@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 from submissions import as_submission, require_valid
 
+from epitide.cli.main import main
 from epitide.home import HOME
 from epitide.studies.forecast_validation import stand_ins
 from epitide.yaml_files import read_yaml
@@ -92,3 +93,12 @@ def test_a_hubs_files_lead_to_a_scored_backtest_and_a_valid_submission(tmp_path)
     ours = require_valid(submission, "2023-12-23", "wk inc flu hosp", range(4), {"04", "06"})
     team = next(tmp_path.rglob("2023-12-23-FluSight-ensemble.csv"))
     assert len(ours.drop(columns="value").merge(pd.read_csv(team, dtype=str))) == len(ours)
+
+
+def test_three_models_are_built_from_components(tmp_path):
+    page = (HOME / "docs/components.md").read_text(encoding="utf-8")
+    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    main(["init", "interventions", str(tmp_path / "my-data")])
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert re.search(r"verdict +passed", said) and "\nconverged scenario" in said
+    assert float(said.split()[-1]) == pytest.approx(0.5, abs=0.1)  # the strike halved the counts

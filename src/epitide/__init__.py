@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from epitide.analyses.fit.analysis import fit_analysis as fit_analysis
     from epitide.analyses.pymc_models import build_model as build_model
     from epitide.analyses.pymc_models import calibrate as calibrate
+    from epitide.analyses.pymc_models import compose_model as compose_model
     from epitide.analyses.pymc_models import fit_model as fit_model
     from epitide.analyses.results import Results as Results
     from epitide.analyses.rt.estimate import estimate_rt as estimate_rt
@@ -26,22 +27,7 @@ if TYPE_CHECKING:
 provide_caches()
 
 # Each is imported on first use, so that the command line starts at once.
-_HOMES = {
-    "InputError": "epitide.errors",
-    "Results": "epitide.analyses.results",
-    "backtest": "epitide.analyses.backtest.run",
-    "build_model": "epitide.analyses.pymc_models",
-    "calibrate": "epitide.analyses.pymc_models",
-    "estimate_delay": "epitide.analyses.delay",
-    "estimate_rt": "epitide.analyses.rt.estimate",
-    "fit_analysis": "epitide.analyses.fit.analysis",
-    "fit_model": "epitide.analyses.pymc_models",
-    "load_fit": "epitide.inference.store",
-    "read_counts": "epitide.analyses.counts",
-    "save_fit": "epitide.inference.store",
-}
-__all__ = [*_HOMES, "parts"]
-__getattr__ = on_demand(__name__, _HOMES)
+__getattr__, __all__ = on_demand(__name__)
 
 
 def __dir__() -> list[str]:

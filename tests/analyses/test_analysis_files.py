@@ -30,7 +30,7 @@ def assembled(tmp_path):
         settings = Analysis(**analysis | {"data": analysis["data"] | data, "read": read or {}})
         spec = specifications(settings, "analysis")["main"]
         inputs = read_inputs(spec, settings.data, tmp_path, settings.read, "analysis", [])
-        return spec.part("data").assemble(inputs.tables, spec, settings.view)
+        return spec.preset.assemble(inputs.tables, settings.view)
 
     return assembled
 
@@ -75,7 +75,7 @@ def test_hidden_counts_reach_the_likelihood(template, assembled, kind, table, na
     np.testing.assert_array_equal(data[f"{name}_upper"], np.where(hidden, 19, whole[name]))
     np.testing.assert_array_equal(data[f"{name}_lower"], np.where(hidden, 1, whole[name]))
     spec = Analysis(**analysis).model
-    assert spec.part("model").build(data, spec)[name].owner.op.name == "censored_counts"
+    assert spec.preset.build(data)[name].owner.op.name == "censored_counts"
 
 
 def test_each_stream_may_have_a_file_of_its_own(template, assembled):

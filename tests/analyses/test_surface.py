@@ -55,6 +55,7 @@ SIGNATURES = {
     "load_fit": "(path)",
     "save_fit": "(fit, path)",
     "build_model": "(family, data, *, view=None, **settings)",
+    "compose_model": "(family, data, *, view=None, **settings)",
     "fit_model": "(model, *, seed=1, **sampler)",
     "calibrate": "(model, replicates=100, *, totals=(-inf, inf), seed=1, **sampler)",
 }
@@ -63,7 +64,7 @@ PARTS = {
         "(beta, population, *, initial, latent_days, infectious_days, contacts=None, stages=1, "
         "step_days=7, solver=None)"
     ),
-    "renewal": "(r, generation_time, *, seed, seed_days=6, population=None)",
+    "renewal": "(r, generation_time, *, seed, seed_days=6, population=None, start=0)",
     "convolve": "(series, delay)",
     "gamma_delay": "(mean, sd, longest=None)",
     "random_walk": "(name, *, start, dims, volatility=None)",
@@ -127,7 +128,12 @@ def test_the_package_keeps_its_names_and_their_signatures():
 
 
 def test_the_parts_keep_their_names_and_their_signatures():
-    assert dir(epitide.parts) == sorted([*PARTS, "QuasiPoisson"])
+    manual = (HOME / "docs/components.md").read_text(encoding="utf-8")
+    components = set(re.findall(r"`(?:parts\.)?([A-Z]\w+)`", manual)) - set(
+        dir(epitide.parts.priors)
+    )
+    others = ["Effect", "Frame", "QuasiPoisson", "Run", "priors"]
+    assert dir(epitide.parts) == sorted({*PARTS, *components, *others})
     assert {name: signature(getattr(epitide.parts, name)) for name in PARTS} == PARTS
 
 

@@ -2,12 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from designs import HIERARCHICAL, RAW_RENEWAL, STREAMS, assembled, built, tables
+from designs import HIERARCHICAL, RAW_RENEWAL, STREAMS, as_posterior, assembled, built, tables
 
 from epitide.errors import InputError
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.hierarchical.settings import Hierarchical
-from epitide.models.hierarchical.simulate import draw, observe, project
 from epitide.models.nowcast.settings import Nowcast
 from epitide.models.renewal.settings import Renewal
 from epitide.models.seeiir.settings import Seeiir
@@ -173,15 +172,12 @@ def posterior():
         priors={"r0": {"mean": 1.3, "sd": 0.01}, "effect": {"mean": 0.2, "sd": 0.01}},
     )
     data, rng = assembled("simulated_streams", spec), np.random.default_rng(0)
-    truth = observe(data, spec, draw(data, spec, rng), rng)[1]
-    values = {
-        k: (
-            ("chain", "draw", *(f"{k}_{i}" for i in range(np.ndim(v)))),
-            np.tile(v, (1, 200, *[1] * np.ndim(v))),
-        )
-        for k, v in truth.items()
-    }
-    return xr.Dataset(values), data, spec
+    data, truth = spec.preset.simulate(data, rng)
+    return as_posterior(spec.preset.compose(data), truth, 200), data, spec
+
+
+def project(posterior, data, spec, *more):
+    return spec.preset.project(posterior, data, *more)
 
 
 def test_a_scenario_with_no_change_equals_the_forecast(posterior):

@@ -6,10 +6,12 @@ from designs import (
     CASES,
     SETTINGS,
     TWO_COUNTRIES,
+    Interpreted,
     assembled,
     at,
     built,
     case,
+    forms_agree,
     log_jacobian,
     natural,
     near_start,
@@ -25,19 +27,23 @@ from epitide.inference.structure import graph_function, structure
 from epitide.kernels.op import Kernel
 from epitide.models.fitting import fit
 from epitide.models.hierarchical.settings import Hierarchical
-from epitide.models.hierarchical.start import starts
+from epitide.models.hierarchical.start import tuned
+from epitide.models.preset import RenewalPreset
 from epitide.models.reproduction import effective_r
 from epitide.models.seeiir import simulate as seeiir_simulation
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seeiir.tables import capped
 from epitide.models.seir.settings import Seir
+from epitide.parts.composition.guess import Guess
 from epitide.parts.parameters import notes
 from epitide.parts.processes.gp import basis as gp
 
-pytestmark = pytest.mark.slow
+# Each of the others has a structure of its own to compile, from parts that these have too.
+QUICK = ("seir_spline", "monitor", "hierarchical_extended")
+COMPILED = [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in CASES]
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", COMPILED)
 def test_the_compiled_gradient_matches_finite_differences(name):
     density = CachedDensity(built(*case(name)))
     x, rng = near_start(density), np.random.default_rng(1)
@@ -67,6 +73,7 @@ def all_countries():
     return assembled("europe_npi", spec, **view), spec
 
 
+@pytest.mark.slow
 def test_a_chain_for_many_regions_finds_the_infections_noise(all_countries):
     """Its scale was simulated as 0.1. A trapped chain stays at its start, or sinks towards 0."""
     data, spec = all_countries
@@ -82,41 +89,25 @@ def test_many_regions_start_from_the_scatter_of_their_counts(all_countries, leve
     data, spec = all_countries
     counts = stats.nbinom(xi**-2, 1 / (1 + level * xi**2)).rvs(data.cases.shape, random_state=1)
     data["cases"] = data.cases.copy(data=counts.astype(float))
-    assert starts(data, spec)["cases_xi"].value == pytest.approx(start, rel=0.15)
+    assert tuned(data, spec, Guess(*[None] * 5))[1]["cases_xi"].value == pytest.approx(
+        start, rel=0.15
+    )
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != "monitor"])  # has its own file
+@pytest.mark.parametrize("name", CASES)
 def test_the_likelihood_matches_the_simulators_own(name):
     data, spec = case(name)
+    if isinstance(spec.preset, RenewalPreset):
+        forms_agree(spec.preset.compose(data))
+        return
     spec = spec.updated(solver={"steps": 600}) if spec.family == "seir" else spec
-    density = CachedDensity(built(data, spec))
-    x = near_start(density)
-    values = natural(density, x)
+    density = Interpreted(built(data, spec))
+    values = natural(density, near_start(density))
     if name == "seir_brownian":
         values["steps"] = np.diff(np.log(values["rho"]), axis=0)
-    if spec.family == "renewal":  # its simulator draws infections afresh
-        mean = np.convolve(values["infections"], data.delay[0])[: len(data.date)][-28:]
-        mean, size = (
-            mean * values["weekday_effect"][data.report_date.dt.weekday],
-            values["noise"] ** -2,
-        )
-        expected = stats.nbinom.logpmf(data["count"], size, size / (size + mean)).sum()
-    elif spec.family == "hierarchical":
-        laws = spec.part("simulate")._laws(
-            data,
-            spec,
-            {k: v[..., None] for k, v in values.items()},
-            values["infections"][..., None],
-        )
-        expected = sum(
-            np.nansum(law.logpmf(data[key].to_numpy()[..., None])) for key, law in laws.items()
-        )
-    else:
-        simulated, truth = spec.part("simulate").observe(
-            data, spec, values, np.random.default_rng(0)
-        )
-        other, expected = CachedDensity(built(simulated, spec)), truth["log_likelihood"]
-        x, density = _at_values(other, values), other
+    simulated, truth = spec.preset.simulate(data, np.random.default_rng(0), values)
+    density, expected = Interpreted(built(simulated, spec)), truth["log_likelihood"]
+    x = _at_values(density, values)
     found = sum(value.sum() for key, value in at(density, x).items() if key[0] == "log_likelihood")
     assert found == pytest.approx(expected, abs=0.02)
 
@@ -178,6 +169,7 @@ def test_the_seir_log_density_matches_one_written_in_numpy(name):
     assert density(x)[0] == pytest.approx(expected + jacobian, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("walks", ["mbm", "exchangeable"])
 def test_the_seeiir_prior_is_the_slides(walks):
     spec = Seeiir(walks=walks)
@@ -203,6 +195,7 @@ def test_the_seeiir_prior_is_the_slides(walks):
     assert prior == pytest.approx(expected + jacobian, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_walks_of_xgp_step_off_from_zero_on_the_logit_scale():
     density = CachedDensity(built(*case("seeiir_programs")))
     x = near_start(density, spread=0.05)
@@ -227,7 +220,7 @@ def test_the_walks_of_xgp_step_off_from_zero_on_the_logit_scale():
 
 
 def test_feedback_makes_up_for_an_early_change_of_transmission():
-    density = CachedDensity(built(*case("seeiir")))
+    density = Interpreted(built(*case("seeiir")))
     usual = natural(density, density.start)
     raised = usual | {"log_path": usual["log_path"] + 0.3 * (np.arange(10) == 1)[:, None]}
     open_loop, x = _at_values(density, raised), density.start.copy()
@@ -242,7 +235,7 @@ def test_feedback_makes_up_for_an_early_change_of_transmission():
 
 def test_mbm_with_equal_walks_has_the_likelihood_of_sbm():
     data = assembled("greece", Seeiir(), end="2020-11-08")
-    single, several = (CachedDensity(built(data, Seeiir(walks=walks))) for walks in ("sbm", "mbm"))
+    single, several = (Interpreted(built(data, Seeiir(walks=walks))) for walks in ("sbm", "mbm"))
     x = near_start(single)
     v = natural(single, x)
     for name in ("first_day", "volatility", "log_path"):
@@ -257,7 +250,7 @@ def test_mbm_with_equal_walks_has_the_likelihood_of_sbm():
 
 def test_the_contact_matrix_is_reciprocal_in_every_draw():
     data, spec = case("seeiir")
-    density = CachedDensity(built(data, spec))
+    density = Interpreted(built(data, spec))
     draws = density.start + np.random.default_rng(0).standard_normal((50, len(density.start)))
     total = data.population.to_numpy()[:, None] * density.expand(draws)["posterior", "contacts"]
     np.testing.assert_allclose(total, total.mT)
@@ -266,7 +259,7 @@ def test_the_contact_matrix_is_reciprocal_in_every_draw():
 
 def test_few_contacts_leave_a_high_beta_uncapped():
     data, spec = case("seeiir")
-    density = CachedDensity(built(data, spec))
+    density = Interpreted(built(data, spec))
     values = natural(density, density.start)
     values["contact_noise"] = np.full_like(values["contact_noise"], -10)  # a quarter of the survey
     values["first_day"] = np.log(12 / data.contacts.sum("contact_group").to_numpy())
@@ -277,7 +270,7 @@ def test_few_contacts_leave_a_high_beta_uncapped():
 
 
 def test_wild_transmission_leaves_no_negative_susceptibles():
-    density = CachedDensity(built(*case("seeiir")))
+    density = Interpreted(built(*case("seeiir")))
     values, rng = natural(density, density.start), np.random.default_rng(0)
     draws = []
     for path in rng.normal(0, 3, (50, *values["log_path"].shape)):
@@ -291,7 +284,7 @@ def test_wild_transmission_leaves_no_negative_susceptibles():
 
 def test_the_stored_beta_is_the_one_that_was_solved_and_its_cap_is_reported():
     data, spec = case("seeiir")
-    density = CachedDensity(built(data, spec))
+    density = Interpreted(built(data, spec))
     usual = natural(density, density.start)
     wild = usual | {"log_path": usual["log_path"] + 6 * (np.arange(10) == 3)[:, None]}
     draws = np.array([_at_values(density, each) for each in (usual, usual, usual, wild)])
@@ -323,6 +316,7 @@ def test_r_exceeds_one_exactly_when_the_linearised_system_grows(seed):
     assert (r > 1) == (np.linalg.eigvals(linearised).real.max() > 0)
 
 
+@pytest.mark.slow
 def test_the_gps_weights_are_independent_normals_whatever_their_coordinates():
     density = CachedDensity(built(*case("seir_gp")))
     x, others = near_start(density), ["r0", "extra_infectious", "ascertainment", "overdispersion"]
@@ -339,10 +333,10 @@ def test_the_gps_weights_are_independent_normals_whatever_their_coordinates():
 
 def test_ascertainment_is_defined_after_an_epidemic_has_died_out():
     data, spec = case("seir_spline")
-    density = CachedDensity(built(data, spec))
+    density = Interpreted(built(data, spec))
     posterior = groups_of(density, density.start[None, None], 0)["posterior"]
     posterior["incidence"] = posterior.incidence.where(data.period_of_week == 0, 0)
-    overall = spec.part("derived").derive(posterior, data, spec)["overall_ascertainment"]
+    overall = spec.preset.derive(posterior, data)["overall_ascertainment"]
     np.testing.assert_allclose(overall, posterior.ascertainment[..., 0])
 
 
@@ -359,6 +353,7 @@ def test_the_gp_has_the_basis_and_spectrum_of_pymcs_hsgp():
 
 
 @pytest.mark.filterwarnings("error:Numba will use object mode")
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_no_op_falls_back_to_object_mode(name):
     model = built(*case(name))

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from epitide.analyses.rt.overlap import totals_in
 from epitide.datasets.simulated import doubts, surveillance
-from epitide.models.monitor.calendar import Calendar, day_numbers
-from epitide.models.monitor.common import common_to
-from epitide.models.monitor.explanations import Explanation, aligned, event, readings
 from epitide.models.monitor.history import history_of
 from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
+from epitide.monitoring.common import common_to
+from epitide.monitoring.explanations import Explanation, aligned, event, readings
+from epitide.parts.calendar import Calendar, day_numbers
 from epitide.parts.delays import gamma_delay
 
 

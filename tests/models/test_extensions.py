@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from designs import EXTENDED, TWO_COUNTRIES, assembled, tables
+from designs import EXTENDED, TWO_COUNTRIES, as_posterior, assembled, tables
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
 import epitide
 from epitide.checks.surprise import prior_distances
-from epitide.models.hierarchical_extended import simulate
 from epitide.models.measures import joint_reductions
 from epitide.models.nowcast.tables import chain_ladder
 from epitide.parts import priors
@@ -35,27 +34,14 @@ def test_weeks_end_on_the_last_day_and_hold_sums_or_the_latest_count_of_beds(end
     np.testing.assert_array_equal(daily.icu_occupancy[days], data.icu.dropna("week")[:, 0])
 
 
-def as_posterior(truth, data, draws):
-    dims = {"surprise": ("week", "region"), "regional_effect": ("region", "measure")}
-    found = {}
-    for name, value in truth.items():
-        if name not in ("r", "infections", "log_likelihood"):
-            own = dims.get(name) or [f"{name}_{axis}" for axis in range(np.ndim(value))]
-            found[name] = (
-                ("chain", "draw", *own),
-                np.broadcast_to(value, (1, draws, *np.shape(value))),
-            )
-    return xr.Dataset(found, {"region": data.region})
-
-
 def test_a_projection_goes_on_from_the_fit_and_keeps_patients_in_their_beds():
     rng, design = np.random.default_rng(3), assembled("europe_npi", EXTENDED, **TWO_COUNTRIES)
-    values = simulate.draw(design, EXTENDED, rng) | {"icu_xi": np.full(2, 0.01), "lasting": 1.0}
-    data, truth = simulate.observe(design, EXTENDED, values, rng)
+    stated = {"icu_xi": np.full(2, 0.01), "lasting": 1.0}
+    data, truth = EXTENDED.preset.simulate(design, rng, stated)
     still = truth | dict.fromkeys(["volatility", "care_drift"], 1e-9)
-    posterior = as_posterior(still, data, 2000)
+    posterior = as_posterior(EXTENDED.preset.compose(data), still, 2000)
     usual, lifted = (
-        simulate.project(posterior, data, EXTENDED, 10, 1, {"closing_schools": on}) for on in (1, 0)
+        EXTENDED.preset.project(posterior, data, 10, 1, {"closing_schools": on}) for on in (1, 0)
     )
     assert usual.indexes["date"][0] == data.indexes["date"][-1] + pd.Timedelta(days=1)
     np.testing.assert_allclose(usual.infections[0, 0, 0], truth["infections"][-1], rtol=0.25)

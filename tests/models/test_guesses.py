@@ -3,10 +3,10 @@ import pytest
 from designs import case
 from scipy import stats
 
-from epitide.models import guesses
 from epitide.models.seir import simulate
 from epitide.models.seir.data import r0_per_rho
 from epitide.models.seir.start import starts
+from epitide.parts import guesses
 
 
 @pytest.mark.parametrize("ratio", [2, 8, 30])

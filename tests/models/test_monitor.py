@@ -4,25 +4,29 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
-import xarray as xr
-from designs import near_start, slope
+from designs import forms_agree, near_start, slope
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 
+import epitide
+from epitide.analyses.rt.plan import planned
 from epitide.datasets.simulated import surveillance
 from epitide.datasets.simulated.surveillance import FAULTS, random_epidemic, with_fault
 from epitide.inference.cached.density import CachedDensity
 from epitide.kernels import autoregression
 from epitide.models.monitor import data as arrays
-from epitide.models.monitor import feedback, simulate
-from epitide.models.monitor.baseline import baselines
-from epitide.models.monitor.calendar import day_numbers
 from epitide.models.monitor.history import history_of
-from epitide.models.monitor.model import build
-from epitide.models.monitor.settings import DELAYS, Monitor
+from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View
+from epitide.monitoring.baseline import baselines
+from epitide.monitoring.feedback import fading_means
+from epitide.monitoring.settings import DELAYS
+from epitide.parts import Delay, Run
+from epitide.parts.calendar import day_numbers
+from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import gamma_delay, moments
+from epitide.parts.transmission import feedback
 
 SPEC = Monitor(generation_time=tuple(gamma_delay(5, 2)), delay=tuple(gamma_delay(6, 3)))
 
@@ -150,11 +154,10 @@ def test_immunity_and_spillover_are_found_where_they_act(depletion, mixing):
 
 def test_a_forecasts_immunity_goes_on_as_the_weekly_counts_would_take_it():
     weekly = 700 * np.exp(np.sin(np.arange(110) / 8 + 1))[None]
-    means, weeks = feedback.fading_means(weekly)
+    means, weeks = fading_means(weekly)
     state = feedback.Feedback(-0.2, 0, 0, means[:, 0, 99], weeks[:, 0, 99])
-    data = xr.Dataset(state.as_data() | {"imported_rate": 0})
-    immunity = feedback.Immunity(data, np.repeat(weekly.T / 7, 7, axis=0), 700, 0)
-    changes = [immunity.on(day) for day in range(700, 770 + feedback.LAG)]
+    immunity, daily = feedback.Immunity(state, 700), np.repeat(weekly.T / 7, 7, axis=0)
+    changes = [np.log(immunity(day, daily)).item() for day in range(700, 770 + feedback.LAG)]
     expected = -0.2 * np.diff(feedback.immunity(means)[0, [99, 109]])
     assert abs(expected) > 0.05 and changes[-1] == pytest.approx(expected, rel=0.02)
 
@@ -182,8 +185,9 @@ def test_the_path_has_johnsons_density_and_its_coordinates_invert(tails, pull, s
 
 @pytest.mark.parametrize(("mean", "sd"), [(4.0, 2.0), (6.5, 1.5), (5.0, 3.0)])
 def test_an_uncertain_delay_takes_the_moments_that_are_drawn(mean, sd):
-    spec = Monitor(delay=tuple(gamma_delay(5, 2, 40)), delay_errors=(1, 0.5))
-    weights = simulate.delay_weights("delay", {"delay_mean": mean, "delay_sd": sd}, spec)[:, 0]
+    stated = {"delay_mean": np.array([mean]), "delay_sd": np.array([sd])}
+    run = Run(**Timeline.of(["2024-01-01"]).as_arguments(), rng=None, stated=stated)
+    weights = Delay(gamma_delay(5, 2, 40), (1, 0.5)).simulate(run).ravel()
     assert moments(weights) == pytest.approx((mean, sd), abs=0.15)
 
 
@@ -200,65 +204,50 @@ def everything():
         "secondary": table(counts // 8),
     }
     tables["holidays"] = pd.DataFrame({"date": counts.index[[10, 11, 30]]})
-    data = arrays.assemble(tables, spec, View())
-    return data, spec, CachedDensity(build(data, spec))
+    return spec.preset.compose(arrays.assemble(tables, spec, View()))
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("everything")
 def test_the_gradient_of_every_part_matches_finite_differences(everything):
-    density = everything[2]
+    density = CachedDensity(everything.graph())
     x = near_start(density)
     for direction in np.random.default_rng(1).standard_normal((3, len(x))):
         expected = slope(lambda y: density(y)[0], x, direction)
         assert density(x)[1] @ direction == pytest.approx(expected, rel=1e-6)
 
 
-@pytest.mark.slow
-@pytest.mark.xdist_group("everything")
 def test_the_likelihood_of_both_streams_matches_the_simulators_own(everything):
-    data, spec, density = everything
-    found = {key: each[0] for key, each in density.expand(near_start(density)[None]).items()}
-    values = {name: each for (group, name), each in found.items() if group == "posterior"}
-
-    class Recorded(np.random.Generator):
-        """Gives the counts that were observed, in place of new ones."""
-
-        def negative_binomial(self, *_, **__):
-            return (data[f"{prefix}count"] - data[f"{prefix}imported"]).to_numpy().astype(int)
-
-    for prefix in ("", "secondary_"):
-        outside, infections = data.outside.to_numpy()[:, None], values["infections"][:, None]
-        daily = simulate.detections(infections, outside, values, spec, prefix)[:, 0]
-        if prefix:
-            daily *= np.interp(range(len(daily)), arrays.ratio_knots(data), values["ratio"])
-        _, expected = simulate._counts(daily, data, values, prefix, Recorded(np.random.PCG64()))
-        assert found["log_likelihood", f"{prefix}count"].sum() == pytest.approx(expected, abs=1e-6)
+    assert {"ratio", "secondary_catch_up", "delay_sd"} <= set(forms_agree(everything))
 
 
-@pytest.mark.slow
 def test_pymc_and_the_simulator_draw_the_same_epidemics():
     counts = surveillance.simulate(np.ones(42), 3, np.random.default_rng(1)).reported
     spec = SPEC.updated(priors={"first_sd": 0.05, "seed_sd": 0.1})
     data, rng = arrays.assemble({"cases": table(counts)}, spec, View()), np.random.default_rng(1)
-    model = build(data, spec)
+    model = spec.preset.build(data)
     theirs = pm.draw([model["r"], model["infections"]], 500, random_seed=1, mode="FAST_COMPILE")
-    ours = [
-        simulate.observe(data, spec, simulate.draw(data, spec, rng), rng)[1] for _ in range(300)
-    ]
+    ours = [spec.preset.simulate(data, rng)[1] for _ in range(300)]
     for name, drawn in zip(("r", "infections"), theirs, strict=True):
         assert stats.ks_2samp(drawn[:, -1], [each[name][-1] for each in ours]).pvalue > 0.005
 
 
-@pytest.mark.slow
 def test_a_sudden_step_is_the_same_in_pymc_and_in_the_simulator():
     r = np.repeat([1.2, 0.55], [35, 35])
     counts = surveillance.simulate(r, 500, np.random.default_rng(1)).reported
     data = arrays.assemble({"cases": table(counts)}, SPEC, View())
     assert data.ramps[-1].sum() == pytest.approx(np.log(0.55 / 1.2), abs=0.2)
-    model, names = build(data, SPEC), ("r", "log_path", "step_error", "reversion")
-    drawn = pm.draw([model[name] for name in names], random_seed=1, mode="FAST_COMPILE")
-    values = dict(zip(names, drawn, strict=True))
-    smooth = np.interp(day_numbers(data.date), day_numbers(data.knot), np.exp(values["log_path"]))
-    expected = smooth * np.exp(simulate.steps(data, values)[:, 0])
-    np.testing.assert_allclose(values["r"], expected[-len(values["r"]) :])
+    forms_agree(SPEC.preset.compose(data))
+
+
+@pytest.mark.parametrize(("mean", "stated"), [(5, {}), (15, {}), (15, {"first_sd": 0.3})])
+def test_build_model_has_the_priors_of_epitide_rt(mean, stated):
+    cases = table(surveillance.simulate(np.ones(98), 50, np.random.default_rng(1)).reported)
+    options = {"generation_time": (mean, mean / 3), "model": {"priors": stated}}
+    spec = planned(cases, options, "options").jobs[0].spec
+    model = epitide.compose_model(
+        "monitor", {"cases": cases}, generation_time=spec.generation_time, priors=stated
+    )
+    ours, stretch = model.transmission[0], mean / 5
+    assert (ours.volatility, ours.first_sd) == (spec.priors.volatility, spec.priors.first_sd)
+    assert ours.volatility.median == pytest.approx(0.023 * stretch**1.5, rel=0.01)
+    assert ours.first_sd == pytest.approx(stated.get("first_sd", 0.5 * stretch**0.5), abs=0.01)

@@ -26,7 +26,7 @@ SHARE_KERNELS = ["seeiir", "flaxman", "hierarchical_extended", "nowcast_adaptive
 
 def wanted(name):
     source, spec, _ = CASES[name]
-    return {key: each for key, each in tables(source).items() if key in spec.part("data").TABLES}
+    return {key: each for key, each in tables(source).items() if key in spec.preset.layouts}
 
 
 def cached(name):

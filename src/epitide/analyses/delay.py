@@ -17,9 +17,9 @@ from epitide.machine import is_writable
 from epitide.reader import Source
 from epitide.reader.limits import MAX_DELAY
 from epitide.reader.pairs import PairOptions, Pairs, read_pairs
-from epitide.reader.wording import counted
 from epitide.settings import Day, validated
 from epitide.tables import write_table
+from epitide.wording import counted
 
 _FEWEST = 10  # cases
 _VAGUE = 0.25  # a standard error, as a share of the mean, beyond which the estimate is doubted

@@ -12,16 +12,19 @@ from pydantic import Field
 
 from epitide.analyses.layouts import read_layouts
 from epitide.checks import calibration
+from epitide.checks.composed_simulator import ComposedSimulator
 from epitide.checks.prior_simulator import PriorSimulator
+from epitide.checks.replicates import Simulator
 from epitide.checks.replicates import replicates as run_replicates
 from epitide.errors import InputError
 from epitide.inference.fit import fit_with_nuts
 from epitide.inference.settings import Sampler
-from epitide.kernels.op import data_mode
 from epitide.machine import usable_cores
 from epitide.models.families import Spec
+from epitide.models.preset import Preset, RenewalPreset
 from epitide.models.view import View
-from epitide.parts.parameters import is_a_family, notes
+from epitide.parts import RenewalModel
+from epitide.parts.parameters import for_any_sampler, is_a_family, notes
 from epitide.settings import Natural, Repeats, Strict, validated
 
 _FOR_REPLICATES = {"chains": 2, "draws": 250, "retry": False}
@@ -50,32 +53,48 @@ def build_model(
             take a `horizon` of days to add.
         **settings: The keys of the family's section under `models` in the config.
     """
+    preset, arrays = _assembled("build_model", family, data, view, settings)
+    return for_any_sampler(partial(preset.build, arrays))
+
+
+def compose_model(
+    family: str, data: Mapping[str, Any], *, view: Mapping[str, Any] | None = None, **settings: Any
+) -> RenewalModel:
+    """One of Epitide's renewal models as its components, to forecast from or to change.
+
+    It takes what `build_model` takes. `dataclasses.replace` gives it other components.
+    """
+    preset, arrays = _assembled("compose_model", family, data, view, settings)
+    if not isinstance(preset, RenewalPreset):
+        raise InputError(f"compose_model: {family} is no renewal model. Use build_model.")
+    return preset.compose(arrays)
+
+
+def _assembled(
+    place: str,
+    family: str,
+    data: Mapping[str, Any],
+    view: Mapping[str, Any] | None,
+    settings: dict[str, Any],
+) -> tuple[Preset[Any], xr.Dataset]:
     if not isinstance(data, Mapping):
-        raise InputError("build_model, data: give the tables by name, as in {'cases': cases}.")
+        raise InputError(f"{place}, data: give the tables by name, as in {{'cases': cases}}.")
     content: dict[str, Any] = {"settings": {**settings, "family": family}, "view": view or {}}
     if family == "renewal" and content["settings"].setdefault("method", "nuts") == "exact":
-        raise InputError("build_model: the exact sampler is no PyMC model. Leave `method` out.")
-    chosen = validated(_Choice, content, "build_model")
-    spec, layouts = chosen.settings, chosen.settings.part("data").TABLES
-    usable = {"start", "end", *spec.view_keys}
-    usable |= {"horizon"} if any(layout.step for layout in layouts.values()) else set()
+        raise InputError(f"{place}: the exact sampler is no PyMC model. Leave `method` out.")
+    chosen = validated(_Choice, content, place)
+    preset, usable = chosen.settings.preset, {"start", "end", *chosen.settings.view_keys}
+    usable |= {"horizon"} if any(layout.step for layout in preset.layouts.values()) else set()
     for key in chosen.view.model_dump(exclude_defaults=True).keys() - usable:
-        raise InputError(f"build_model, view.{key}: {family} has no use for it. Remove it.")
-    tables = read_layouts(layouts, data, "build_model")
-    build = partial(
-        spec.part("model").build, spec.part("data").assemble(tables, spec, chosen.view), spec
-    )
-    with data_mode(replaceable=False):
-        model = build()
-    notes(model).rebuild = build
-    return model
+        raise InputError(f"{place}, view.{key}: {family} has no use for it. Remove it.")
+    return preset, preset.assemble(read_layouts(preset.layouts, data, place), chosen.view)
 
 
-def fit_model(model: pm.Model, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
-    """Sample any PyMC model, retry once if it has not converged, and label the result.
+def fit_model(model: pm.Model | RenewalModel, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
+    """Sample any model, retry once if it has not converged, and label the result.
 
     Args:
-        model: Every free variable must be continuous.
+        model: A `RenewalModel`, or a PyMC model whose free variables are all continuous.
         seed: Of the random numbers.
         **sampler: The keys of the config's `sampler`, such as `chains`, `warmup` and `draws`.
 
@@ -86,25 +105,29 @@ def fit_model(model: pm.Model, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
     _require_model(model, "fit_model")
     settings = validated(Sampler, sampler, "fit_model")
     seed = validated(_Repeats, {"seed": seed}, "fit_model").seed
-    if is_a_family(model) and (rebuild := notes(model).rebuild):
+    if isinstance(model, RenewalModel):
+        model = model.graph()
+    elif is_a_family(model) and (rebuild := notes(model).rebuild):
         model = rebuild()
     return fit_with_nuts(model, settings, seed, cores=usable_cores())
 
 
 def calibrate(
-    model: pm.Model,
+    model: pm.Model | RenewalModel,
     replicates: int = 100,
     *,
     totals: tuple[float, float] = (-np.inf, np.inf),
     seed: int = 1,
     **sampler: Any,
 ) -> dict[str, pd.DataFrame]:
-    """Simulation-based calibration of any PyMC model, on data simulated from its own prior.
+    """Simulation-based calibration of any model, on data simulated from its own prior.
 
     Args:
-        model: It may have no potential and no flat prior.
+        model: A `RenewalModel`, whose NumPy form then simulates, so that its two forms are
+            compared. Or a PyMC model with no potential and no flat prior, which simulates itself.
         replicates: How many data sets to simulate and fit. A verdict needs 20.
-        totals: Data are drawn again until the first observed variable's sum is in this range.
+        totals: Data are drawn again until the first observed variable's sum is in this range. For
+            a `RenewalModel`, the default is within a factor of 10 of its first signal's.
         seed: Of the random numbers.
         **sampler: As for `fit_model`, but by default 2 chains of 250 draws, with no retry.
 
@@ -114,7 +137,12 @@ def calibrate(
     _require_model(model, "calibrate")
     repeats = validated(_Repeats, {"seed": seed, "replicates": replicates}, "calibrate")
     settings = validated(Sampler, _FOR_REPLICATES | sampler, "calibrate")
-    simulator = PriorSimulator(model, settings, usable_cores())
+    simulator: Simulator
+    if isinstance(model, RenewalModel):
+        simulator = composed = ComposedSimulator(model, settings, usable_cores())
+        totals = (composed.total / 10, composed.total * 10) if np.isinf(totals).all() else totals
+    else:
+        simulator = PriorSimulator(model, settings, usable_cores())
     rows = run_replicates(simulator, repeats.seed, range(repeats.replicates), totals=totals)
     return {
         "overview": calibration.overview(rows),
@@ -125,5 +153,7 @@ def calibrate(
 
 
 def _require_model(model: object, function: str) -> None:
-    if not isinstance(model, pm.Model):
-        raise InputError(f"{function}: it needs a pm.Model, not a {type(model).__name__}.")
+    if not isinstance(model, pm.Model | RenewalModel):
+        raise InputError(
+            f"{function}: it needs a pm.Model or a RenewalModel, not a {type(model).__name__}."
+        )

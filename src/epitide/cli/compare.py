@@ -57,7 +57,7 @@ def handle(arguments: argparse.Namespace) -> int:
         print(conclusion)
         return status
 
-    from epitide.reader.wording import counted
+    from epitide.wording import counted
     from epitide.workflow.overlays import TABLE, write_comparison
 
     figures = write_comparison(comparison, arguments.out)

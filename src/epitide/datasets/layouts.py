@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from epitide.models.flaxman import data as flaxman
-from epitide.models.hierarchical import data as hierarchical
 from epitide.models.layouts import BY_DAY, Layout, counts_by_age
 from epitide.models.nowcast import data as nowcast
 from epitide.models.renewal import data as renewal
 from epitide.models.seeiir import data as seeiir
 from epitide.models.seir import data as seir
+from epitide.models.streams import data as hierarchical
 
 _BOUNDS = {"lower": "number", "upper": "number"}
 _DATED = {"date": "date", "group": "text"}

@@ -1,12 +1,10 @@
-"""The model families. Each is a package, found by its name, with these modules:
+"""The model families. Each is a package that `families.py` names, and imports no other.
 
-settings      its specification, a `Family` named like the package
-data          `TABLES`, their columns, and `assemble(tables, spec, view)`: validated arrays
-model         `build(data, spec)`: the priors and the likelihood, as a `pm.Model`
-start         starting guesses and changes of coordinates, which never alter the posterior
-derived       optional: quantities that follow from the draws
-simulate      `draw` and `observe`: the same model in NumPy, for calibration
-tables        optional, with `figures`: what studies and analyses show of a fit
-report        optional, with `plausibility`: its part of `epitide fit`
-innovations   optional: how far its noise is from independent, which `epitide fit` judges too
+    settings  its specification, a `Family`
+    preset    a `Preset`: its tables, its model and its simulator
+    data      validated arrays from tidy tables
+    start     optional: tuned starting guesses and coordinates, which never alter the posterior
+    tables    optional, with `figures` and `report`: what studies and analyses show of a fit
+
+`streams/` holds what the two hierarchical families have in common.
 """

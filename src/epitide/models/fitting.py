@@ -9,9 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.checks.replicates import Truth, stored_log_likelihood
+from epitide.checks.replicates import Truth
 from epitide.checks.surprise import prior_distances
-from epitide.inference import nuts
 from epitide.inference.draws import Draws, Progress
 from epitide.inference.fit import fit as fit_and_diagnose
 from epitide.inference.settings import Sampler
@@ -21,25 +20,19 @@ from epitide.models.families import Family, specification
 def fit(
     data: xr.Dataset, spec: Family, sampler: Sampler, seed: int, name: str = "fit", cores: int = 1
 ) -> xr.DataTree:
-    """By NUTS, or by the family's module that the specification names as its `method`."""
-
     def sample(sampler: Sampler, seed: int, progress: Progress) -> Draws:
-        if (method := getattr(spec, "method", "nuts")) != "nuts":
-            return spec.part(method).sample(data, spec, sampler, seed, cores, progress)
-        draws = nuts.sample(spec.part("model").build(data, spec), sampler, seed, cores, progress)
-        if derived := spec.part("derived"):
-            posterior = draws.groups["posterior"]
-            draws.groups["posterior"] = posterior.assign(derived.derive(posterior, data, spec))
-        return draws
+        return spec.preset.sample(data, sampler, seed, cores, progress)
 
     return fit_and_diagnose(sample, data, spec.model_dump_json(), sampler, seed, name)
 
 
 def distances_from_priors(fit: xr.DataTree) -> pd.DataFrame:
     """Of a family's fit by NUTS."""
-    spec = specification(fit)
-    model = spec.part("model").build(fit.constant_data.to_dataset(), spec)
-    return prior_distances(model, fit.posterior.to_dataset())
+    preset = specification(fit, Family).preset
+    found = prior_distances(
+        preset.build(fit.constant_data.to_dataset()), fit.posterior.to_dataset()
+    )
+    return pd.concat([found, preset.noise_distances(fit)], ignore_index=True)
 
 
 def total_count(data: xr.Dataset, spec: Family) -> float:
@@ -59,15 +52,11 @@ class FamilySimulator:
 
     def simulate(self, rng: np.random.Generator) -> tuple[Any, Truth, float]:
         spec = self.simulate_with or self.spec
-        simulator = spec.part("simulate")
-        values = dict(self.truth) if self.truth else simulator.draw(self.design, spec, rng)
-        data, truth = simulator.observe(self.design, spec, values, rng)
+        data, truth = spec.preset.simulate(self.design, rng, self.truth)
         return data, truth, total_count(data, spec)
 
     def fit(self, data: Any, seed: int, name: str) -> xr.DataTree:
         return fit(data, self.spec, self.sampler, seed, name)
 
     def log_likelihood(self, fit: xr.DataTree, truth: Truth) -> Array:
-        if "log_likelihood" in fit:
-            return stored_log_likelihood(fit, truth)
-        return self.spec.part("simulate").agreement(fit, truth)
+        return self.spec.preset.log_likelihood(fit, truth)

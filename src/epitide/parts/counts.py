@@ -75,6 +75,24 @@ def observe_counts(
     return observe_cells(name, values, np.isfinite(values), as_tuple(dims), of_cells, ranges)
 
 
+def observe_each(
+    name: str,
+    counts: Array,
+    mean: Tensor,
+    overdispersion: Tensor | None,
+    dims: tuple[str, ...],
+    bounds: Array | None,
+) -> None:
+    """Negative binomial counts, each with its own overdispersion or all with one; else Poisson."""
+    family = as_data(POISSON if overdispersion is None else QUADRATIC, np.int64)
+    spread = as_data(1.0) if overdispersion is None else overdispersion
+
+    def of_cells(pick: Callable[[Tensor], Tensor]) -> Tensor:
+        return Counts.dist(pick(mean), pick(spread) if spread.ndim else spread, family)
+
+    observe_cells(name, counts, np.isfinite(counts), dims, of_cells, bounds)
+
+
 def observe_positives(
     name: str, positives: Array, tests: Array, chance: Tensor, dims: tuple[str, str]
 ) -> None:

@@ -95,11 +95,13 @@ def renewal(
     seed: Tensor,
     seed_days: int = 6,
     population: ArrayLike | None = None,
+    start: ArrayLike = 0,
 ) -> Tensor:
     """Daily infections: `seed` for `seed_days`, then R times the weighted sum of earlier ones.
 
     `generation_time[k]` is the weight of k days, from 0. With a `population`, R is scaled by the
-    share still susceptible. R and the seed may be random variables.
+    share still susceptible. A series has no infections before its day `start`.
+    R and the seed may be random variables.
     """
     validated(_Options, {"seed_days": seed_days}, "renewal")
     weights = _known("renewal", "generation_time", generation_time)
@@ -109,15 +111,15 @@ def renewal(
             "it, or make it with parts.gamma_delay(mean, sd)."
         )
     rate = _by_series("renewal", "r", r)
-    each = pt.ones(rate.shape[1:], "int64")
     people = np.inf if population is None else _known("renewal", "population", population, True)
+    first = _known("renewal", "start", start)
     infections = renewal_kernel.deterministic(
         rate,
-        _for_each(seed, each),
+        _for_each(_tensor(seed), rate),
         as_data(weights),
-        0 * each,
-        seed_days * each,
-        _for_each(np.squeeze(people), each),
+        _for_each(as_data(np.squeeze(first), np.int64), rate),
+        _for_each(as_data(np.squeeze(first) + seed_days, np.int64), rate),
+        _for_each(as_data(np.squeeze(people)), rate),
     )
     return infections if np.ndim(r) == 2 else infections[:, 0]
 
@@ -172,5 +174,6 @@ def _shaped(function: str, name: str, value: Tensor, shape: tuple[int, ...]) -> 
     return pt.specify_shape(tensor, shape)
 
 
-def _for_each(value: Tensor, series: Tensor) -> Tensor:
-    return _tensor(value) * series
+def _for_each(value: Tensor, rate: Tensor) -> Tensor:
+    """One value for each of the rate's series."""
+    return value * pt.ones(rate.shape[1:], value.dtype)

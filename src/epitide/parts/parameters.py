@@ -73,6 +73,14 @@ def new_model(data: xr.Dataset, starts: Mapping[str, Start], **coords: Any) -> I
                 start_at(rv, value)
 
 
+def for_any_sampler(build: Callable[[], pm.Model]) -> pm.Model:
+    """With its data as constants. Our own fitting builds it again, with them replaceable."""
+    with data_mode(replaceable=False):
+        model = build()
+    notes(model).rebuild = build
+    return model
+
+
 def starting_values(model: pm.Model) -> dict[Tensor, Array]:
     """Of the free variables that the notes have one for."""
     starts, found = notes(model).starts, {}

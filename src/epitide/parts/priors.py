@@ -1,5 +1,8 @@
 """The hyperparameters of priors."""
 
+from dataclasses import dataclass
+
+from epitide.errors import InputError
 from epitide.settings import Positive, Strict
 
 
@@ -37,3 +40,37 @@ class LogNormal(Strict):
 
 
 type Prior = Normal | HalfNormal | Exponential | Gamma | InverseGamma | Beta | LogNormal
+
+
+@dataclass(frozen=True)
+class Shared:
+    """One parameter for several components, each of which is given this in place of a prior."""
+
+    name: str
+    prior: Prior
+
+
+type Uncertain = Prior | Shared | float  # a number is taken as known
+
+
+def centre(prior: Uncertain) -> float:
+    """A typical value, from which a search may start."""
+    match prior:
+        case Shared():
+            return centre(prior.prior)
+        case Normal(mean=value) | Exponential(mean=value) | LogNormal(median=value):
+            return value
+        case HalfNormal(sd=sd):
+            return sd / 2
+        case Gamma(shape=shape, rate=rate):
+            return shape / rate
+        case InverseGamma(shape=shape, scale=scale):
+            return scale / shape
+        case Beta(a=a, b=b):
+            return a / (a + b)
+        case int() | float():
+            return prior
+    raise InputError(
+        f"{prior!r} is not a prior. Give a number, or one of `parts.priors`, such as "
+        "parts.priors.HalfNormal(sd=0.1)."
+    )

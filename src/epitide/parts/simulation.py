@@ -66,9 +66,18 @@ def new_infections(
 
 
 def weighted_past(series: Array, weights: Array, day: int) -> Array:
-    """`sum_k weights[k] * series[day - k]`, along the first axis."""
+    """`sum_k weights[k] * series[day - k]`, along the first axis. Weights may differ by draw."""
     reach = min(len(weights), day + 1)
-    return np.tensordot(weights[:reach][::-1], series[day + 1 - reach : day + 1], 1)
+    weights, days = weights[:reach][::-1], series[day + 1 - reach : day + 1]
+    return np.tensordot(weights, days, 1) if weights.ndim == 1 else (weights * days).sum(axis=0)
+
+
+def interpolated(path: Array, first: int, spacing: int, day: Array) -> Array:
+    """A (knot, region, draw) path on the days in `day`. It is flat beyond its ends."""
+    place = ((day - first) / spacing).clip(0, len(path) - 1)
+    left, region = place.astype(int), np.arange(day.shape[1]) % path.shape[1]
+    lower, upper = path[left, region], path[(left + 1).clip(max=len(path) - 1), region]
+    return lower + (place - left)[..., None] * (upper - lower)
 
 
 def convolved(series: Array, weights: Array) -> Array:

@@ -20,15 +20,4 @@ if TYPE_CHECKING:
     from epitide.reader.tables.source import Source as Source
 
 # On demand, because the command line needs the options before it needs pandas.
-_HOMES = {
-    "Counts": "epitide.reader.series.counts",
-    "Delay": "epitide.reader.delays",
-    "ReadOptions": "epitide.reader.options",
-    "Source": "epitide.reader.tables.source",
-    "parse_mean_sd": "epitide.reader.delays",
-    "read_columns": "epitide.reader.columns",
-    "read_counts": "epitide.reader.counts",
-    "read_delay": "epitide.reader.delays",
-}
-__all__ = list(_HOMES)
-__getattr__ = on_demand(__name__, _HOMES)
+__getattr__, __all__ = on_demand(__name__)

@@ -18,7 +18,7 @@ from epitide.reader.tables.dates import dates_in
 from epitide.reader.tables.numbers import is_missing, parse_counts, parse_numbers, parse_ranges
 from epitide.reader.tables.source import Source
 from epitide.reader.tables.table import Table, row_keys
-from epitide.reader.wording import listed
+from epitide.wording import listed
 
 type Kind = Literal["text", "date", "count", "number"]
 

@@ -18,8 +18,8 @@ from epitide.reader.tables.numbers import parse_numbers
 from epitide.reader.tables.source import Source
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import mentions
-from epitide.reader.wording import listed, quoted
 from epitide.settings import Strict, validated
+from epitide.wording import listed, quoted
 
 if TYPE_CHECKING:
     from epitide.parts.generation_times import Relation

@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from epitide.errors import InputError
-from epitide.reader.calendars import USUAL_WEEK, Calendar, calendar_of, codes_of, names_countries
+from epitide.parts.days_off import USUAL_WEEK, Calendar, calendar_of
+from epitide.reader.calendars import codes_of, names_countries
 from epitide.reader.layouts import roles
 from epitide.reader.layouts.footnotes import data_rows
 from epitide.reader.layouts.groups import group_cells
@@ -19,7 +20,7 @@ from epitide.reader.notes import placed
 from epitide.reader.options import ReadOptions
 from epitide.reader.tables.dates import parse_dates
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import counted, listed
+from epitide.wording import counted, listed
 
 type Dates = list[datetime.date]
 

@@ -17,7 +17,7 @@ from epitide.reader.tables.folders import date_in, files_in
 from epitide.reader.tables.numbers import parse_numbers
 from epitide.reader.tables.source import Source
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import counted, listed, quoted
+from epitide.wording import counted, listed, quoted
 
 _SPELLINGS = {
     "reference_date": ("reference_date", "origin_date", "forecast_date"),

@@ -21,7 +21,7 @@ from epitide.reader.tables.dates import dates_in
 from epitide.reader.tables.numbers import parse_counts
 from epitide.reader.tables.source import Source, cell_reader
 from epitide.reader.tables.table import Table, row_keys
-from epitide.reader.wording import counted, listed, one_line, quoted
+from epitide.wording import counted, listed, one_line, quoted
 
 MOST_MISTYPED = 0.1  # of the rows
 

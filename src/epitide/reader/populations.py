@@ -14,7 +14,7 @@ from epitide.reader.layouts.groups import group_cells
 from epitide.reader.layouts.header import open_table
 from epitide.reader.tables.numbers import parse_counts
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import listed, quoted
+from epitide.wording import listed, quoted
 
 _NUMBER = re.compile(r"[-+]?[\d_., ']*\d(e[-+]?\d+)?|nan|inf", re.IGNORECASE)
 

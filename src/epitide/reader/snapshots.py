@@ -15,7 +15,7 @@ from epitide.reader.series.counts import Counts
 from epitide.reader.series.versions import RECENT
 from epitide.reader.tables.folders import date_in, files_in
 from epitide.reader.tables.source import Source
-from epitide.reader.wording import listed
+from epitide.wording import listed
 
 type _Series = dict[tuple[str, str], pd.Series]  # by stream and group
 

@@ -12,7 +12,7 @@ from typing import Any
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from epitide.reader.wording import counted
+from epitide.wording import counted
 from epitide.workflow.costs import Measured, duration
 
 _STEPS = 10  # lines of progress, at most

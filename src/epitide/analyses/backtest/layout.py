@@ -5,8 +5,8 @@ Those made here also have the `PERCENTILES`, which stand for the draws, and a `s
 
 import pandas as pd
 
-from epitide.reader.wording import quoted
 from epitide.report.hubverse import LEVELS
+from epitide.wording import quoted
 
 OURS, NO_CHANGE = "Epitide", "No change"
 KEYS = ["model", "origin", "location", "target_end_date"]

@@ -13,7 +13,7 @@ from epitide.reader.layouts.header import open_table
 from epitide.reader.snapshots import snapshots_of
 from epitide.reader.steps import MONTH
 from epitide.reader.tables.dates import dates_in
-from epitide.reader.wording import listed, quoted
+from epitide.wording import listed, quoted
 
 
 def read_truth(source: Source, options: ReadOptions) -> Counts:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from epitide.errors import InputError
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 _DATE = r"\d{4}-\d\d-\d\d"
 _ORIGINS = re.compile(rf"({_DATE})(?::({_DATE})(?::([1-9]\d{{0,3}}))?)?")

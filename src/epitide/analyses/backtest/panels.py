@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from epitide.analyses.backtest.layout import OURS
-from epitide.reader.wording import counted
 from epitide.report import theme
+from epitide.wording import counted
 
 SCORES = {"wis": "WIS", "log_wis": "Log WIS"}
 

@@ -16,9 +16,9 @@ from epitide.analyses.backtest.scoring import (
 )
 from epitide.analyses.results import Results
 from epitide.inference.store import CONVERGED
-from epitide.reader.wording import counted
 from epitide.report.contents import Contents
 from epitide.tables import Tables
+from epitide.wording import counted
 
 _PLACES = 6  # that are drawn
 _BY = {"by_horizon": "horizon", "by_place": "location", "by_date": "origin"}

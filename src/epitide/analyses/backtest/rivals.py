@@ -9,8 +9,8 @@ from epitide.analyses.backtest.layout import KEYS, NO_CHANGE, OURS, QUANTILES, e
 from epitide.errors import InputError
 from epitide.reader import Source
 from epitide.reader.hub_forecasts import read_hub_forecasts
-from epitide.reader.wording import listed
 from epitide.report.hubverse import LEVELS
+from epitide.wording import listed
 
 
 def beside(ours: pd.DataFrame, theirs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

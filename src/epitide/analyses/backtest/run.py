@@ -28,9 +28,9 @@ from epitide.reader import Delay, Source
 from epitide.reader.advice import AdvisedError
 from epitide.reader.snapshots import snapshots_of
 from epitide.reader.tables.folders import files_in
-from epitide.reader.wording import listed
 from epitide.report.contents import Contents
 from epitide.settings import validated
+from epitide.wording import listed
 
 _TABLES = ("scores", "summary", "against", "by_horizon", "by_place", "by_date", "forecasts")
 _FILES = file_names(_TABLES, ("forecasts", "skill"), fits=False)

@@ -16,6 +16,7 @@ from epitide.fingerprint import seed_for
 from epitide.inference.draws import log
 from epitide.machine import usable_cores
 from epitide.models.censoring import uncensored
+from epitide.models.families import Family
 from epitide.report.contents import Contents
 from epitide.settings import Count, Strict, validated
 from epitide.tables import Tables
@@ -106,11 +107,9 @@ def analysis_path(given: Path | str) -> Path:
     return path / "analysis.yaml" if path.is_dir() else path
 
 
-def _data(tables: Tables, spec: Any, settings: Analysis, notes: list[str]) -> xr.Dataset:
+def _data(tables: Tables, spec: Family, settings: Analysis, notes: list[str]) -> xr.Dataset:
     view = settings.view.updated(horizon=settings.horizon)
-    if plausibility := spec.part("plausibility"):
-        return plausibility.assemble_checked(tables, spec, view, notes)
-    return spec.part("data").assemble(tables, spec, view)
+    return spec.preset.assemble_checked(tables, view, notes)
 
 
 def _replicates(design: xr.Dataset, settings: Analysis) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import xarray as xr
 
 from epitide.checks.surprise import FAR, gross
 from epitide.inference.store import CONVERGED
-from epitide.models.families import specification
+from epitide.models.families import Family, specification
 from epitide.models.fitting import distances_from_priors
 
 CONFLICT = "prior conflict"  # a status
@@ -16,8 +16,6 @@ _MOST_NAMED = 3
 def judge(fit: xr.DataTree) -> pd.DataFrame:
     """Its distances from the priors. Gross ones go to `attrs["conflict"]`, and to its status."""
     distances = distances_from_priors(fit)
-    if innovations := specification(fit).part("innovations"):
-        distances = pd.concat([distances, innovations.persistence(fit)], ignore_index=True)
     worst = _far_out(distances[distances.prior_sds.abs() > gross(len(distances))])
     fit.attrs["conflict"] = "; ".join(
         worst[:_MOST_NAMED] + ["and more"] * bool(worst[_MOST_NAMED:])
@@ -31,7 +29,7 @@ def finding(name: str, fit: xr.DataTree) -> str:
     remedy = (
         "R changes only with the measures in this model, so add those that are missing, or use the "
         "family hierarchical_extended or `epitide rt`, in which R can drift."
-        if specification(fit).family == "hierarchical"
+        if specification(fit, Family).family == "hierarchical"
         else "Check the data, and change the model or those priors."
     )
     return (

@@ -46,7 +46,7 @@ def read_inputs(
     family's first table, which has its counts. A table of streams may come as a list of series.
     With `tables`, those are read in place of the family's, and `spec` may be None.
     """
-    layouts, found = spec.part("data").TABLES if tables is None else tables, Inputs()
+    layouts, found = spec.preset.layouts if tables is None else tables, Inputs()
     entries = {name: _entries(each, f"{place}, data.{name}") for name, each in sources.items()}
 
     def one(name: str, entry: dict[str, Any]) -> pd.DataFrame:

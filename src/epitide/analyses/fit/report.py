@@ -1,5 +1,7 @@
 """What `epitide fit` reports for every model family: checks, variants and calibration."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -10,17 +12,31 @@ from epitide.checks.sensitivity import sensitivity
 from epitide.checks.summaries import is_a_coordinate, parameters
 from epitide.inference.likelihood import by_date
 from epitide.inference.store import CONVERGED
+from epitide.models.hierarchical_extended import report as extended
 from epitide.models.lead_in import without_lead_in
+from epitide.models.nowcast import report as nowcast
+from epitide.models.seeiir import report as seeiir
+from epitide.models.seir import report as seir
+from epitide.models.streams import report as streams
 from epitide.report.calibration import ecdf_differences
 from epitide.report.contents import Contents
+from epitide.report.hubverse import Forecast
 from epitide.tables import Tables
 
 _ONLY_IN_THE_REPORT = ("sensitive", "ecdf", "uniformity")
+_REPORTS: dict[str, Callable[[Contents, xr.DataTree, Analysis], list[Forecast]]] = {
+    "hierarchical": streams.describe,
+    "hierarchical_extended": extended.describe,
+    "nowcast": nowcast.describe,
+    "nowcast_adaptive": nowcast.describe,
+    "seeiir": seeiir.describe,
+    "seir": seir.describe,
+}
 
 
 def describe(contents: Contents, fit: xr.DataTree, settings: Analysis) -> list[str]:
     """The places that are withheld from the hubs' layout, which has no room for a doubt."""
-    forecasts = settings.model.part("report").describe(contents, fit, settings)
+    forecasts = _REPORTS[settings.model.family](contents, fit, settings)
     fitted = contents.tables["predictive"].dropna(subset="observed")
     arbitrary = ["seed", "seed_factor", "shedding"] * ("relative" in fit.constant_data)
     posterior = fit.posterior.to_dataset().drop_vars(arbitrary, errors="ignore")

@@ -1,19 +1,21 @@
 """The keys of an analysis.yaml, and which of them each model family can use."""
 
-from importlib.util import find_spec
 from typing import Any
 
 from epitide.analyses.results import Horizon
 from epitide.errors import InputError
 from epitide.inference.settings import Sampler
 from epitide.models import families
-from epitide.models.families import Spec
+from epitide.models.families import Family, Spec
+from epitide.models.streams.settings import OfStreams
 from epitide.models.view import View
 from epitide.reader import ReadOptions
 from epitide.reader.options import Selection
 from epitide.settings import Natural, Repeats, Strict, merged, validated
 
 MAIN = "main"
+
+_WITHOUT_A_REPORT = ("flaxman", "monitor", "renewal")
 
 
 class Analysis(Strict):
@@ -32,16 +34,16 @@ class Analysis(Strict):
     seed: Natural = 1
 
 
-def specifications(settings: Analysis, place: str) -> dict[str, Any]:
+def specifications(settings: Analysis, place: str) -> dict[str, Family]:
     """The model and its variants, by name."""
     model = settings.model
-    reported = [name for name in families.names() if find_spec(f"epitide.models.{name}.report")]
+    reported = [name for name in families.names() if name not in _WITHOUT_A_REPORT]
     if model.family not in reported:
         raise InputError(
             f"{place}, model.family: use {', '.join(reported)}, or `epitide rt` for a renewal "
             "model."
         )
-    of_series = any(layout.step for layout in model.part("data").TABLES.values())
+    of_series = any(layout.step for layout in model.preset.layouts.values())
     usable = {
         "view": {"start", "end", *model.view_keys},
         "read": ReadOptions.model_fields if of_series else Selection.model_fields,
@@ -55,11 +57,11 @@ def specifications(settings: Analysis, place: str) -> dict[str, Any]:
         raise InputError(
             f"{place}, variants: '{MAIN}' is the name of the model itself. Choose another."
         )
-    if settings.scenarios and not hasattr(model, "measures"):
-        raise InputError(
-            f"{place}, scenarios: only the hierarchical models have measures. Remove them."
-        )
     for changes in settings.scenarios.values():
+        if not isinstance(model, OfStreams):
+            raise InputError(
+                f"{place}, scenarios: only the hierarchical models have measures. Remove them."
+            )
         model.require_measures(changes)
     variants = {
         name: validated(

@@ -12,8 +12,8 @@ from epitide.analyses.rt.job import Job
 from epitide.analyses.rt.methods import METHODS
 from epitide.analyses.rt.schedule import DAY, Schedule
 from epitide.errors import InputError
-from epitide.models.monitor.baseline import LONGEST_FORECAST
 from epitide.models.monitor.data import PREFIXES
+from epitide.monitoring.baseline import LONGEST_FORECAST
 from epitide.reader.steps import MONTH
 from epitide.report.hubverse import Forecast
 

@@ -9,7 +9,7 @@ import xarray as xr
 from epitide.checks import misfit
 from epitide.models.monitor import mixture
 from epitide.models.monitor.data import PREFIXES
-from epitide.models.monitor.explanations import CLUSTER, REAL, SHIFT
+from epitide.monitoring.explanations import CLUSTER, REAL, SHIFT
 
 COLUMNS = ["stream", "kind", "first_date", "last_date", "treatment", "chance"]
 

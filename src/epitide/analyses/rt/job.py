@@ -12,12 +12,13 @@ from epitide.analyses.rt.regions import Region
 from epitide.analyses.rt.schedule import Schedule
 from epitide.inference.settings import Sampler
 from epitide.models.monitor import mixture
-from epitide.models.monitor.baseline import Baseline, baselines
-from epitide.models.monitor.calendar import day_numbers
 from epitide.models.monitor.data import arranged
-from epitide.models.monitor.explanations import readings
-from epitide.models.monitor.history import Common, History, history_of
+from epitide.models.monitor.history import history_of
 from epitide.models.view import View
+from epitide.monitoring.baseline import Baseline, baselines
+from epitide.monitoring.explanations import readings
+from epitide.monitoring.history import Common, History
+from epitide.parts.calendar import day_numbers
 from epitide.tables import Tables
 
 

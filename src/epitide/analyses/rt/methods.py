@@ -17,12 +17,13 @@ from epitide.errors import InputError
 from epitide.inference.draws import log
 from epitide.inference.settings import Sampler
 from epitide.models.monitor import mixture
-from epitide.models.monitor.settings import DELAYS, Dynamics, Monitor, usual_priors
-from epitide.models.renewal import simulate
+from epitide.models.monitor.settings import Monitor
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.guesses import earlier_infections
+from epitide.models.renewal.preset import Preset
 from epitide.models.renewal.settings import Renewal
 from epitide.models.view import View
+from epitide.monitoring.settings import DELAYS, Dynamics
 from epitide.parts.delays import mean_delay
 from epitide.settings import merged, validated
 
@@ -89,8 +90,8 @@ class MonitorMethod(Method[Monitor]):
     """The monitoring model, whose counts are screened before the fit."""
 
     def specification(self, options: Options, lags: Lags, place: str) -> Monitor:
-        usual = {"priors": usual_priors(mean_delay(lags.generation_time.weights)).model_dump()}
-        given = validated(Dynamics, merged(usual, options.model), f"{place}, model").model_dump()
+        validated(Dynamics, options.model, f"{place}, model")
+        given = dict(options.model)
         for name in DELAYS:
             lag = getattr(lags, name)
             given |= {name: tuple(lag.weights), f"{name}_errors": lag.errors}
@@ -138,7 +139,7 @@ class RenewalMethod(Method[Renewal]):
         self, fit: xr.DataTree, spec: Renewal, days: int, rng: np.random.Generator
     ) -> xr.Dataset:
         data = fit.constant_data.to_dataset()
-        return simulate.predict(fit.posterior.to_dataset(), data, spec, days, rng)
+        return Preset(spec).forecast(fit.posterior.to_dataset(), data, days, rng)
 
 
 METHODS: dict[str, Method[Any]] = {

@@ -30,8 +30,8 @@ from epitide.reader import Counts, Source, read_counts
 from epitide.reader.snapshots import Snapshots, read_snapshots, snapshots_of
 from epitide.reader.steps import MONTH
 from epitide.reader.tables.folders import CHECKPOINT
-from epitide.reader.wording import quoted
 from epitide.settings import merged, validated
+from epitide.wording import quoted
 
 _POOLED_WINDOW = 182  # days
 _MOST_BYTES = 250e6  # of draws, for all regions together

@@ -6,13 +6,13 @@ import pandas as pd
 
 from epitide.analyses.rt.job import Job
 from epitide.analyses.rt.overlap import totals_in
-from epitide.models.monitor.baseline import baselines
-from epitide.models.monitor.calendar import day_numbers
-from epitide.models.monitor.common import common_to
-from epitide.models.monitor.explanations import readings
-from epitide.models.monitor.history import FEWEST_COUNTS, History
+from epitide.monitoring.baseline import baselines
+from epitide.monitoring.common import common_to
+from epitide.monitoring.explanations import readings
+from epitide.monitoring.history import FEWEST_COUNTS, History
+from epitide.parts.calendar import day_numbers
 from epitide.reader import Counts
-from epitide.reader.wording import listed
+from epitide.wording import listed
 
 _MARGIN = 35  # days before a window, over which its first knots may lie beyond the mean delay
 

@@ -11,13 +11,13 @@ from epitide.analyses.counts import by_group
 from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.truncation import LEAST_SHARE, stood_on, truncated
 from epitide.estimators.completeness import Completeness, learned
-from epitide.models.monitor.history import FEWEST_COUNTS
+from epitide.monitoring.history import FEWEST_COUNTS
 from epitide.reader import Counts
 from epitide.reader.delays import Lag
 from epitide.reader.holidays import described, read_holidays
 from epitide.reader.populations import read_populations
-from epitide.reader.wording import listed
 from epitide.tables import Tables
+from epitide.wording import listed
 
 
 @dataclass(frozen=True)

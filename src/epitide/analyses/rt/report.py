@@ -13,9 +13,9 @@ from epitide.analyses.rt.options import Options
 from epitide.analyses.rt.outcome import Outcome
 from epitide.inference.store import CONVERGED
 from epitide.reader import Counts
-from epitide.reader.wording import listed
 from epitide.report.contents import Contents, Place
 from epitide.tables import Tables
+from epitide.wording import listed
 
 _ESTIMATE = ["date", "median", "lower", "upper", "support"]
 _DRAWN = (

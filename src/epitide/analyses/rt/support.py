@@ -5,7 +5,7 @@ import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
 from epitide.arrays import Array
-from epitide.models.renewal.data import reporting
+from epitide.models.reports import reporting
 from epitide.parts.delays import delayed
 
 _WEEK = 7

@@ -6,8 +6,7 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.datasets.prepare import Values
 from epitide.datasets.prepare.layout import contact_table, count_table, long_table, population_table
-from epitide.models.flaxman import data as flaxman_data
-from epitide.models.flaxman import simulate as flaxman
+from epitide.models.flaxman.preset import Preset
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.renewal.settings import Renewal
 from epitide.models.seeiir import data as seeiir_data
@@ -89,7 +88,7 @@ def deaths_by_country(values: Values, rng: np.random.Generator) -> Tables:
         ),
         "published": pd.DataFrame(columns=["parameter", "index", "median", "lower", "upper"]),
     }
-    design = flaxman_data.assemble(tables, spec, View())
+    design = Preset(spec).assemble(tables, View())
     parameters = {
         "r0": rng.normal(3.4, 0.3, count),
         "effect": np.where(design.measure == "lockdown", 1.4, 0.04),
@@ -97,8 +96,9 @@ def deaths_by_country(values: Values, rng: np.random.Generator) -> Tables:
         "seed": rng.uniform(40, 90, count),
         "ifr_factor": 1.0,
         "size": 6.0,
+        **dict.fromkeys(["r0_sd", "regional_sd", "seed_mean"], 1.0),  # which then play no part
     }
-    data, _ = flaxman.observe(design.assign(deaths=design.deaths.fillna(0)), spec, parameters, rng)
+    data, _ = Preset(spec).simulate(design.assign(deaths=design.deaths.fillna(0)), rng, parameters)
     deaths = data.deaths.reindex(date=dates, fill_value=0).to_numpy().astype(int)
     tables["daily"] = tables["daily"].assign(deaths=deaths.ravel(), cases=15 * deaths.ravel())
     return tables

@@ -9,9 +9,10 @@ from scipy import special
 from epitide.arrays import Array
 from epitide.datasets.prepare import Values
 from epitide.datasets.prepare.layout import long_table
-from epitide.models.hierarchical.data import assemble
-from epitide.models.hierarchical.settings import Hierarchical, Streams
-from epitide.models.hierarchical.simulate import observe
+from epitide.models.hierarchical.preset import Preset
+from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.streams.data import assemble
+from epitide.models.streams.settings import Streams
 from epitide.models.view import View
 from epitide.parts.delays import gamma_delay
 from epitide.tables import Tables
@@ -112,8 +113,9 @@ def _simulated(
     }
     design = assemble(tables, spec, View())
     every_day = design.assign({name: design[name].fillna(1) for name in streams})
-    data, _ = observe(every_day, spec, dict(truth), rng, whole=True)
-    return tables | {"counts": counts([data[name].to_numpy() for name in streams])}
+    unused = dict.fromkeys(["r0_mean", "r0_sd"], 1.0)  # since each region's R0 is stated
+    drawn, _ = Preset(spec).compose(every_day, whole=True).replicate(rng, {**unused, **truth})
+    return tables | {"counts": counts([drawn[name] for name in streams])}
 
 
 def _delay(name: str) -> pd.DataFrame:

@@ -8,8 +8,8 @@ from epitide.errors import InputError
 from epitide.models import grids
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.layouts import BY_DAY, Layout
-from epitide.models.measures import require_identifiable
 from epitide.models.view import View
+from epitide.parts.transmission.identifiability import require_identifiable
 from epitide.tables import Tables
 
 TABLES = {

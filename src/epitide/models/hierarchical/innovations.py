@@ -12,7 +12,8 @@ from scipy import signal, stats
 from epitide.arrays import Array
 from epitide.checks.summaries import pooled
 from epitide.models.families import specification
-from epitide.models.hierarchical.tables import streams
+from epitide.models.hierarchical.settings import Hierarchical
+from epitide.models.streams.tables import streams
 
 _DAYS = 14  # over which innovations are added up
 
@@ -38,7 +39,7 @@ def _of_infections(fit: xr.DataTree, region: int) -> Array:
     data, posterior = fit.constant_data, fit.posterior.isel(region=region)
     infections, first = pooled(posterior["infections"]), int(data["start"][region])
     past = signal.lfilter(data["generation_time"], 1, infections, axis=1)
-    days = slice(first + (spec := specification(fit)).seed_days, None)
+    days = slice(first + (spec := specification(fit, Hierarchical)).seed_days, None)
     mean = (pooled(posterior["r"]) * past)[:, days].clip(1e-6)
     xi = pooled(posterior["infections_xi"])[:, None]
     centre = np.log(mean) - np.log1p(1 / mean + xi**2) / 2

@@ -1,13 +1,8 @@
 """The specification, whose defaults are the paper's."""
 
-from collections.abc import Iterable
-from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
-
-from epitide.errors import InputError, nearest
-from epitide.models.families import Family
+from epitide.models.streams.settings import SHEDDING, OfStreams
 from epitide.parts.priors import (
     Beta,
     Gamma,
@@ -16,38 +11,7 @@ from epitide.parts.priors import (
     LogNormal,
     Normal,
 )
-from epitide.settings import Count, Strict
-
-
-class Stream(Strict):
-    """One observed series. `counts` has no default, because a wrong guess would go unnoticed."""
-
-    column: str  # its name in the table of counts
-    counts: Literal["daily", "sum_7d", "occupancy", "concentration"]
-    delay: str  # from symptom onset, by its name in the table of delays
-    since: date | None = None  # earlier values are left out
-
-
-class Streams(Strict):
-    cases: Stream | None = None
-    deaths: Stream | None = None
-    hospital: Stream | None = None
-    icu: Stream | None = None
-    wastewater: Stream | None = None
-
-    @model_validator(mode="after")
-    def _meanings_fit(self) -> Self:
-        if not self.present():
-            raise ValueError("there is no stream. Add cases, deaths, hospital, icu or wastewater.")
-        for name, stream in self.present().items():
-            allowed = {"wastewater": ["concentration"]}.get(name, ["daily", "sum_7d"])
-            allowed += ["occupancy"] * (name in ("hospital", "icu"))
-            if stream.counts not in allowed:
-                raise ValueError(f"{name} cannot be {stream.counts}. Use {' or '.join(allowed)}.")
-        return self
-
-    def present(self) -> dict[str, Stream]:
-        return {name: stream for name, stream in self if stream is not None}
+from epitide.settings import Strict
 
 
 class HierarchicalPriors(Strict):
@@ -59,25 +23,8 @@ class HierarchicalPriors(Strict):
     reporting_effect: Normal = Normal(mean=0, sd=1)  # on the logit
     care: Beta = Beta(a=1, b=1)  # admissions, or days in a bed, for each onset
     noise: HalfNormal = HalfNormal(sd=0.1)  # xi; a negative binomial's size is 1 / xi^2
-    shedding: LogNormal = LogNormal(median=1, sd=5)  # concentration for one onset in 100,000
+    shedding: LogNormal = SHEDDING
     wastewater_sd: HalfNormal = HalfNormal(sd=1)
-
-
-class OfStreams(Family):
-    """What the paper's model and its extension have in common."""
-
-    counted = tuple(Streams.model_fields)
-    shared = "priors"  # streams and measures belong to each analysis
-    view_keys = ("regions",)
-    streams: Streams
-    measures: Annotated[tuple[str, ...], Field(min_length=1)]  # covariates of R: 0/1 or real
-    seed_days: Count = 6
-
-    def require_measures(self, changes: Iterable[str], place: str = "a scenario") -> None:
-        for name in changes:
-            if name not in self.measures:
-                hint = nearest(name, self.measures)
-                raise InputError(f"{place} sets the unknown measure '{name}'. {hint}")
 
 
 class Hierarchical(OfStreams):
@@ -86,3 +33,11 @@ class Hierarchical(OfStreams):
     family: Literal["hierarchical"] = "hierarchical"
     reporting_covariates: tuple[str, ...] = ()
     priors: HierarchicalPriors = HierarchicalPriors()
+
+    @property
+    def of_reporting(self) -> tuple[str, ...]:
+        return self.reporting_covariates
+
+    @property
+    def shedding(self) -> LogNormal:
+        return self.priors.shedding

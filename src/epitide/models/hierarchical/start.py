@@ -1,19 +1,23 @@
 """Starting guesses and changes of coordinates."""
 
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
 import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.models import guesses
 from epitide.models.hierarchical.settings import Hierarchical
-from epitide.models.hierarchical.streams import PER_PEOPLE, USUAL_SHARE
-from epitide.models.hierarchical.under_way import anchor, onsets_per_count
-from epitide.parts.coordinates import KinkedSoftplus, Softplus, WithSeeds
+from epitide.models.streams.data import PER_PEOPLE, USUAL_SHARE
+from epitide.models.streams.under_way import onsets_per_count
+from epitide.parts import guesses
 from epitide.parts.delays import mean_delay
-from epitide.parts.parameters import (
-    Start,
-    Starts,
-)
+
+if TYPE_CHECKING:
+    from epitide.parts.composition.guess import Guess
+    from epitide.parts.parameters import Starts
 
 _USUAL_VARIANCE = 0.1  # of a log count, beyond Poisson
 # Over all regions. With more days the joint mode of the infections' noise and its scale is a trap
@@ -21,7 +25,10 @@ _USUAL_VARIANCE = 0.1  # of a log count, beyond Poisson
 _FEW_DAYS = 400
 
 
-def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
+def tuned(data: xr.Dataset, spec: Hierarchical, usual: Guess) -> tuple[Guess, Starts]:
+    from epitide.parts.coordinates import KinkedSoftplus, Softplus
+    from epitide.parts.parameters import Start
+
     guess, noise = _guess_infections(data, spec), Start(1.5 * spec.priors.noise.sd, Softplus(0.03))
     held = Start(noise.value, KinkedSoftplus(0.03))  # which the search for the mode leaves alone
     found = {
@@ -31,9 +38,6 @@ def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
         "r0_sd": Start(0.3),
         "seed": Start(20),
         "infections_xi": noise if guess.size <= _FEW_DAYS else held,
-        "infection_noise": Start(0.0, guide=[np.log(guess), _pull(data, spec, guess)]),
-        "reporting_effect": Start(0.0),
-        "earlier_r": Start(0.0),
         "wastewater_sd": Start(0.5),
     }
     for name, stream in spec.streams.present().items():
@@ -53,10 +57,7 @@ def starts(data: xr.Dataset, spec: Hierarchical) -> Starts:
         factor = guess[data.start, range(data.sizes["region"])] / data.seed_level.to_numpy()
         found |= dict.fromkeys(["r0", "r0_mean"], Start(1.2))
         found["seed_factor"] = Start(1.0 if "relative" in data else factor)
-    if anchor(data, spec):
-        guide = [np.log(guess), _pull(data, spec, guess) / 2]  # which diverges less
-        found["infection_noise"] = Start(0.0, WithSeeds(), guide)
-    return found
+    return replace(usual, infections=guess, pull=_pull(data, guess)), found
 
 
 def _scatter(counts: Array) -> float:
@@ -85,7 +86,7 @@ def _guess_infections(data: xr.Dataset, spec: Hierarchical) -> Array:
     return np.where(np.asarray(data.get("lead_in", 0)), guess, np.minimum(guess, most))
 
 
-def _pull(data: xr.Dataset, spec: Hierarchical, guess: Array) -> Array:
+def _pull(data: xr.Dataset, guess: Array) -> Array:
     """The square root of what the streams know of each day's log infections."""
     lag = mean_delay(data.incubation.to_numpy()) + 3
     seen = ((len(guess) - np.arange(len(guess))) / lag - 0.5).clip(0, 1)[:, None]

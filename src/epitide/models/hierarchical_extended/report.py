@@ -4,8 +4,8 @@ from typing import Any
 
 import xarray as xr
 
-from epitide.models.hierarchical import report as papers
 from epitide.models.hierarchical_extended import tables
+from epitide.models.streams import report as papers
 from epitide.report.contents import Contents
 from epitide.report.hubverse import Forecast
 

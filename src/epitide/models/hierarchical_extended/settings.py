@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from epitide.models.hierarchical.settings import Hierarchical, HierarchicalPriors, OfStreams
+from epitide.models.streams.settings import OfStreams
 from epitide.parts.priors import Beta, HalfNormal, LogNormal, Normal
 from epitide.settings import Count, Natural, Positive, Strict
 
@@ -16,7 +16,6 @@ DRIFTS = {
     "icu": "care_drift",
     "wastewater": "wastewater_drift",
 }
-WASTEWATER_SD = HierarchicalPriors().wastewater_sd
 
 
 class ExtendedPriors(Strict):
@@ -52,13 +51,9 @@ class HierarchicalExtended(OfStreams):
             raise ValueError(f"'{both.pop()}' is a measure and a covariate. Keep one of them.")
         return self
 
-    def papers(self) -> Hierarchical:
-        """The paper's model of the same streams and columns."""
-        columns = (*self.measures, *self.covariates)
-        return Hierarchical(streams=self.streams, measures=columns, seed_days=self.seed_days)
-
-    def drifts(self) -> list[str]:
-        return list(dict.fromkeys(DRIFTS[name] for name in self.streams.present()))
+    @property
+    def of_r(self) -> tuple[str, ...]:
+        return (*self.measures, *self.covariates)
 
     def by_day(self, name: str) -> bool:
         """Whether a stream is fitted on every day, or else once a week."""

@@ -6,6 +6,7 @@ import xarray as xr
 
 from epitide.checks.summaries import summarise
 from epitide.models.families import specification
+from epitide.models.hierarchical_extended.settings import HierarchicalExtended
 
 
 def ratios(fit: xr.DataTree) -> pd.DataFrame:
@@ -14,7 +15,7 @@ def ratios(fit: xr.DataTree) -> pd.DataFrame:
     That of deaths is a factor on the given fatality ratio.
     """
     tables = []
-    for name in specification(fit).streams.present():
+    for name in specification(fit, HierarchicalExtended).streams.present():
         unit = fit.constant_data.get(f"{name}_unit", 1)
         table = summarise(fit.posterior[f"{name}_ratio"] * unit, quantity=name)
         seen = fit.constant_data[name].to_series().dropna().reset_index()

@@ -13,19 +13,20 @@ from epitide.arrays import Array
 from epitide.checks.runs import runs
 from epitide.errors import InputError
 from epitide.models.censoring import bounds_of
-from epitide.models.knots import between
 from epitide.models.layouts import COUNTS, Layout
-from epitide.models.monitor.baseline import LONGEST_FORECAST, Baseline, baselines
-from epitide.models.monitor.calendar import Calendar, dates_of, day_numbers
-from epitide.models.monitor.explanations import CLUSTER, REAL, SHIFT, Explanation
-from epitide.models.monitor.history import FEWEST_COUNTS, History, daily_rates, history_of
-from epitide.models.monitor.screening import ZEROS, Stream, before
+from epitide.models.monitor.history import history_of
 from epitide.models.monitor.settings import Monitor
-from epitide.models.renewal.data import require_longer_than_delay
+from epitide.models.reports import require_longer_than_delay
 from epitide.models.view import View
-from epitide.parts.delays import mean_delay, moments, weights_of
-from epitide.reader.wording import counted
+from epitide.monitoring.baseline import LONGEST_FORECAST, Baseline, baselines
+from epitide.monitoring.explanations import CLUSTER, REAL, SHIFT, Explanation, readings
+from epitide.monitoring.history import FEWEST_COUNTS, History, daily_rates
+from epitide.monitoring.screening import ZEROS, Stream, before
+from epitide.parts.calendar import dates_of, day_numbers
+from epitide.parts.delays import mean_delay, weights_of
+from epitide.parts.knots import between
 from epitide.tables import Tables
+from epitide.wording import counted
 
 _COLUMNS: Any = {"date": "date", "count": "count"}
 TABLES = {
@@ -35,7 +36,6 @@ TABLES = {
     "holidays": Layout({"date": "date"}, required=False),
 }
 PREFIXES = {"cases": "", "secondary": "secondary_"}
-RATIO_SPACING = 14  # days
 
 _FACTORS = 6  # of the baseline's uncertainty; a region's own course takes up the rest
 _EXTINCT = 3  # generation times without a case, and at least two weeks
@@ -44,9 +44,11 @@ _RECENT = 14  # days
 
 
 def assemble(tables: Tables, spec: Monitor, view: View) -> xr.Dataset:
-    history = history_of(tables, spec, view)
-    start = day_numbers(view.start) if view.start else -np.inf
-    return arranged(history, spec, float(start), *baselines([history], spec))
+    """Under the likeliest reading of any odd counts."""
+    start = float(day_numbers(view.start)) if view.start else -np.inf
+    history = history_of(tables, spec, view).since(start)
+    place, _ = max(readings(history.events), key=lambda reading: reading[1])
+    return arranged(history.at(place), spec, start, *baselines([history], spec))
 
 
 def arranged(
@@ -174,14 +176,11 @@ def _arrivals(
             if size := local[(since >= 0) & (since < generation)].mean():
                 shapes.append(size * ((since >= -lag) & (since < generation - lag)))
     shapes += [each.size / 3 * (abs(days - each.first_day) <= 1) for each in clusters]
-    mean, sd = moments(generation_time)
     return {
         "outside": ("date", outside + imports),
         "imported_rate": of_late,
         "seeds": (("date", "introduction"), np.column_stack(shapes)),
-        "generations_before": ("date", (days - first_knot).clip(max=0) / mean),
         "first_local_share": (early + 0.1) / (early + at_first + 0.1),
-        "generation_spread": max((sd / mean) ** 2, 1e-3),
     }
 
 
@@ -224,7 +223,7 @@ def _baseline(baseline: Baseline, knots: Array, spacing: int) -> dict[str, Any]:
     """The mean and leading factors at the knots and after, and what is then left to chance."""
     ahead = knots[-1] + spacing * np.arange(1, LONGEST_FORECAST // spacing + 2)
     to_knots = between(baseline.days, np.append(knots, ahead))
-    spread = to_knots @ baseline.spread
+    spread, state = to_knots @ baseline.spread, baseline.feedback
     axes = np.linalg.svd(spread[: len(knots)], full_matrices=False).Vh[:_FACTORS]
     factors = spread @ axes.T
     rest = (spread - factors @ axes)[len(knots) :]
@@ -232,24 +231,7 @@ def _baseline(baseline: Baseline, knots: Array, spacing: int) -> dict[str, Any]:
         "baseline": ("any_knot", to_knots @ baseline.mean),
         "baseline_factors": (("any_knot", "factor"), factors),
         "baseline_chance": (("knot_ahead", "source"), np.linalg.qr(rest.T, mode="r").T),
-        **baseline.feedback.as_data(),
+        "feedback": ("feedback_term", np.array([state.immunity, state.spillover, state.lead])),
+        "fading_means": ("half_life", state.means),
+        "fading_weeks": ("half_life", state.weeks),
     }
-
-
-def ratio_knots(data: xr.Dataset) -> Array:
-    """The places in `date` between which the second stream's ratio is linear."""
-    first = data.indexes["date"].get_indexer(data.secondary_report_date)[0]
-    return np.arange(data.sizes["date"] - 1, first - RATIO_SPACING, -RATIO_SPACING)[::-1]
-
-
-def calendar_of(data: xr.Dataset, *, past: bool = False) -> Calendar:
-    """With the holidays of the forecast too, or only with those of the `past`."""
-    if "holiday" not in data.coords:
-        return Calendar()
-    holidays = day_numbers(data.holiday)
-    kept = holidays[holidays <= day_numbers(data.date[-1])] if past else holidays
-    return Calendar(kept, "".join(map(str, data.working.to_numpy())))
-
-
-def past_holidays(data: xr.Dataset) -> Array:
-    return calendar_of(data, past=True).holidays

@@ -1,119 +1,13 @@
-"""The specification of the monitoring model."""
+"""The specification."""
 
-from typing import Annotated, Any, Literal, Self
-
-import numpy as np
-from pydantic import Field, model_validator
+from typing import Literal
 
 from epitide.models.families import Family
-from epitide.parts.priors import Beta, HalfNormal, LogNormal
-from epitide.parts.settings import GammaDelay, Weights
-from epitide.settings import Count, Day, NotNegative, Positive, Strict
-
-type Errors = tuple[NotNegative, NotNegative]  # standard errors of a delay's mean and sd, in days
-
-LEAST_NOISE = 0.025  # a day's extra coefficient of variation; the model itself is no more exact
-_LEAST_VOLATILITY = 0.007  # or years of smooth counts would leave log R no freedom at all
-MOST_SUPERSPREADING = 12
-DELAYS = ("generation_time", "delay", "secondary_delay")
+from epitide.monitoring.settings import Monitoring
 
 
-class Priors(Strict):
-    first_sd: Positive = 0.5  # of log R at the start
-    volatility: LogNormal = LogNormal(median=0.023, sd=0.7)  # sd of a week's surprise in log R
-    momentum: Beta = Beta(a=1.5, b=1)  # the share of a week's change that is repeated
-    reversion: Beta = Beta(a=1.2, b=7)  # the share of log R that is lost in a week
-    superspreading: Beta = Beta(a=0.9, b=1.8)  # see `variance_of_offspring`
-    seed_sd: Positive = 2  # of the log of the first infections
-    introduction_sd: Positive = 0.7  # of the log of those that restart an epidemic
-    step_sd: Positive = 0.5  # of each half of a step in log R, over the size that screening found
-    shift_sd: Positive = 0.3  # of a shift's log factor, around what screening found
-    weekday_sd: Positive = 0.4  # of the log weekday effects
-    noise: HalfNormal = HalfNormal(sd=0.3)  # a count's extra coefficient of variation
-    holiday: Beta = Beta(a=1.2, b=1.2)  # the share of a holiday's counts that is missed
-    catch_up: Beta = Beta(a=1.2, b=4)  # the share of those that comes on the next working days
-    ratio_sd: Positive = 1  # of the log of the second stream's first ratio to the first
-    ratio_drift: LogNormal = LogNormal(median=0.05, sd=0.7)  # sd of its change in two weeks
-
-    def seed_sds(self, count: int) -> list[float]:
-        return [self.seed_sd] + [self.introduction_sd] * (count - 1)
-
-
-class Dynamics(Strict):
-    """What a user of `epitide rt` may change under `model`."""
-
-    priors: Priors = Priors()
-    spacing: Annotated[int, Field(ge=1, le=14)] | None = (
-        None  # days between knots: 5, or 7 if weekly
-    )
-    tails: Annotated[float, Field(ge=0.01, le=2)] = 0.8  # of log R's steps; near 0 they are normal
-    infection_noise: Positive = 0.01  # a knot's coefficient of variation, beyond Poisson's
-    counted_share: Annotated[float, Field(gt=0, le=1)] = 1  # of infections; if pooled, learned
-    imports: NotNegative = 0.02  # infectors a day from outside, whom nobody counts
-    period: Annotated[Count, Field(ge=14)] = 84  # counts that share weekday effects and noise
-    fade: Annotated[float, Field(ge=0, lt=1)] = 0.1  # the least reversion in a forecast
-    restraint: NotNegative = 0.35  # how R falls as a forecast passes five times the past peak
-    season: bool = True  # if the counts cover more than a year
-    immunity: bool = True  # likewise, or if regions are pooled
-    spillover: bool = True  # between pooled regions
-
-
-class Monitor(Family, Dynamics):
+class Monitor(Family, Monitoring):
     """Log R has momentum, heavy tails and a pull to its baseline; counts have reporting faults."""
 
     family: Literal["monitor"] = "monitor"
     counted = ("count",)
-    generation_time: GammaDelay | Weights = GammaDelay(parts=((4.8, 2.3),), longest=12)
-    delay: GammaDelay | Weights = (1.0,)
-    secondary_delay: GammaDelay | Weights = (1.0,)  # after the first stream's delay
-    generation_time_errors: Errors = (0, 0)
-    delay_errors: Errors = (0, 0)
-    secondary_delay_errors: Errors = (0, 0)
-    population: Positive | None = None
-    screen: bool = True  # whether reporting faults are treated, or only named
-    reporting_changes: tuple[Day, ...] = ()  # from which a different share of cases is counted
-    unreliable: tuple[tuple[Day, Day], ...] = ()  # the first and last days of counts not to fit
-
-    @model_validator(mode="after")
-    def _delays_are_usable(self) -> Self:
-        if isinstance(self.generation_time, tuple) and self.generation_time[:1] != (0,):
-            raise ValueError("generation_time must start with a weight of 0 for day 0.")
-        for name in DELAYS:
-            weights = getattr(self, name)
-            days = np.count_nonzero(weights) if isinstance(weights, tuple) else 2
-            if days < 1 + any(getattr(self, f"{name}_errors")):
-                raise ValueError(f"{name} needs a weight, and two if it is uncertain. Add one.")
-        return self
-
-
-WEEKLY = ("volatility", "momentum", "reversion")
-
-
-def by_knot(weekly: list[Any], weeks: Any) -> tuple[Any, Any, Any]:
-    """The `WEEKLY` dynamics, for knots that are `weeks` apart. The long run stays the same."""
-    volatility, momentum, reversion = weekly
-    volatility, kept = (volatility**2 + _LEAST_VOLATILITY**2) ** 0.5, momentum**weeks
-    share = (1 - kept) / (1 - momentum)
-    return volatility * share * weeks**0.5, kept, reversion * share * weeks
-
-
-def variance_of_offspring(superspreading: Any) -> Any:
-    """Over Poisson's. That is 1 + R / k, and k is hardly ever under 0.08. With no such limit,
-    chance could stand in for every change in R, and chains would wander between the two."""
-    return 1 + MOST_SUPERSPREADING * superspreading**2
-
-
-def unit_scale(tails: float) -> float:
-    """The scale at which `sinh(tails z) / tails` has an sd of 1."""
-    return float(np.sqrt(2 * tails**2 / np.expm1(2 * tails**2)))
-
-
-def stretch_of_log_r(generation_time: float) -> float:
-    """A change in growth is a larger one in log R, the longer this mean is beyond five days."""
-    return max(round(generation_time / 5, 1), 1)
-
-
-def usual_priors(generation_time: float) -> Priors:
-    priors, stretch = Priors(), stretch_of_log_r(generation_time)
-    volatility = {"median": round(priors.volatility.median * stretch**1.5, 4)}
-    return priors.updated(first_sd=round(priors.first_sd * stretch**0.5, 2), volatility=volatility)

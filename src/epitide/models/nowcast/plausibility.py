@@ -5,6 +5,7 @@ import xarray as xr
 
 from epitide.errors import InputError
 from epitide.models import grids
+from epitide.models.nowcast.data import assemble
 from epitide.models.nowcast.settings import OfTriangle
 from epitide.models.view import View
 from epitide.tables import Tables
@@ -12,7 +13,7 @@ from epitide.tables import Tables
 _MOST_LATE, _FEWEST_LATE = 0.1, 30  # a share of the events, and a number that is no chance
 
 
-def assemble_checked(tables: Tables, spec: OfTriangle, view: View, notes: list[str]) -> xr.Dataset:
+def assemble_checked(tables: Tables, spec: OfTriangle, view: View) -> xr.Dataset:
     for column in ("event_date", "report_date"):
         dates = pd.DatetimeIndex(tables["triangle"][column].dropna().unique())
         if len(dates) > 3 and dates.day_of_week.nunique() == 1:
@@ -21,7 +22,7 @@ def assemble_checked(tables: Tables, spec: OfTriangle, view: View, notes: list[s
                 f"{dates[0].day_name()}, so the triangle looks weekly. "
                 "The nowcast needs daily dates."
             )
-    data = spec.part("data").assemble(tables, spec, view)
+    data = assemble(tables, spec, view)
     _require_long_enough(tables, spec, data.indexes["date"])
     return data
 

@@ -6,13 +6,13 @@ Each count covers the days from `first_date` to `last_date`, which by default ar
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import sparse
 
 from epitide.errors import InputError
 from epitide.models import grids
 from epitide.models.censoring import bounds_of, with_middles
 from epitide.models.layouts import COUNTS, Layout
 from epitide.models.renewal.settings import Renewal
+from epitide.models.reports import require_longer_than_delay
 from epitide.models.view import View
 from epitide.parts.delays import by_weekday, mean_delay, weights_of
 from epitide.tables import Tables
@@ -77,14 +77,6 @@ def _refuse_what_cannot_be_fitted(
         )
 
 
-def require_longer_than_delay(days: int, delay: float, source: str) -> None:
-    if days <= delay:
-        raise InputError(
-            f"{source} covers {days} days, less than the mean delay of {delay:.1f}, so it "
-            "says nothing of R on its own dates. Give a longer series, or a shorter delay."
-        )
-
-
 def _smoothed(counts: np.ndarray, dates: pd.DatetimeIndex, view: View) -> np.ndarray:
     """Whole counts without their weekday pattern (section 3.4)."""
     from epitide.estimators.smoothing import SMOOTHERS
@@ -93,14 +85,3 @@ def _smoothed(counts: np.ndarray, dates: pd.DatetimeIndex, view: View) -> np.nda
     full = np.interp(np.arange(days[-1] + 1), days, counts)
     smooth = SMOOTHERS[view.smoothing](full)
     return np.diff(np.round(np.cumsum(smooth[days])), prepend=0)  # keeps the total of low counts
-
-
-def reporting(data: xr.Dataset, prefix: str = "") -> sparse.csr_array:
-    """Which days each count covers, as a matrix (count, day). `prefix` names another stream."""
-    covers = data[f"{prefix}covers"].to_numpy()
-    last = np.repeat(data.indexes["date"].get_indexer(data[f"{prefix}report_date"]), covers)
-    back = np.arange(covers.sum()) - np.repeat(np.cumsum(covers) - covers, covers)
-    rows = np.repeat(np.arange(len(covers)), covers)
-    return sparse.csr_array(
-        (np.ones(len(rows)), (rows, last - back)), (len(covers), len(data.date))
-    )

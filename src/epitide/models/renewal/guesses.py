@@ -1,11 +1,11 @@
-"""What both samplers of the renewal model read off the counts before they start."""
+"""What the exact sampler and Cori's estimator read off the counts before they start."""
 
 import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
-from epitide.models import guesses
-from epitide.models.renewal.data import reporting
+from epitide.models.reports import reporting
+from epitide.parts import guesses
 from epitide.parts.delays import delayed, mean_delay
 
 

@@ -54,6 +54,3 @@ class Renewal(Family):
     @property
     def usual_step_sd(self) -> float:
         return min(0.03, self.step_sd.sd) if isinstance(self.step_sd, HalfNormal) else self.step_sd
-
-    def code(self, *, simulation: bool = False) -> list[str]:
-        return [*super().code(simulation=simulation), "epitide.models.renewal.exact"]

@@ -5,7 +5,6 @@ import xarray as xr
 from scipy import special
 
 from epitide.arrays import Array
-from epitide.models import guesses
 from epitide.models.seeiir.constants import (
     death_delay,
     infectious_period,
@@ -14,7 +13,7 @@ from epitide.models.seeiir.constants import (
     step_starts,
 )
 from epitide.models.seeiir.settings import Seeiir
-from epitide.parts import walks
+from epitide.parts import guesses, walks
 from epitide.parts.delays import mean_delay
 from epitide.parts.feedback import Feedback
 from epitide.parts.parameters import (

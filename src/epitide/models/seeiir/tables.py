@@ -9,6 +9,7 @@ from epitide.checks import criteria
 from epitide.checks.summaries import pooled, predictive, summarise
 from epitide.models.families import specification
 from epitide.models.seeiir.constants import UNSEEN_DAYS, last_count, most_infections
+from epitide.models.seeiir.settings import Seeiir
 from epitide.models.seeiir.simulate import prior_contacts
 from epitide.parts.simulation import count_law
 
@@ -48,7 +49,9 @@ def looic_by_group(fit: xr.DataTree) -> dict[str, float]:
 
 def contact_prior(fit: xr.DataTree) -> Array:
     rng = np.random.default_rng(fit.attrs["seed"])
-    return prior_contacts(fit.constant_data.to_dataset(), specification(fit), rng, _PRIOR_DRAWS)
+    return prior_contacts(
+        fit.constant_data.to_dataset(), specification(fit, Seeiir), rng, _PRIOR_DRAWS
+    )
 
 
 def contacts(fit: xr.DataTree) -> pd.DataFrame:
@@ -67,7 +70,7 @@ def contacts(fit: xr.DataTree) -> pd.DataFrame:
 def capped(fit: xr.DataTree) -> pd.DataFrame:
     """The share of draws in which some group's beta is at the solver's cap, by part of the fit."""
     posterior, data = fit.posterior, fit.constant_data.to_dataset()
-    most = xr.DataArray(most_infections(data, specification(fit)), {"week": posterior.week})
+    most = xr.DataArray(most_infections(data, specification(fit, Seeiir)), {"week": posterior.week})
     cap = (1 - 1e-9) * most / posterior["contacts"].sum("contact_group")
     bound = (posterior["beta"] >= cap).any("group")
     late = posterior.week > data.date[last_count(data)] - np.timedelta64(UNSEEN_DAYS, "D")

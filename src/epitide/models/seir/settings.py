@@ -69,8 +69,8 @@ class Seir(_WithProcesses):
         unread = {**dict.fromkeys(set(_SETTINGS) - {self.process}, True), "priors": counts}
         return self.model_validate(self.model_dump(exclude=unread))
 
-    def code(self, *, simulation: bool = False) -> list[str]:
-        package = f"{processes.__name__}.{self.process}"
-        parts = ["model", *["start"] * exists(f"{package}.start"), *["simulate"] * simulation]
-        own = [f"{package}.{part}" for part in parts]
-        return super().code(simulation=simulation) + own
+    def code(self) -> list[str]:
+        parts = (
+            f"{processes.__name__}.{self.process}.{each}" for each in ("model", "start", "simulate")
+        )
+        return [*super().code(), *filter(exists, parts)]

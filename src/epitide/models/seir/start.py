@@ -6,10 +6,9 @@ from scipy.linalg import expm
 
 from epitide.arrays import Array
 from epitide.discovery import optional
-from epitide.models import guesses
 from epitide.models.seir.data import WEEK, r0_per_rho
 from epitide.models.seir.settings import Seir
-from epitide.parts import processes
+from epitide.parts import guesses, processes
 from epitide.parts.coordinates import (
     Softplus,
     SoftplusOfLog1p,

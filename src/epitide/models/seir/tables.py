@@ -6,6 +6,7 @@ import xarray as xr
 
 from epitide.checks.summaries import predictive, summarise
 from epitide.models.families import specification
+from epitide.models.seir.settings import Seir
 from epitide.parts.processes.spline import settings as spline
 from epitide.parts.processes.spline.basis import basis
 from epitide.tables import Tables
@@ -23,7 +24,7 @@ def removed_share(fit: xr.DataTree) -> pd.DataFrame:
 
 def serosurveys(fit: xr.DataTree) -> pd.DataFrame:
     """Each survey's prevalence, corrected for the test, at the middle of its weeks."""
-    data, spec = fit.constant_data, specification(fit)
+    data, spec = fit.constant_data, specification(fit, Seir)
     if "survey" not in data.dims:
         return pd.DataFrame(columns=["survey", "group", "date", "prevalence"])
     sensitivity, specificity = spec.sensitivity, spec.specificity

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from epitide.models import guesses
 from epitide.models.seir.settings import Seir
+from epitide.parts import guesses
 from epitide.parts.priors import Beta, LogNormal
 
 PRIORS: dict[str, Beta | LogNormal] = {  # each by group
@@ -38,7 +38,7 @@ def with_start(data: xr.Dataset, spec: Seir, notes: list[str]) -> xr.Dataset:
 
 
 def initial_shares(shown: Any, odds: Any, immune: Any, infected: Any, exposed: Any) -> list[Any]:
-    """S, E, I and R from the parameters, as arrays or tensors. `odds` is latent over infectious."""
+    """S, E, I and R from the parameters, in NumPy. `odds` is latent over infectious."""
     active = (1 - immune) * shown * infected / (1 + shown * infected)
     latent = odds * exposed / (odds * exposed + 1 - exposed)
     return [1 - immune - active, active * latent, active * (1 - latent), immune]

@@ -8,7 +8,7 @@ from epitide.reader.layouts.totals import Evidence, Total, totals_among
 from epitide.reader.limits import MAX_GROUPS
 from epitide.reader.options import Selection
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import listed, quoted
+from epitide.wording import listed, quoted
 
 
 def refuse_totals(

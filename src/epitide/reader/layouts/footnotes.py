@@ -7,7 +7,7 @@ import pandas as pd
 from epitide.errors import InputError
 from epitide.reader.tables.numbers import NUMBER
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import counted, quoted
+from epitide.wording import counted, quoted
 
 _TOTAL = (
     r"(?i)(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|insgesamt)"

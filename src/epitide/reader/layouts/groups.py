@@ -15,7 +15,7 @@ from epitide.reader.limits import MAX_GROUPS, SAMPLE_ROWS
 from epitide.reader.options import Selection
 from epitide.reader.tables.table import Table, joined, row_keys
 from epitide.reader.vocabulary import mentions
-from epitide.reader.wording import counted, listed, quoted
+from epitide.wording import counted, listed, quoted
 
 _MOST_NAMED = 60  # values in a command that is suggested
 _MOST_LABELS = 24  # columns that are tried

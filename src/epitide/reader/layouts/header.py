@@ -20,7 +20,7 @@ from epitide.reader.tables.periods import YEAR, is_period, looks_periodic
 from epitide.reader.tables.source import Source, cell_reader
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import key
-from epitide.reader.wording import counted
+from epitide.wording import counted
 
 _DEFAULTS = Selection()
 _PLACEHOLDER = re.compile(r"Unnamed: \d+|\.\.\.\d+")  # from pandas and readr

@@ -21,7 +21,7 @@ from epitide.reader.notes import Note
 from epitide.reader.options import ReadOptions
 from epitide.reader.tables.numbers import parse_ranges
 from epitide.reader.tables.table import Table, row_keys
-from epitide.reader.wording import counted, listed, quoted
+from epitide.wording import counted, listed, quoted
 
 _CUT = 5  # times by which a count that lost a digit is below all its neighbours
 

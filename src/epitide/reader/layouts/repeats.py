@@ -20,7 +20,7 @@ from epitide.reader.tables.dates import parse_dates
 from epitide.reader.tables.numbers import lenient_numbers
 from epitide.reader.tables.table import Table, row_keys
 from epitide.reader.vocabulary import mentions
-from epitide.reader.wording import listed, one_line, quoted
+from epitide.wording import listed, one_line, quoted
 
 _RISES_PER_FALL = 4  # from one version of a count to the next
 

@@ -16,7 +16,7 @@ from epitide.reader.tables.numbers import NUMBER, as_digits, is_count, is_missin
 from epitide.reader.tables.periods import YEAR, date_texts, looks_periodic
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD, YEAR_WORD, key, mentions, words
-from epitide.reader.wording import listed, one_line, quoted
+from epitide.wording import listed, one_line, quoted
 
 _DECIMALS = r"(?:.*[.,](?:\d\d?|\d{4,})|-?0[.,]\d+)"  # three digits could be thousands
 _COMPACT = rf"{YEAR}(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])"

@@ -23,7 +23,7 @@ from epitide.reader.tables.numbers import is_missing, lenient_numbers
 from epitide.reader.tables.periods import date_texts, looks_periodic, parse_periods
 from epitide.reader.tables.table import Table, row_keys
 from epitide.reader.vocabulary import PLACES, mentions
-from epitide.reader.wording import counted, listed, one_line, quoted
+from epitide.wording import counted, listed, one_line, quoted
 
 _HEADING = ("group", "region")  # what options may call the headings of a column for each group
 _MOST_UNDATED = 0.2  # of the rows, for it to be suggested that they be left out

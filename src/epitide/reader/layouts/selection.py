@@ -13,7 +13,7 @@ from epitide.reader.layouts.footnotes import data_rows
 from epitide.reader.options import Selection
 from epitide.reader.tables.dates import dates_in, looks_dated
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import counted, listed, one_line, quoted
+from epitide.wording import counted, listed, one_line, quoted
 
 type Filters = Mapping[str, list[str]]  # by column, what follows the `=`
 

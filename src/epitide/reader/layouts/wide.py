@@ -18,7 +18,7 @@ from epitide.reader.limits import SAMPLE_ROWS, check_size
 from epitide.reader.tables.numbers import is_missing, lenient_numbers
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import mentions, words
-from epitide.reader.wording import counted, listed, quoted
+from epitide.wording import counted, listed, quoted
 
 _FEWEST_PARTS = 3  # columns, for their sum to show that they are groups
 

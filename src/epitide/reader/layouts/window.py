@@ -16,7 +16,7 @@ from epitide.reader.options import ReadOptions
 from epitide.reader.tables.dates import dates_in
 from epitide.reader.tables.numbers import is_missing
 from epitide.reader.tables.table import Table, row_keys
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 _LONG_AFTER = np.timedelta64(25, "D")
 

@@ -24,7 +24,7 @@ from epitide.reader.series.rolling_sums import refuse_rolling_sums
 from epitide.reader.series.running_totals import refuse_running_totals
 from epitide.reader.series.versions import by_version
 from epitide.reader.steps import MONTH, UNIT, days_of, last_days, on_one_weekday, slots_of
-from epitide.reader.wording import counted, quoted
+from epitide.wording import counted, quoted
 
 _GROUPS_SHOWN = 3
 

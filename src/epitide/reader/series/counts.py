@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from epitide.reader.notes import Note, Topic, placed
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from epitide.arrays import Array
 from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.series.grid import Series
 from epitide.reader.steps import UNIT
-from epitide.reader.wording import counted, quoted
+from epitide.wording import counted, quoted
 
 _WEEKDAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
 _TINY, _SMALL = 3, 8  # mean counts at which a zero is common, and at which it is if cases cluster

@@ -13,7 +13,7 @@ from epitide.reader.notes import Topic
 from epitide.reader.options import ReadOptions
 from epitide.reader.series.reports import Reports
 from epitide.reader.steps import MONTH, UNIT, days_of, last_days, on_one_weekday, slots_of
-from epitide.reader.wording import counted
+from epitide.wording import counted
 
 _FEWEST_COUNTS = {1: 7, 7: 4, MONTH: 4}
 _FAULTS: dict[Topic, str] = {

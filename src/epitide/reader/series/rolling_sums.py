@@ -9,7 +9,7 @@ from epitide.errors import InputError
 from epitide.reader import vocabulary
 from epitide.reader.options import ReadOptions
 from epitide.reader.series.grid import Series
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 _ROUGH = -0.25  # an autocorrelation of daily changes; raw noise gives -0.5, and a rolling sum 0
 _SURE = 3.3  # standard errors by which a change must be undone a week later, in an unnamed sum

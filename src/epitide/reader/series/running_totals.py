@@ -11,7 +11,7 @@ from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.layouts.records import Records
 from epitide.reader.series.reports import Reports
 from epitide.reader.vocabulary import mentions
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 _MOST_GROUPS, _MOST_REPORTS = 10, 200  # that are weighed
 _STALE, _REVISED, _WILD = 0.03, 0.05, 0.03  # chances that a report is so

@@ -8,7 +8,7 @@ from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.notes import Note
 from epitide.reader.options import ReadOptions
 from epitide.reader.steps import days_of, on_one_weekday, slots_of
-from epitide.reader.wording import counted
+from epitide.wording import counted
 
 _FEWEST_WEEKS = 4  # for a line list with dates on one weekday to be taken as weekly
 _SMALL, _SMALL_SHARE = 10, 0.01  # of a part whose absence is taken for a zero

@@ -18,7 +18,7 @@ from epitide.reader.tables.languages import UnknownLanguageError, in_english
 from epitide.reader.tables.numbers import is_missing
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import MONTH_WORD
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"

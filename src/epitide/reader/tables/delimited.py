@@ -13,7 +13,7 @@ from epitide.reader.limits import MAX_COLUMNS, SAMPLE_ROWS
 from epitide.reader.notes import Note
 from epitide.reader.tables.dates import DATE
 from epitide.reader.tables.table import Table, grid
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([\t -~])"?[,; ]*(?=[\r\n])', re.IGNORECASE)  # as Excel reads it

@@ -11,7 +11,7 @@ from epitide.errors import InputError
 from epitide.reader.advice import NeedsOptionsError
 from epitide.reader.limits import SAMPLE_ROWS
 from epitide.reader.tables.table import Table
-from epitide.reader.wording import counted, quoted
+from epitide.wording import counted, quoted
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "missing", ".", "..", "..."}

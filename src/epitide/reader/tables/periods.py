@@ -21,7 +21,7 @@ from epitide.reader.tables.languages import in_english
 from epitide.reader.tables.numbers import as_digits
 from epitide.reader.tables.table import Table
 from epitide.reader.vocabulary import MONTH_WORD, WEEK_WORD
-from epitide.reader.wording import quoted
+from epitide.wording import quoted
 
 YEAR = r"(?:19|20)\d\d"
 WEEK_MARK = r"w|wk|week|kw|cw|ew|woche|s|se|sem|semaine|semana|settimana|v|vecka|uge|uke"

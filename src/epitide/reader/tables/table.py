@@ -13,7 +13,7 @@ from epitide.errors import InputError
 from epitide.reader.limits import check_size
 from epitide.reader.notes import Note, Topic
 from epitide.reader.vocabulary import key
-from epitide.reader.wording import listed, quoted
+from epitide.wording import listed, quoted
 
 _PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff\x1a"
 _BATCH_ROWS = 500

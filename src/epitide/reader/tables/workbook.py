@@ -17,7 +17,7 @@ from epitide.reader.tables.frames import as_text
 from epitide.reader.tables.numbers import is_count
 from epitide.reader.tables.table import Table, grid
 from epitide.reader.vocabulary import key
-from epitide.reader.wording import listed, quoted
+from epitide.wording import listed, quoted
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,4})(\d{1,9})["'][^<>/]*>""")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si\b")

@@ -18,9 +18,11 @@ from epitide.analyses.rt.schedule import Schedule
 from epitide.fingerprint import seed_for
 from epitide.inference.store import CONVERGED
 from epitide.models.fitting import fit
-from epitide.models.hierarchical.tables import projection
 from epitide.models.nowcast.data import cells
+from epitide.models.nowcast.settings import OfTriangle
 from epitide.models.nowcast.tables import chain_ladder, eventual_counts
+from epitide.models.streams.settings import OfStreams
+from epitide.models.streams.tables import projection
 from epitide.report.hubverse import Forecast
 from epitide.studies.interventions.settings import BASELINE, FORECAST_STREAMS, Backtest
 from epitide.tables import Tables
@@ -38,7 +40,7 @@ def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     def predicted(cutoff: date) -> list[pd.DataFrame]:
         name, found = f"{task.data_set}, {task.model} at {cutoff}", []
         view, seed = task.fit.view.updated(end=cutoff), seed_for(inputs.seed, name)
-        data = spec.part("data").assemble(tables, spec, view)
+        data = spec.preset.assemble(tables, view)
         fitted = None if task.model == BASELINE else fit(data, spec, task.fit.sampler, seed, name)
         status = CONVERGED if fitted is None else fitted.attrs["status"]
         predict = _nowcasts if "triangle" in tables else _forecasts
@@ -58,7 +60,7 @@ def _forecasts(
     """A 7-day sum counts as held out once none of its days was fitted."""
     counts, cutoff = tables["counts"], data.indexes["date"][-1]
     ahead = None if fitted is None else projection(fitted, task.days).isel(region=0, drop=True)
-    for name, stream in task.fit.model.streams.present().items():
+    for name, stream in task.fit.model.narrowed(OfStreams).streams.present().items():
         first = 7 if stream.counts == "sum_7d" else 1
         dates = cutoff + pd.to_timedelta(range(first, task.days + 1), "D")
         if name in FORECAST_STREAMS and len(dates):
@@ -91,7 +93,7 @@ def _nowcasts(
     task: Backtest, tables: Tables, data: xr.Dataset, fitted: xr.DataTree | None, seed: int
 ) -> Predictions:
     """Of the last days that are incomplete, against all that came within the longest delay."""
-    triangle, longest = tables["triangle"], task.fit.model.longest_delay
+    triangle, longest = tables["triangle"], task.fit.model.narrowed(OfTriangle).longest_delay
     draws = chain_ladder(data.reports, seed) if fitted is None else eventual_counts(fitted)
     dates = data.indexes["date"][-min(task.days, longest) :]
     later = pd.Series(cells(triangle, dates, longest).sum(axis=1), dates)

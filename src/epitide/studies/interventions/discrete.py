@@ -20,8 +20,9 @@ from epitide.inference.settings import Sampler
 from epitide.inference.store import CONVERGED, NOT_CONVERGED
 from epitide.kernels.environment import standard_settings
 from epitide.models.fitting import fit
+from epitide.models.hierarchical.preset import Preset
 from epitide.models.hierarchical.settings import Hierarchical
-from epitide.models.hierarchical.simulate import observe
+from epitide.models.preset import with_values
 from epitide.workflow.claims.inputs import Inputs
 
 _CHAINS = 2
@@ -72,7 +73,8 @@ def low_count_example(days: int, rng: np.random.Generator) -> tuple[xr.Dataset, 
         "infections_xi": 0.1,
         "cases_xi": 0.1,
     }
-    return observe(design, spec, truth, rng, whole=True)[0], spec
+    model = Preset(spec).compose(design, whole=True)
+    return with_values(design, *model.replicate(rng, truth))[0], spec
 
 
 def compare(

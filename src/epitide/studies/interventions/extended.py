@@ -6,9 +6,9 @@ from scipy import stats
 
 from epitide.checks.summaries import curves
 from epitide.models.fitting import distances_from_priors
-from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.hierarchical_extended import tables as extended_tables
 from epitide.models.measures import reductions
+from epitide.models.streams import tables as stream_tables
 from epitide.workflow.claims import fixed_truth
 from epitide.workflow.claims.findings import Estimate, Findings
 from epitide.workflow.claims.inputs import Inputs, TableOf

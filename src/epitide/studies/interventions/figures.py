@@ -5,8 +5,8 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from epitide.models.hierarchical import figures as streams
 from epitide.models.nowcast import figures as nowcast_figures
+from epitide.models.streams import figures as streams
 from epitide.report import marks, theme
 from epitide.report.drawing import showing
 from epitide.tables import Tables

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from typing import Literal
 
 from epitide.errors import InputError, nearest
+from epitide.models.streams.settings import OfStreams
 from epitide.models.view import View
 from epitide.settings import Count, Some, Strict, chosen, merged
 from epitide.workflow.grid.cells import Batch, Fit
@@ -102,7 +103,7 @@ class Grid(Study[Settings]):
         self._simulation = first_batch(self, "simulation", settings.simulation, {})
         for name, changes in settings.scenarios.items():
             place = f"config, interventions.scenarios.{name}: it"
-            self._analyses["bavaria"].model.require_measures(changes, place)
+            self._analyses["bavaria"].model.narrowed(OfStreams).require_measures(changes, place)
 
     def europe(self, effects: str | None = None) -> Fit:
         return self._europe.updated(model={"effects": effects} if effects else {})
@@ -126,7 +127,7 @@ class Grid(Study[Settings]):
         task = Backtest(
             data_set=data_set, model=rival, fit=fit, cutoffs=cutoffs, days=self.settings.horizon
         )
-        code = tuple(fit.model.code(simulation=True))
+        code = tuple(fit.model.code())
         return Batch(module=f"{__package__}.backtest", task=task.model_dump(mode="json"), code=code)
 
     def regional_simulation(self, first: str) -> Batch:

@@ -7,10 +7,12 @@ import xarray as xr
 from epitide.checks import scores
 from epitide.checks.summaries import curves, parameters, pooled
 from epitide.models.families import specification
-from epitide.models.hierarchical import tables as stream_tables
 from epitide.models.measures import joint_reductions, reductions
 from epitide.models.nowcast.data import cells
+from epitide.models.nowcast.settings import OfTriangle
 from epitide.models.nowcast.tables import eventual_counts, nowcast
+from epitide.models.streams import tables as stream_tables
+from epitide.models.streams.settings import OfStreams
 from epitide.tables import Tables
 from epitide.workflow.claims import fixed_truth, forecasts
 from epitide.workflow.claims.findings import Findings
@@ -120,7 +122,7 @@ def _forecast(fit: xr.DataTree, days: int, counts: pd.DataFrame) -> pd.DataFrame
     """Beside a baseline of no change: the count on the same weekday of the last week seen."""
     ahead, streams, tables = (
         stream_tables.projection(fit, days),
-        specification(fit).streams.present(),
+        specification(fit, OfStreams).streams.present(),
         [],
     )
     cutoff = fit.constant_data.indexes["date"][-1]
@@ -138,7 +140,7 @@ def _forecast(fit: xr.DataTree, days: int, counts: pd.DataFrame) -> pd.DataFrame
 
 def _nowcast(fit: xr.DataTree, tables: Tables) -> pd.DataFrame:
     """Beside what had been reported by the longest delay, where the triangle reaches that far."""
-    table, longest = nowcast(fit), specification(fit).longest_delay
+    table, longest = nowcast(fit), specification(fit, OfTriangle).longest_delay
     dates = pd.DatetimeIndex(table.date)
     complete = dates + pd.Timedelta(days=longest) <= tables["triangle"].report_date.max()
     later = np.where(complete, cells(tables["triangle"], dates, longest).sum(axis=1), np.nan)

@@ -10,6 +10,7 @@ from epitide.inference.likelihood import by_date
 from epitide.inference.store import worst_status
 from epitide.models.families import specification
 from epitide.models.seeiir import tables as seeiir_tables
+from epitide.models.seeiir.settings import Seeiir
 from epitide.workflow.claims import forecasts
 from epitide.workflow.claims.findings import Estimate, Findings
 from epitide.workflow.claims.inputs import Inputs
@@ -25,7 +26,7 @@ def by_forecasts(inputs: Inputs, data_set: str, kind: str, reading: str) -> Find
     table = inputs.each(
         inputs.names(),
         lambda fit: forecasts.scored(*forecasts.held_out(fit, "deaths", deaths)).assign(
-            walks=specification(fit).walks
+            walks=specification(fit, Seeiir).walks
         ),
     )
     tables = {reading: table, f"{kind}_scores": table}

@@ -11,6 +11,7 @@ from epitide.estimators.smoothing import gam_smooth
 from epitide.inference.likelihood import by_date
 from epitide.models.families import specification
 from epitide.models.seeiir import tables as seeiir_tables
+from epitide.models.seeiir.settings import Seeiir
 from epitide.workflow.claims.findings import Estimate, Findings
 from epitide.workflow.claims.inputs import Inputs, TableOf
 
@@ -91,7 +92,7 @@ def _reporting_ratio(fit: xr.DataTree, cases: pd.DataFrame) -> pd.DataFrame:
     if cases.empty:
         return pd.DataFrame(columns=["date", "group", "ratio"])
     infected = fit.posterior.infections.median(("chain", "draw")).shift(
-        date=specification(fit).reporting_lag
+        date=specification(fit, Seeiir).reporting_lag
     )
     table = infected.to_dataframe().dropna().reset_index().merge(cases)
     table["ratio"] = table["count"] / table.infections

@@ -8,8 +8,8 @@ import pandas as pd
 from epitide.checks.summaries import curves
 from epitide.estimators.smoothing import stl_smooth
 from epitide.inference.settings import Sampler
+from epitide.models.renewal.preset import Preset
 from epitide.models.renewal.settings import Renewal
-from epitide.models.renewal.simulate import predict
 from epitide.studies.renewal.windows import windows
 from epitide.workflow.claims.inputs import Inputs
 
@@ -33,7 +33,7 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
         smoothed = pd.DataFrame(
             {"date": data.report_date, "median": data["count"], "quantity": "smoothed"}
         )
-        ahead = predict(posterior, data, spec, task["horizon"], rng)
+        ahead = Preset(spec).forecast(posterior, data, task["horizon"], rng)
         table = pd.concat(
             [
                 curves(posterior, ("r", "infections")),

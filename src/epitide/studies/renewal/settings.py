@@ -122,5 +122,5 @@ class Grid(Study[Settings]):
             "sampler": self._windows[module].model_dump(),
             "window": self.settings.sequential.window,
         }
-        code = tuple(self._model.code(simulation=True))
+        code = tuple(self._model.code())
         return Batch(module=f"{__package__}.{module}", task=shared | task, code=code)

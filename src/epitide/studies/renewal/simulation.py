@@ -19,7 +19,6 @@ from epitide.models.families import specification
 from epitide.models.fitting import fit
 from epitide.models.renewal.data import assemble
 from epitide.models.renewal.settings import Renewal
-from epitide.models.renewal.simulate import observe
 from epitide.models.view import View
 from epitide.studies.renewal import readings
 from epitide.studies.renewal.windows import windows
@@ -47,8 +46,8 @@ def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
 def simulate(truth: xr.DataTree, rng: np.random.Generator) -> tuple[xr.Dataset, pd.DataFrame]:
     """Data under the median R of a fit to the Swiss counts, and their true R and infections."""
     r = truth.posterior["r"].median(("chain", "draw"))
-    spec: Any = specification(truth)
-    data, true = observe(truth.constant_data.to_dataset(), spec, {"r": r.to_numpy()}, rng)
+    spec = specification(truth, Renewal)
+    data, true = spec.preset.simulate(truth.constant_data.to_dataset(), rng, {"r": r.to_numpy()})
     return data, pd.concat(
         pd.DataFrame({"date": dates, "quantity": name, "truth": true[name]})
         for name, dates in zip(_QUANTITIES, (r.r_date, data.date), strict=True)

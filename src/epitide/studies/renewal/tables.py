@@ -119,7 +119,7 @@ def _estimates(inputs: Inputs) -> pd.DataFrame:
 
 
 def _step_sd(fit: xr.DataTree) -> float:
-    step_sd = specification(fit).step_sd
+    step_sd = specification(fit, Renewal).step_sd
     return step_sd if isinstance(step_sd, float) else np.nan
 
 

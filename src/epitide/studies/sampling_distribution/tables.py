@@ -14,7 +14,8 @@ from epitide.checks.summaries import parameters, pooled, summarise
 from epitide.models.families import specification
 from epitide.models.seir import simulate as seir
 from epitide.models.seir import tables as seir_tables
-from epitide.reader.wording import counted
+from epitide.models.seir.settings import Seir
+from epitide.wording import counted
 from epitide.workflow.claims.findings import ERRORS, Estimate, Findings
 from epitide.workflow.claims.inputs import Inputs
 
@@ -85,7 +86,7 @@ def _pointwise(fit: xr.DataTree) -> pd.DataFrame:
 
 
 def _parameters(fit: xr.DataTree) -> pd.DataFrame:
-    posterior, spec = fit.posterior.to_dataset().squeeze("group"), specification(fit)
+    posterior, spec = fit.posterior.to_dataset().squeeze("group"), specification(fit, Seir)
     if spec.counts == "quasi_poisson":
         posterior["theta"] = spec.least_dispersion + posterior.overdispersion
     elif spec.counts == "negative_binomial":
@@ -98,7 +99,7 @@ def _parameters(fit: xr.DataTree) -> pd.DataFrame:
 def _prior_predictive(fit: xr.DataTree, seed: int) -> pd.DataFrame:
     data, spec, rng = (
         fit.constant_data.to_dataset(),
-        specification(fit),
+        specification(fit, Seir),
         np.random.default_rng(seed),
     )
     drawn = [

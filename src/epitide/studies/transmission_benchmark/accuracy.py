@@ -13,6 +13,7 @@ from epitide.checks import scores
 from epitide.checks.summaries import pooled
 from epitide.inference.store import TIMED_OUT
 from epitide.models.families import specification
+from epitide.models.seir.settings import Seir
 from epitide.models.seir.tables import true_rho
 from epitide.studies.transmission_benchmark.settings import DATA_SET, KnotSet
 from epitide.workflow.claims.findings import Estimate
@@ -32,7 +33,7 @@ _DIAGNOSTICS = (
 
 def process_of(fit: xr.DataTree) -> str:
     """The paper's name for it. The authors' Gaussian process and ours are both `gp`."""
-    return str(specification(fit).process).removeprefix("logistic_")
+    return str(specification(fit, Seir).process).removeprefix("logistic_")
 
 
 def has_draws(fit: xr.DataTree) -> bool:
@@ -60,8 +61,12 @@ def axes(
     fit: xr.DataTree, knot_sets: dict[int, KnotSet], usual_basis: tuple[int, float]
 ) -> dict[str, Any]:
     """A fit's place in the grid. It is `usual` with the first knot set or the default basis."""
-    spec, attributes = specification(fit), fit.attrs
-    row = {"solver": spec.solver.method, "start_week": spec.start_week, "usual": True}
+    spec, attributes = specification(fit, Seir), fit.attrs
+    row: dict[str, Any] = {
+        "solver": spec.solver.method,
+        "start_week": spec.start_week,
+        "usual": True,
+    }
     row |= {"warmup": json.loads(attributes["sampler"])["warmup"]}
     row |= {key: attributes.get(key) for key in _DIAGNOSTICS}
     if spec.solver.method != "trapezoidal":

@@ -9,6 +9,7 @@ from scipy import stats
 
 from epitide.arrays import Array
 from epitide.models.families import specification
+from epitide.models.seir.settings import Seir
 from epitide.studies.transmission_benchmark.settings import DATA_SET
 from epitide.workflow.claims import forecasts
 from epitide.workflow.claims.findings import Estimate, Findings
@@ -23,7 +24,8 @@ def scores(inputs: Inputs) -> Findings:
     def forecast(fit: xr.DataTree) -> pd.DataFrame:
         table = forecasts.scored(*forecasts.held_out(fit, "cases", cases))
         return table.assign(
-            process=specification(fit).process, cutoff=table.date.min() - pd.Timedelta(weeks=1)
+            process=specification(fit, Seir).process,
+            cutoff=table.date.min() - pd.Timedelta(weeks=1),
         )
 
     table = inputs.each(inputs.names(), forecast)

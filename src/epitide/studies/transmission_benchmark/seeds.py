@@ -16,7 +16,7 @@ from epitide.workflow.grid.cells import Fit
 
 def run(task: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     cell, name = Fit.model_validate(task["fit"]), task["name"]
-    data = cell.model.part("data").assemble(inputs.data(DATA_SET), cell.model, cell.view)
+    data = cell.model.preset.assemble(inputs.data(DATA_SET), cell.view)
 
     def row(number: int) -> tuple[str, int, float, str]:
         seed = seed_for(inputs.seed, name, number)

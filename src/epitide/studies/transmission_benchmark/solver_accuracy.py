@@ -9,13 +9,14 @@ from epitide.checks.summaries import pooled
 from epitide.inference.compilers import compiled
 from epitide.models.families import specification
 from epitide.models.seir import model as seir
+from epitide.models.seir.settings import Seir
 
 _NEGLIGIBLE = 0.01  # log ratios within this sd are all but equal weights, whatever their tail
 
 
 def solver_accuracy(fit: xr.DataTree, tolerance: float) -> pd.DataFrame:
     """Pareto k of the weights, and the largest shift in rho's mean, in posterior sds."""
-    spec, data = specification(fit), fit.constant_data.to_dataset()
+    spec, data = specification(fit, Seir), fit.constant_data.to_dataset()
     reference = spec.updated(solver={"method": "rk45", "tolerance": tolerance, "max_steps": 2000})
     used, exact = (
         compiled(seir.build(data, each), fit.attrs.get("compiler", "cached"))

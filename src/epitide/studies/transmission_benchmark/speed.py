@@ -17,6 +17,7 @@ from epitide.inference.diagnostics import ess_bulk
 from epitide.inference.store import CONVERGED
 from epitide.models.families import specification
 from epitide.models.seir import model as seir
+from epitide.models.seir.settings import Seir
 from epitide.studies.transmission_benchmark import words
 from epitide.studies.transmission_benchmark.seeds import ess_per_gradient
 from epitide.workflow.claims.findings import MOST_UNCONVERGED, Estimate
@@ -122,7 +123,7 @@ def _costs(inputs: Inputs, names: Sequence[str]) -> dict[str, np.ndarray]:
     """At each cell's own draws, since an adaptive solver's work depends on where it is."""
     cells = []
     for fit in map(inputs.fit, names):
-        model = seir.build(fit.constant_data.to_dataset(), specification(fit))
+        model = seir.build(fit.constant_data.to_dataset(), specification(fit, Seir))
         draws = pooled(fit.sample_stats["position"])
         points = draws[np.linspace(0, len(draws) - 1, _POINTS).astype(int)]
         cells.append((compiled(model, fit.attrs.get("compiler", "cached")), points))

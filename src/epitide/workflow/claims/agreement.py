@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import stats
 
 from epitide.inference.store import CONVERGED
-from epitide.reader.wording import counted
 from epitide.report.tally import DIFFERS, INCONCLUSIVE, NOT_CHECKED, REPRODUCED
 from epitide.tables import Tables
+from epitide.wording import counted
 from epitide.workflow.claims.alignment import (
     INTERVAL,
     THEIRS,

@@ -12,6 +12,7 @@ from epitide.datasets.simulated import simulated_tables, weekly
 from epitide.errors import InputError
 from epitide.fingerprint import seed_for
 from epitide.models.fitting import FamilySimulator
+from epitide.models.seir.settings import Seir
 from epitide.workflow.claims.inputs import Inputs
 from epitide.workflow.grid.model_file import build_from_file
 from epitide.workflow.grid.replicates import Task
@@ -20,7 +21,7 @@ from epitide.workflow.grid.replicates import Task
 def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
     task = Task.model_validate(content)
     tables = simulated_tables(task.design, task.data_set)
-    design = task.model.part("data").assemble(tables, task.model, task.view)
+    design = task.model.preset.assemble(tables, task.view)
     model: Simulator
     if task.file:
         model = PriorSimulator(build_from_file(task.file, design, task.settings), task.sampler)
@@ -36,7 +37,7 @@ def run(content: dict[str, Any], inputs: Inputs) -> pd.DataFrame:
 def _truth(task: Task, design: xr.Dataset) -> dict[str, Any]:
     if "truth" in task.data_set.values:
         return {name: np.array(value) for name, value in task.data_set.values["truth"].items()}
-    if "coefficients" in task.data_set.values and task.model.family == "seir":
+    if "coefficients" in task.data_set.values and isinstance(task.model, Seir):
         return weekly.true_parameters(task.data_set.values, design, task.model)
     raise InputError(
         f"config, {task.name}: the design {task.design} has no truth. Unset fixed_truth."

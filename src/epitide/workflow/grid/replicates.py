@@ -84,6 +84,6 @@ def first_batch(study: Study[Any], key: str, entry: Replicates, sampler: Changes
 
 def batch(task: Task, first: str) -> Batch:
     """The batch that starts at replicate number `first`."""
-    code = [*task.model.code(simulation=True), *task.data_set.simulator_code]
+    code = [*task.model.code(), *task.data_set.simulator_code]
     content = task.model_dump(mode="json") | {"first": int(first)}
     return Batch(module="epitide.workflow.grid.replicate_batch", task=content, code=tuple(code))

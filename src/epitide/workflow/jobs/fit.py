@@ -21,7 +21,7 @@ def run(job: Job) -> None:
     spec, sampler = cell.model, cell.sampler
     if not simulated and task["dispersed_starts"]:
         sampler = sampler.updated(dispersed_starts=task["dispersed_starts"])
-    data = spec.part("data").assemble(read_tables(tables), spec, cell.view)
+    data = spec.preset.assemble(read_tables(tables), cell.view)
     try:
         fitted = fit(data, spec, sampler, seed, name, job.threads)
     except (InputError, RuntimeError) as error:  # nutpie raises the latter if no chain can start

@@ -10,13 +10,13 @@ import pandas as pd
 
 from epitide.files import write_text
 from epitide.home import HOME
-from epitide.reader.wording import listed
 from epitide.report.outline import Page
 from epitide.report.page import Provenance, render
 from epitide.report.papers import Paper
 from epitide.report.retelling import retold
 from epitide.report.section import Picture, Section
 from epitide.tables import read_table, read_tables, write_table
+from epitide.wording import listed
 from epitide.workflow.job import Job
 from epitide.workflow.layout import EMBEDDED
 from epitide.workflow.origins import Foreign, Origins

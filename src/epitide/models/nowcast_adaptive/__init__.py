@@ -1,1 +1,0 @@
-"""A nowcast whose delay changes as fast as the triangle shows."""

@@ -1,0 +1,1 @@
+"""Streams of cases, deaths, hospital data and wastewater, which two families are fitted to."""

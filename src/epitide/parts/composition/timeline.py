@@ -1,0 +1,197 @@
+"""The days and regions of a model, and users' tables arranged on them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from epitide.arrays import Array
+from epitide.errors import InputError, nearest
+
+# A number, values by region, or values by date. A DataFrame has a column for each region.
+type Table = float | Mapping[str, float] | pd.Series | pd.DataFrame | xr.DataArray
+# A length in days, the dates on which a new period begins, or a table of each day's period.
+type Periods = int | Sequence[Any] | xr.DataArray
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """A component is evaluated on the days in `day`, which is shaped (row, region)."""
+
+    dates: pd.DatetimeIndex  # in a forecast they go on past the fitted `days`
+    regions: tuple[str, ...] | None  # None for a single series
+    start: Array  # each region's first day of infections
+    first_r: int  # the first day on which R acts anywhere
+    days: int
+    day: Array
+    generation_time: Array = field(default_factory=lambda: np.zeros(0))
+    first_infections: Callable[[], Array] | None = None  # a day by region, as the data suggest
+    coords: Mapping[str, Any] = field(default_factory=dict)  # labels for components' dimensions
+    prefix: str = ""  # of the names of parameters
+    made: dict[Any, Any] = field(default_factory=dict)
+
+    @staticmethod
+    def of(
+        dates: Any,
+        regions: Any = None,
+        start: Any = 0,
+        first_r: int = 0,
+        coords: Mapping[str, Any] | None = None,
+    ) -> "Timeline":
+        names = None if regions is None else tuple(np.asarray(regions).tolist())
+        shape = len(dates), len(names or [0])
+        day = np.broadcast_to(np.arange(shape[0])[:, None], shape)
+        start = np.broadcast_to(np.asarray(start), shape[1])
+        return Timeline(
+            pd.DatetimeIndex(np.asarray(dates)),
+            names,
+            start,
+            first_r,
+            shape[0],
+            day,
+            coords=coords or {},
+        )
+
+    def as_arguments(self) -> dict[str, Any]:
+        """For one building or simulation, which has made nothing yet."""
+        return {each.name: getattr(self, each.name) for each in fields(Timeline)} | {"made": {}}
+
+    @property
+    def width(self) -> int:
+        """The number of regions."""
+        return self.day.shape[1]
+
+    @property
+    def region(self) -> Array:
+        """Each cell's region, as a number."""
+        return np.broadcast_to(np.arange(self.width), self.day.shape)
+
+    @property
+    def region_dim(self) -> str:
+        return "region" if self.regions else "series"
+
+    @property
+    def by_region(self) -> tuple[str, ...]:
+        """The dims of a parameter that each region has. A single series needs none."""
+        return ("region",) if self.regions else ()
+
+    @property
+    def weekday(self) -> Array:
+        """Of each cell, from 0 for Monday."""
+        return (self.dates[0].day_of_week + self.day) % 7
+
+    def at(self, day: Array) -> Self:
+        return replace(self, day=np.broadcast_to(day, (len(day), self.width)))
+
+    def named(self, prefix: str) -> Self:
+        return replace(self, prefix=prefix)
+
+    def knots(self, spacing: int, first: int | None = None) -> Array:
+        """Days so far apart, from the last fitted one back to the `first`, or just before it."""
+        first = self.first_r if first is None else first
+        return np.arange(self.days - 1, first - spacing, -spacing)[::-1]
+
+    def each_region(self, name: str) -> list[str]:
+        """The names of a variable that each region has for itself."""
+        return [f"{name}_{each}" for each in range(self.width)] if self.width > 1 else [name]
+
+    def dates_of(self, days: Array) -> Array:
+        return self.dates.to_numpy()[0] + days.astype("timedelta64[D]")
+
+    def lookup(self, table: Table, ahead: float | None = None) -> Array:
+        """A table's value in each cell, as (row, region), or as (region,) if it has no dates.
+
+        Each value holds until the next date, and the first also before its own. After the fitted
+        days the value is `ahead`, if that is given. Further dimensions of the table come last.
+        """
+        labelled = _labelled(table)
+        values, dims = labelled.to_numpy(), labelled.dims
+        dated = bool(dims) and isinstance(labelled.indexes.get(dims[0]), pd.DatetimeIndex)
+        if "region" in dims:
+            values = values.take(self._places(labelled.indexes["region"]), dims.index("region"))
+        else:
+            values = np.expand_dims(values, int(dated)).repeat(self.width, int(dated))
+        if not dated:
+            return values
+        rows = labelled.indexes[dims[0]].searchsorted(self.dates, side="right").clip(1) - 1
+        found = values[rows[self.day], self.region]
+        if ahead is not None:
+            found = found.astype(float)
+            found[self.day >= self.days] = ahead
+        return found
+
+    def period(self, periods: Periods) -> tuple[Array, int]:
+        """Each cell's period, and how many there are. The last one lasts."""
+        if isinstance(periods, xr.DataArray):
+            return self.lookup(periods), int(periods.to_numpy().max()) + 1
+        if isinstance(periods, int):  # counted back from the end; the first takes what is left
+            count = max(round((self.days - self.first_r) / periods), 1)
+            return (count - 1 - (self.days - 1 - self.day) // periods).clip(0, count - 1), count
+        starts = pd.DatetimeIndex(periods).sort_values()
+        return starts.searchsorted(self.dates, side="right")[self.day], len(starts) + 1
+
+    def once[T](self, key: Any, make: Callable[[], T]) -> T:
+        """What was made under this key before, so that components can share it."""
+        if key not in self.made:
+            self.made[key] = make()
+        return self.made[key]
+
+    def claim(self, name: str) -> str:
+        """The full name of a new variable, which no other component may have."""
+        if (name := self.prefix + name) in self.made:
+            raise InputError(
+                f"Two components both have a variable '{name}'. Give one of them a `prefix`, or "
+                "another `name`."
+            )
+        self.made[name] = None
+        return name
+
+    def _places(self, given: pd.Index) -> Array:
+        if not self.regions:
+            if len(given) == 1:
+                return np.zeros(1, int)
+            raise InputError(
+                f"A table has the regions {', '.join(map(str, given))}, but the first signal is a "
+                "single series. Give both the same regions."
+            )
+        if ((places := given.get_indexer(pd.Index(self.regions))) < 0).any():
+            lacking = self.regions[places.argmin()]
+            raise InputError(f"A table has no region '{lacking}'. {nearest(str(lacking), given)}")
+        return places
+
+
+def dated[T: (pd.Series, pd.DataFrame)](table: T, place: str) -> T:
+    """In the order of its dates, which are whole days with no time zone."""
+    if not isinstance(table.index, pd.DatetimeIndex) or table.index.hasnans:
+        raise InputError(
+            f"{place}: its index must be of dates. Read it with parse_dates and index_col, or use "
+            "set_index('date')."
+        )
+    table = table.set_axis(table.index.tz_localize(None).normalize().as_unit("ns")).sort_index()
+    if table.index.has_duplicates:
+        repeated = table.index[table.index.duplicated()][0]
+        raise InputError(f"{place}: {repeated:%Y-%m-%d} has several rows. Keep one.")
+    return table
+
+
+def _labelled(table: Table) -> xr.DataArray:
+    if isinstance(table, xr.DataArray):
+        return table
+    table = pd.Series(table) if isinstance(table, Mapping) else table
+    if isinstance(table, pd.DataFrame):
+        found = xr.DataArray(dated(table, "A table"), dims=("date", "region"))
+    elif not isinstance(table, pd.Series):
+        found = xr.DataArray(table)
+    elif isinstance(table.index, pd.DatetimeIndex):
+        found = xr.DataArray(dated(table, "A table"), dims="date")
+    else:
+        found = xr.DataArray(table, dims="region")
+    if found.dtype.kind not in "biuf" or found.isnull().any() or (found.ndim and not found.coords):
+        raise InputError(
+            "A table has an empty cell, text or no labels. Give a number, a dict by region, or a "
+            "Series or DataFrame of numbers by date."
+        )
+    return found.astype(float)

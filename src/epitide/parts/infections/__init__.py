@@ -1,0 +1,1 @@
+"""Infection processes, which turn transmission into infections."""

@@ -1,0 +1,1 @@
+"""Signals, and the delays, effects and noise that lie between infections and their values."""

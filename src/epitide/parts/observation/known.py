@@ -1,0 +1,51 @@
+"""Factors on a signal that are known, and not estimated."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epitide.arrays import Array
+from epitide.parts.composition.component import Effect
+from epitide.parts.composition.timeline import Table, Timeline
+
+if TYPE_CHECKING:
+    from epitide.parts.composition.factor import Factor
+    from epitide.parts.composition.frame import Frame
+    from epitide.parts.composition.run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Known(Effect):
+    """A factor such as a fatality ratio. In a forecast it is `ahead`, or else its last value.
+
+    It acts on each day, or `by_count` on a whole count, with the value of that count's date.
+    """
+
+    values: Table
+    ahead: float | None = None
+    by_count: bool = False
+
+    def usual(self, timeline: Timeline) -> Array:
+        values = timeline.lookup(self.values)
+        return np.where(values > 0, values, np.nan)
+
+    def build(self, frame: Frame) -> Factor:
+        return frame.known(frame.lookup(self.values))
+
+    def simulate(self, run: Run) -> Array:
+        return run.lookup(self.values, self.ahead)[..., None]
+
+
+@dataclass(frozen=True, eq=False)
+class ReportedShare(Known):
+    """The share of each count that has been reported so far. A forecast is of complete counts."""
+
+    ahead: float | None = 1.0
+    by_count: bool = True
+
+    def usual(self, timeline: Timeline) -> Array:
+        values = timeline.lookup(self.values)
+        return np.where(values > 0.5, values, np.nan)

@@ -1,0 +1,1 @@
+"""Terms of transmission. R is the product of their factors."""

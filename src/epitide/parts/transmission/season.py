@@ -1,0 +1,36 @@
+"""A yearly cycle in R."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epitide.arrays import Array
+from epitide.parts.composition.component import Term
+from epitide.parts.priors import Normal, Uncertain
+
+if TYPE_CHECKING:
+    from epitide.parts.composition.factor import Factor
+    from epitide.parts.composition.frame import Frame
+    from epitide.parts.composition.run import Run
+
+_YEAR = 365.25
+
+
+@dataclass(frozen=True, eq=False)
+class Season(Term):
+    """A cosine and a sine of the time of year in log R, which all regions share."""
+
+    coefficient: Uncertain = Normal(mean=0, sd=0.15)
+
+    def build(self, frame: Frame) -> Factor:
+        angle = 2 * np.pi * (frame.dates.day_of_year.to_numpy()[frame.day.ravel()] - 1) / _YEAR
+        waves = frame.parameter("season", self.coefficient, frame.dim("wave", ["cos", "sin"]))
+        return frame.log_linear(np.column_stack([np.cos(angle), np.sin(angle)]), waves)
+
+    def simulate(self, run: Run) -> Array:
+        cosine, sine = run.parameter("season", self.coefficient, 2)
+        turn = np.exp(2j * np.pi / _YEAR * (run.dates.day_of_year.to_numpy()[run.day, None] - 1))
+        return np.exp(((cosine - 1j * sine) * turn).real)
