@@ -24,7 +24,7 @@ from epitide.errors import InputError
 from epitide.files import write_bytes
 from epitide.fingerprint import code_hash, digest
 from epitide.kernels.environment import OPTIMISATION
-from epitide.kernels.linking import reproducibly, require
+from epitide.kernels.linking import as_a_whole, require
 
 _CHECKSUM_BYTES = 32
 
@@ -38,14 +38,14 @@ def cache_folder() -> Path:
 def attach(dispatcher: Any) -> None:
     """Make a function that numba compiles on its first call use this cache."""
     dispatcher._cache = DiskCache(dispatcher.__name__, code_hash(dispatcher.__module__))
-    dispatcher.compile = reproducibly()(dispatcher.compile)
+    dispatcher.compile = as_a_whole()(dispatcher.compile)
 
 
 def stored_c_function(
     name: str, key: str, signature: Any, define: Callable[[], Any], options: dict[str, Any]
 ) -> Any:
     cache = DiskCache(name, key)
-    with reproducibly():
+    with as_a_whole():
         source = define() if cache.read(signature) is None else attach  # never compiled
         function: Any = CFunc(source, (signature.args, signature.return_type), {}, options)
         function._cache = cache

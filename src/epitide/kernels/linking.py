@@ -1,7 +1,11 @@
-"""How numba links a compiled function with those that it calls.
+"""Optimising a compiled function once, as a whole.
+
+Numba optimises every function that it meets and makes machine code of it, and then does both again
+for each caller. A model is some 400 small functions that are only ever inlined, so that is most
+of its compilation time. Here they stay LLVM code until a function with an entry point links them.
 
 The result must not depend on what else this process has compiled, or a rerun from the cache would
-round differently from the first run, and its chains would part ways. Numba has no option for that.
+round differently from the first run, and its chains would part ways.
 """
 
 import gc
@@ -59,52 +63,71 @@ def require(owner: Any, *names: str) -> None:
         getattr(owner, name)
 
 
-require(JITCodeLibrary, "_optimize_final_module", "_get_module_for_linking")
-require(JITCPUCodegen, "_library_class", "magic_tuple")
+require(JITCodeLibrary, "_optimize_functions", "_optimize_final_module")
+require(JITCodeLibrary, "_get_module_for_linking", "_finalize_final_module")
+require(JITCodeLibrary, "_finalize_dynamic_globals")
+require(JITCPUCodegen, "_library_class", "set_env", "magic_tuple")
 
 
 class _Library(JITCodeLibrary):
     _shared_module: Any
+    _called = True  # from Python or C, and not just from other compiled code
 
     def finalize(self) -> None:
         names = [function.name for function in self._final_module.functions]
-        entries = {
-            kind for kind in (_FOR_PYTHON, _FOR_C) for name in names if name.startswith(kind)
-        }
-        if entries == {_FOR_C}:
+        self._called = any(name.startswith((_FOR_PYTHON, _FOR_C)) for name in names)
+        if self._called and not any(name.startswith(_FOR_PYTHON) for name in names):
             self.add_llvm_module(llvm.parse_assembly(_PLAIN_COUNTING))
         super().finalize()
 
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
     def _optimize_final_module(self) -> None:
-        """Keep its callees private, or the loader would prefer copies optimised in another way."""
-        super()._optimize_final_module()
+        if self._called:
+            super()._optimize_final_module()
+            self._keep_own_copies()
+
+    def _keep_own_copies(self) -> None:
+        """Or the loader would prefer an earlier copy of a callee, optimised in another way."""
         for function in self._final_module.functions:
             copied = function.linkage == llvm.Linkage.linkonce_odr
-            ours = function.name.startswith("_ZN" if copied else ("NRT_incref", "NRT_decref"))
-            if ours and not function.is_declaration:
+            if function.name.startswith("_ZN" if copied else ("NRT_incref", "NRT_decref")):
                 function.linkage = llvm.Linkage.internal
 
     def _get_module_for_linking(self) -> Any:
         """As it would come from the cache: storing reorders uses, which the optimiser heeds."""
-        if self._shared_module is None:
+        if self._shared_module is None and self._called:
             self._shared_module = llvm.parse_bitcode(super()._get_module_for_linking().as_bitcode())
         return super()._get_module_for_linking()
 
+    def _finalize_final_module(self) -> None:
+        if self._called:
+            super()._finalize_final_module()
+        else:
+            self._finalize_dynamic_globals()
+            self._finalized = True
+
 
 @contextmanager
-def reproducibly() -> Iterator[None]:
-    """Link in this way, and compile without garbage collection, which would add a fifth."""
+def as_a_whole() -> Iterator[None]:
+    """Compile in this way, and without garbage collection, which would add a fifth."""
     codegen = cpu_target.target_context.codegen()
+
+    def set_env(name: str, environment: Any) -> None:
+        if codegen._engine.is_symbol_defined(name):
+            type(codegen).set_env(codegen, name, environment)
+
     with global_compiler_lock, standard_numba():
-        if "_library_class" in vars(codegen):  # within another compilation
+        if "set_env" in vars(codegen):  # within another compilation
             yield
             return
         collecting = gc.isenabled()
-        codegen._library_class = _Library
+        codegen._library_class, codegen.set_env = _Library, set_env
         gc.disable()
         try:
             yield
         finally:
-            del codegen._library_class
+            del codegen._library_class, codegen.set_env
             if collecting:
                 gc.enable()
