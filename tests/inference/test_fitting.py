@@ -23,7 +23,7 @@ from epitide.inference.likelihood import by_date
 from epitide.inference.settings import Sampler
 from epitide.inference.store import as_netcdf, load_fit, save_fit
 from epitide.kernels.preconditioner import packed, place, placed, pull_back
-from epitide.models.families import specification
+from epitide.models.families import Family, specification
 from epitide.models.fitting import fit
 
 JITTER = 1.1  # nutpie varies each step by up to a tenth
@@ -165,7 +165,7 @@ def test_a_fit_of_format_1_opens_whole():
     assert {"posterior", "sample_stats", "observed_data", "log_likelihood", "constant_data"} <= set(
         stored.children
     )
-    assert specification(stored).process == "spline"
+    assert specification(stored, Family).process == "spline"
     assert {"seed", "data_checksum", "versions", "cpu_seconds"} <= set(stored.attrs)
 
 
@@ -195,7 +195,7 @@ def test_arviz_gives_the_loo_of_a_fit_with_gaps_and_a_hidden_survey():
 def test_a_compact_fit_of_format_2_opens_whole():
     stored = load_fit(VERSION_1.with_name("format_2.nc"))
     assert set(stored.children) == GROUPS and stored.posterior.sizes["draw"] == 10
-    assert specification(stored).longest_delay == 3
+    assert specification(stored, Family).longest_delay == 3
     seen = stored.observed_data["reports"].notnull()
     assert by_date(stored).shape == (2, 10, 14) and seen.sum() < seen.size
     assert stored.log_likelihood["reports"].shape == (2, 10, seen.sum())
@@ -205,7 +205,7 @@ def test_the_regions_of_an_rt_of_format_2_open_whole():
     regions = load_fit(VERSION_1.with_name("format_2_regions.nc")).children.values()
     assert [each.attrs["name"] for each in regions] == ["Bern", "Zürich"]
     for each in regions:
-        assert set(each.children) == GROUPS and specification(each).family == "monitor"
+        assert set(each.children) == GROUPS and specification(each, Family).family == "monitor"
         assert each.posterior.date[-1] == np.datetime64("2024-01-28")
 
 
