@@ -44,8 +44,13 @@ class Preset(RenewalPreset[Monitor]):
         spec, priors, spacing = self.spec, self.spec.priors, int(data.spacing)
         delay = Delay(weights_of(spec.delay), spec.delay_errors)
         log_r = Autoregression(
-            *(spacing, priors.volatility, priors.momentum, priors.reversion, priors.first_sd),
-            *(spec.tails, spec.fade),
+            spacing,
+            priors.volatility,
+            priors.momentum,
+            priors.reversion,
+            priors.first_sd,
+            spec.tails,
+            spec.fade,
             baseline=learned.baseline(data),
             steps=SuddenSteps(data.ramps.to_numpy(), data.ramp_ages.to_numpy(), priors.step_sd),
         )
