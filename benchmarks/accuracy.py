@@ -7,10 +7,10 @@ import pandas as pd
 
 import epitide
 from benchmarks import log
+from benchmarks.epidemics import surveillance
+from benchmarks.epidemics.surveillance import DELAY, FAULTS, GENERATION_TIME, Epidemic
 from epitide.analyses import workers
 from epitide.checks.scores import interval_score
-from epitide.datasets.simulated import surveillance
-from epitide.datasets.simulated.surveillance import DELAY, FAULTS, GENERATION_TIME, Epidemic
 from epitide.machine import usable_cores
 
 _EPIDEMICS, _SEED = 100, 2  # the priors were chosen on those of seed 1

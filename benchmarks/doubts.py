@@ -7,8 +7,8 @@ import pandas as pd
 
 import epitide
 from benchmarks import log
+from benchmarks.epidemics import doubts
 from epitide.analyses import workers
-from epitide.datasets.simulated import doubts
 from epitide.machine import usable_cores
 
 _KINDS = (*doubts.WEEKLY, *doubts.DAILY, "smooth", "smooth_weekly", "shared_jump")

@@ -9,6 +9,7 @@ from scipy import stats
 from submissions import LEVELS, as_submission, require_valid
 
 import epitide
+from benchmarks.epidemics.surveillance import DELAY, GENERATION_TIME, simulate
 from epitide.analyses.backtest import forecasts, scoring
 from epitide.analyses.backtest.forecasts import no_change
 from epitide.analyses.backtest.layout import PERCENTILES, QUANTILES
@@ -17,7 +18,6 @@ from epitide.analyses.backtest.scoring import compared, scored
 from epitide.analyses.rt.plan import planned
 from epitide.checks import scores
 from epitide.cli.main import main
-from epitide.datasets.simulated.surveillance import DELAY, GENERATION_TIME, simulate
 from epitide.home import HOME
 from epitide.yaml_files import read_yaml
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import epitide
+from benchmarks.epidemics import doubts
+from benchmarks.epidemics.surveillance import DELAY, GENERATION_TIME, simulate
 from epitide.cli.main import main
-from epitide.datasets.simulated import doubts
-from epitide.datasets.simulated.surveillance import DELAY, GENERATION_TIME, simulate
 
 
 def rt(counts, generation_time=GENERATION_TIME, delay=DELAY, **options):

@@ -9,15 +9,15 @@ from browser import needs_chromium, opened
 from scipy import stats
 
 import epitide
-from epitide.analyses.rt import plan
-from epitide.cli.main import main
-from epitide.datasets.simulated.surveillance import (
+from benchmarks.epidemics.surveillance import (
     DELAY,
     FAULTS,
     GENERATION_TIME,
     simulate,
     with_fault,
 )
+from epitide.analyses.rt import plan
+from epitide.cli.main import main
 
 
 def steady(r=1.08, level=300, seed=1, days=84):

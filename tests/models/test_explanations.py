@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.epidemics import doubts, surveillance
 from epitide.analyses.rt.overlap import totals_in
-from epitide.datasets.simulated import doubts, surveillance
 from epitide.models.monitor.history import history_of
 from epitide.models.monitor.settings import Monitor
 from epitide.models.view import View

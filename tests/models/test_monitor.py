@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import epitide
+from benchmarks.epidemics import surveillance
+from benchmarks.epidemics.surveillance import FAULTS, random_epidemic, with_fault
 from epitide.analyses.rt.plan import planned
-from epitide.datasets.simulated import surveillance
-from epitide.datasets.simulated.surveillance import FAULTS, random_epidemic, with_fault
 from epitide.inference.cached.density import CachedDensity
 from epitide.kernels import autoregression
 from epitide.models.monitor import data as arrays

@@ -1,7 +1,6 @@
 """Deaths in several countries, with effects of measures on R (Flaxman et al. 2020)."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import xarray as xr
 
@@ -23,13 +22,11 @@ from epitide.parts import (
     RenewalModel,
     SparseInterventions,
 )
+from epitide.parts.composition.forms import Frame
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import weights_of
 from epitide.parts.observation.observations import Observations
 from epitide.tables import Tables
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.frame import Frame
 
 
 class Preset(RenewalPreset[Flaxman]):
@@ -69,7 +66,7 @@ class Preset(RenewalPreset[Flaxman]):
 
 
 class _WithCounterfactual(RenewalModel):
-    def declare(self, frame: "Frame") -> None:
+    def declare(self, frame: Frame) -> None:
         super().declare(frame)
         unchecked = self.infections.build(frame, frame.factor(self.transmission[:1]))
         deaths = self.signals[0].mean(frame, unchecked)

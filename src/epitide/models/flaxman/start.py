@@ -1,15 +1,10 @@
 """Starting guesses and changes of coordinates."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import xarray as xr
 
-if TYPE_CHECKING:
-    from epitide.parts.composition.guess import Guess
-    from epitide.parts.parameters import Starts
+from epitide.parts.composition.forms import Starts
+from epitide.parts.composition.guess import Guess
 
 _FEW = 5  # countries, which cannot rule out that their spread is 0
 

@@ -1,9 +1,6 @@
 """Starting guesses and changes of coordinates."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -13,11 +10,9 @@ from epitide.models.hierarchical.settings import Hierarchical
 from epitide.models.streams.data import PER_PEOPLE, USUAL_SHARE
 from epitide.models.streams.under_way import onsets_per_count
 from epitide.parts import guesses
+from epitide.parts.composition.forms import Starts
+from epitide.parts.composition.guess import Guess
 from epitide.parts.delays import mean_delay
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.guess import Guess
-    from epitide.parts.parameters import Starts
 
 _USUAL_VARIANCE = 0.1  # of a log count, beyond Poisson
 # Over all regions. With more days the joint mode of the infections' noise and its scale is a trap

@@ -1,9 +1,6 @@
 """Starting guesses and changes of coordinates."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -12,12 +9,10 @@ from epitide.arrays import Array
 from epitide.models.hierarchical_extended.data import r0_prior
 from epitide.models.hierarchical_extended.settings import HierarchicalExtended
 from epitide.parts import guesses
+from epitide.parts.composition.forms import Starts
+from epitide.parts.composition.guess import Guess
 from epitide.parts.delays import mean_delay
 from epitide.parts.simulation import convolved
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.guess import Guess
-    from epitide.parts.parameters import Starts
 
 
 def tuned(data: xr.Dataset, spec: HierarchicalExtended, usual: Guess) -> tuple[Guess, Starts]:

@@ -1,9 +1,5 @@
 """Both nowcasts, which differ in how the reporting delay may change."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import xarray as xr
 
@@ -13,12 +9,10 @@ from epitide.models.nowcast.data import TABLES, assemble
 from epitide.models.nowcast.plausibility import assemble_checked
 from epitide.models.view import View
 from epitide.parts import AdaptiveDelay, Nowcast, TiltedDelay
+from epitide.parts.composition.forms import Model
 from epitide.parts.observation.triangle import ReportingDelay
 from epitide.parts.simulation import Values
 from epitide.tables import Tables
-
-if TYPE_CHECKING:
-    import pymc as pm
 
 
 class Preset(preset.Preset[settings.Nowcast | settings.NowcastAdaptive]):
@@ -42,7 +36,7 @@ class Preset(preset.Preset[settings.Nowcast | settings.NowcastAdaptive]):
             )
         return Nowcast(data.reports, delay, priors.level, priors.volatility, priors.noise)
 
-    def build(self, data: xr.Dataset) -> pm.Model:
+    def build(self, data: xr.Dataset) -> Model:
         return self.compose(data).graph()
 
     def simulate(

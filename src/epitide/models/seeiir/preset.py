@@ -1,9 +1,7 @@
 """SEEIIR: daily deaths by age group, under random walks of transmission (Bouranis et al. 2023)."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,11 +11,9 @@ from epitide.models.seeiir.data import TABLES, assemble
 from epitide.models.seeiir.plausibility import assemble_checked
 from epitide.models.seeiir.settings import Seeiir
 from epitide.models.view import View
+from epitide.parts.composition.forms import Model
 from epitide.parts.simulation import Values
 from epitide.tables import Tables
-
-if TYPE_CHECKING:
-    import pymc as pm
 
 
 class Preset(preset.Preset[Seeiir]):
@@ -29,7 +25,7 @@ class Preset(preset.Preset[Seeiir]):
     def assemble_checked(self, tables: Tables, view: View, notes: list[str]) -> xr.Dataset:
         return assemble_checked(tables, self.spec, view, notes)
 
-    def build(self, data: xr.Dataset) -> pm.Model:
+    def build(self, data: xr.Dataset) -> Model:
         from epitide.models.seeiir.model import build
 
         return build(data, self.spec)

@@ -3,22 +3,14 @@
 A component imports PyMC only where it is built, so that simulating needs no compiler.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING
 
+from epitide.arrays import Array
 from epitide.errors import InputError
-
-if TYPE_CHECKING:
-    from epitide.arrays import Array
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Timeline
+from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
+from epitide.parts.composition.timeline import Timeline
 
 
 class Term(ABC):

@@ -1,11 +1,9 @@
 """The one renewal model, which composes transmission, infections and signals."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -14,6 +12,7 @@ import xarray as xr
 from epitide.arrays import Array
 from epitide.errors import InputError, nearest
 from epitide.parts.composition.component import Effect, Term
+from epitide.parts.composition.forms import Frame, Model, Starts
 from epitide.parts.composition.guess import Guess
 from epitide.parts.composition.run import Run
 from epitide.parts.composition.timeline import Timeline
@@ -22,12 +21,6 @@ from epitide.parts.observation.signal import Signal
 from epitide.parts.simulation import Values
 from epitide.parts.transmission.covariates import Covariates
 from epitide.settings import Count, Natural, NotNegative, Strict, validated
-
-if TYPE_CHECKING:
-    import pymc as pm
-
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.parameters import Starts
 
 type Seed = int | np.random.Generator
 type Tuning = Callable[[Guess], tuple[Guess, Starts]]
@@ -80,7 +73,7 @@ class RenewalModel:
         assert self.calendar
         return self.calendar
 
-    def build(self) -> pm.Model:
+    def build(self) -> Model:
         """The PyMC form, as an ordinary `pm.Model`."""
         from epitide.parts.parameters import for_any_sampler
 
@@ -163,7 +156,7 @@ class RenewalModel:
         ]
         return xr.concat(found, pd.Index(list(scenarios), name="scenario"))
 
-    def graph(self) -> pm.Model:
+    def graph(self) -> Model:
         """The PyMC form with its numbers as run-time data, which our own compiler takes."""
         from epitide.parts.composition.frame import Frame
         from epitide.parts.parameters import new_model, notes
@@ -225,7 +218,7 @@ class RenewalModel:
         values |= {"log_likelihood": sum(each[1] for each in found.values())}
         return {name: each[0] for name, each in found.items()}, values
 
-    def observing(self, values: Mapping[str, Array]) -> RenewalModel:
+    def observing(self, values: Mapping[str, Array]) -> Self:
         """The same model and priors, with these values in place of the signals' own."""
         signals = [each.observing(self.timeline, values[each.name]) for each in self.signals]
         return replace(self, signals=signals, tuning=None)

@@ -1,21 +1,14 @@
 """The renewal equation with no chance in it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table
 from epitide.parts.infections.process import InfectionProcess, Infections, people, renew, so_far
 from epitide.parts.infections.seeds import Seeding, SeedsAround
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,21 +1,14 @@
 """The infections that start an epidemic with noise at knots, and any that restart it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import moments
 from epitide.parts.infections.seeds import level_of
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,25 +1,19 @@
 """The renewal equation with chance entering only at knots some days apart."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import require_days
+from epitide.parts.composition.forms import Factor, Frame, Run
+from epitide.parts.composition.guess import Guess
 from epitide.parts.composition.timeline import Table, Timeline
 from epitide.parts.infections.introductions import Introductions
 from epitide.parts.infections.limits import ForecastLimits
 from epitide.parts.infections.process import InfectionProcess, Infections, renew, so_far
 from epitide.parts.priors import Beta, Uncertain, centre
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.guess import Guess
-    from epitide.parts.composition.run import Run
 
 MOST_SUPERSPREADING = 12
 

@@ -1,20 +1,15 @@
 """What holds back a forecast's infections. These are assumptions, and are not fitted."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Run
 from epitide.parts.composition.timeline import Table
 from epitide.parts.infections.process import people
 from epitide.parts.observation.delay import Delay
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.run import Run
 
 EVERYONE = 1e18  # the population, if none is given
 

@@ -1,22 +1,15 @@
 """The renewal equation with random infections on every day."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.infections.process import InfectionProcess, Infections, renew, so_far
 from epitide.parts.infections.seeds import ScaledSeeds, Seeding, SeedsAround
 from epitide.parts.priors import Uncertain
 from epitide.parts.simulation import new_infections
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _FEWEST_IMPORTS = 1e-6  # keeps a dying epidemic's logarithm finite
 

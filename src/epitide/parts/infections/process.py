@@ -1,26 +1,20 @@
 """The base of the infection processes, and the renewal equation in NumPy."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.parts.composition.forms import Factor, Frame, Run
+from epitide.parts.composition.guess import Guess
+from epitide.parts.composition.timeline import Table, Timeline
 from epitide.parts.observation.delay import Delay, Weights, as_delay
 from epitide.parts.simulation import weighted_past
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.guess import Guess
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Table, Timeline
 
 type Offspring = Callable[[int, Array, Array], Array]  # from a row, its R and its infectiousness
 

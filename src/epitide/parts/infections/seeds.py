@@ -1,23 +1,16 @@
 """The daily infections with which each region's epidemic begins."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import require_days
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.timeline import Table, Timeline
 from epitide.parts.observation.ascertainment import Ascertainment
 from epitide.parts.priors import Normal, Uncertain, centre
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _STANDARD = Normal(mean=0, sd=1)
 

@@ -1,15 +1,13 @@
 """The renewal equation in a finite population, with chance entering once a week."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse, stats
 from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table, Timeline
 from epitide.parts.delays import mean_delay
 from epitide.parts.infections.process import InfectionProcess, Infections, people, renew, so_far
@@ -17,11 +15,6 @@ from epitide.parts.infections.seeds import Seeding, SeedsAround
 from epitide.parts.knots import between
 from epitide.parts.priors import Beta, LogNormal, Uncertain
 from epitide.parts.simulation import convolved, interpolated
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _GAIN = 0.08  # for each day of the generation time: half of a week's excess is undone in the next
 

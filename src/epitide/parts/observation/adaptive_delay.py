@@ -1,23 +1,17 @@
 """A reporting delay that changes as fast as the triangle shows. See docs/models.md."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import signal, sparse, special
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
+from epitide.parts.composition.timeline import Timeline
 from epitide.parts.knots import between
 from epitide.parts.observation.triangle import Level, ReportingDelay, guess
 from epitide.parts.priors import LogNormal, Normal
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Timeline
 
 _KINDS = ["event", "report", "report_at_once", "report_next_day"]  # of weekday effects
 _FIRST_EFFORT = Normal(mean=0, sd=1)  # only its changes matter

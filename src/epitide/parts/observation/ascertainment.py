@@ -1,10 +1,7 @@
 """The share of infections that a signal sees."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -12,14 +9,10 @@ from scipy import special
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.timeline import Periods, Timeline
 from epitide.parts.priors import Beta, Normal, Uncertain, centre
 from epitide.parts.transmission.covariates import Columns, columns_of
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

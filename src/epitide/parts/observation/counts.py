@@ -1,21 +1,15 @@
 """Counts of events, such as cases, admissions or deaths."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
+from epitide.parts.infections.process import Infections
 from epitide.parts.observation.noise import NegativeBinomial, Noise, Poisson
+from epitide.parts.observation.observations import Observations
 from epitide.parts.observation.signal import Signal
 from epitide.parts.simulation import count_law
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.infections.process import Infections
-    from epitide.parts.observation.observations import Observations
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

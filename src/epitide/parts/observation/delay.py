@@ -1,25 +1,18 @@
 """The time from one event to another, as from infection to admission."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.parts.composition.forms import Frame, Run, Tensor
+from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import moments
 from epitide.parts.priors import LogNormal
 from epitide.parts.simulation import convolved
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Timeline
 
 type Weights = Sequence[float] | Array
 

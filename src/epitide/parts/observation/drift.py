@@ -1,25 +1,17 @@
 """A signal's ratio to infections, where it changes slowly."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect, require_days
+from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.knots import between
 from epitide.parts.priors import LogNormal, Normal, Uncertain
 from epitide.parts.simulation import interpolated
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,9 @@
 """Days on which fewer are counted, and the working days on which some of those turn up."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,14 +12,10 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts.calendar import WEEKMASK, Calendar, dates_of, day_numbers
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.priors import Beta
 from epitide.parts.simulation import from_prior
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

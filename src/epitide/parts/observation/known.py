@@ -1,20 +1,13 @@
 """Factors on a signal that are known, and not estimated."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table, Timeline
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,22 +1,15 @@
 """How counts scatter around their mean m. Each gives d in the variance m + d m², or None for 0."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.timeline import Periods, Table
 from epitide.parts.priors import HalfNormal, Uncertain
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 LEAST_NOISE = 0.025  # a day's extra coefficient of variation; no model is more exact
 

@@ -1,10 +1,7 @@
 """The number of people who are in a bed on a day."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,12 +9,10 @@ import pandas as pd
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts.composition.component import Effect, require_days
+from epitide.parts.composition.forms import Run
+from epitide.parts.infections.process import Infections
 from epitide.parts.observation.counts import Counts
 from epitide.parts.observation.delay import Delay, Weights, as_delay
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.run import Run
-    from epitide.parts.infections.process import Infections
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

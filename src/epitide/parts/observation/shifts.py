@@ -1,21 +1,14 @@
 """Changes in what is counted, of which the dates are known and the sizes roughly."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.priors import Normal
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

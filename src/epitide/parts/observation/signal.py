@@ -1,12 +1,10 @@
 """The base of the signals: infections are delayed, multiplied by effects, and added up."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -17,17 +15,13 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts import guesses
 from epitide.parts.composition.component import Effect, require_days
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.composition.guess import Guess
+from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import mean_delay
+from epitide.parts.infections.process import Infections
 from epitide.parts.observation.delay import Delay, Weights, as_delay
 from epitide.parts.observation.observations import Observations, checked
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Timeline
-    from epitide.parts.infections.process import Infections
 
 _EARLY = 0.99  # of a delay's weight, which the days before the first value hold
 

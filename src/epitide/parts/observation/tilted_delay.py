@@ -5,22 +5,15 @@
 where the shape is a walk over d, the tilt a walk over weeks, and d' = 3 d / longest - 1.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.observation.triangle import Level, ReportingDelay, guess
 from epitide.parts.priors import Normal
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

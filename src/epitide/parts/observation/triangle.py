@@ -1,26 +1,19 @@
 """A nowcast: each cell of a reporting triangle is a count of the events of its day."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from epitide.arrays import Array
 from epitide.parts import guesses
+from epitide.parts.composition.forms import Frame, Model, Tensor
 from epitide.parts.composition.run import Run
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.priors import HalfNormal, Normal, Uncertain
 from epitide.parts.simulation import Values, count_law, observed
-
-if TYPE_CHECKING:
-    import pymc as pm
-
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +68,13 @@ class Nowcast:
     volatility: Uncertain = HalfNormal(sd=0.2)
     noise: Uncertain = HalfNormal(sd=0.5)
 
-    def build(self) -> pm.Model:
+    def build(self) -> Model:
         """The PyMC form, as an ordinary `pm.Model`."""
         from epitide.parts.parameters import for_any_sampler
 
         return for_any_sampler(self.graph)
 
-    def graph(self) -> pm.Model:
+    def graph(self) -> Model:
         from epitide.parts.composition.frame import Frame
         from epitide.parts.counts import observe_counts
         from epitide.parts.parameters import new_model, notes

@@ -1,26 +1,20 @@
 """Concentrations of a pathogen in wastewater."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.observation.ascertainment import Ascertainment
+from epitide.parts.observation.observations import Observations
 from epitide.parts.observation.signal import Signal
 from epitide.parts.priors import HalfNormal, LogNormal, Uncertain
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.observation.observations import Observations
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,23 +1,15 @@
 """The weekly pattern of reporting."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Effect
+from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
 from epitide.parts.composition.timeline import Periods, Timeline
 from epitide.parts.priors import Normal
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

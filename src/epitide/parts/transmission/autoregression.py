@@ -1,9 +1,7 @@
 """A log-R path with momentum, heavy tails and a pull towards its baseline."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +9,8 @@ from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Prefixed, Term, require_days
+from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
+from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import mean_delay
 from epitide.parts.knots import between
 from epitide.parts.priors import Beta, LogNormal, Uncertain, centre
@@ -18,13 +18,6 @@ from epitide.parts.simulation import interpolated
 from epitide.parts.transmission.baseline import Baseline
 from epitide.parts.transmission.persistence import by_knot, stretched, unit_scale
 from epitide.parts.transmission.steps import SuddenSteps
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
-    from epitide.parts.composition.timeline import Timeline
 
 _PULL = 2.5  # on log R, over what a knot's counts know of it; chains mix best from 2 to 3
 _HIGHEST_LOG_R = 4.0  # in a forecast

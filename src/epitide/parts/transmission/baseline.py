@@ -1,19 +1,12 @@
 """What other regions and earlier years say of log R, as a Gaussian path."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.priors import Normal
 from epitide.parts.transmission.feedback import Feedback
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _STANDARD = Normal(mean=0, sd=1)
 

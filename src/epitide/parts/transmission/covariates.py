@@ -1,11 +1,9 @@
 """Known series that lower log R in proportion to their values."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -15,15 +13,10 @@ from scipy import sparse
 from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts.composition.component import Prefixed, Term
+from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
 from epitide.parts.composition.timeline import dated
 from epitide.parts.priors import Normal, Uncertain, centre
 from epitide.parts.transmission.identifiability import require_identifiable
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 type Columns = Mapping[str, Any] | pd.DataFrame | xr.DataArray
 

@@ -5,18 +5,13 @@ population nor the share that is counted, since its effect on log R is learned. 
 a region's incidence over that of all regions: where it is low, infection spills in from the others.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Run
 from epitide.parts.delays import mean_delay
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.run import Run
 
 LAG = 4  # days, from the end of a week that is counted
 HALF_LIVES = np.array([10, 52])  # weeks: of immunity, and of the memory of what is usual

@@ -1,21 +1,14 @@
 """Measures that lower R while they are in force."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.priors import Gamma, Normal, Uncertain
 from epitide.parts.simulation import from_prior
 from epitide.parts.transmission.covariates import Covariates
-
-if TYPE_CHECKING:
-    from epitide.kernels.op import Tensor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,21 +1,14 @@
 """Each region's basic reproduction number."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import stats
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Term
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.priors import LogNormal, Uncertain, centre
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

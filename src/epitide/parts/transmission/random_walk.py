@@ -1,24 +1,17 @@
 """A Gaussian random walk in log R."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import signal, sparse
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Term, require_days
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.delays import mean_delay
 from epitide.parts.knots import between
 from epitide.parts.priors import HalfNormal, Normal, Uncertain, centre
 from epitide.parts.simulation import interpolated
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _USUAL_STEP = 0.03  # of a day, at most
 

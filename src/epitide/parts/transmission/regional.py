@@ -1,21 +1,14 @@
 """A change in R that each region has in its own size."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Prefixed, Term
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table
 from epitide.parts.priors import HalfNormal, Normal, Uncertain
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 
 @dataclass(frozen=True, eq=False)

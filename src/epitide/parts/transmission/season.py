@@ -1,20 +1,13 @@
 """A yearly cycle in R."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epitide.arrays import Array
 from epitide.parts.composition.component import Term
+from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.priors import Normal, Uncertain
-
-if TYPE_CHECKING:
-    from epitide.parts.composition.factor import Factor
-    from epitide.parts.composition.frame import Frame
-    from epitide.parts.composition.run import Run
 
 _YEAR = 365.25
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.epidemics.surveillance import AHEAD, Epidemic, gamma, simulate
 from epitide.arrays import Array
-from epitide.datasets.simulated.surveillance import AHEAD, Epidemic, gamma, simulate
 
 WEEKLY = ("partial_week", "lagging_week", "testing_weekly", "surge_weekly", "collapse_weekly")
 DAILY = ("testing", "cluster", "ended", "superspreading", "surge", "collapse")
