@@ -24,7 +24,7 @@ class Term(ABC):
 
     @abstractmethod
     def simulate(self, run: Run) -> Array:
-        """The NumPy form: a factor that broadcasts to (*run.day.shape, draw)."""
+        """The NumPy form: a factor that broadcasts to (row, region, draw)."""
 
     @property
     def knot_days(self) -> int:

@@ -41,7 +41,7 @@ class Run(Timeline):
         return range(len(self.day) - self.ahead if self.ahead else 0, len(self.day))
 
     def parameter(self, name: str, prior: Uncertain, *shape: int, positive: bool = False) -> Array:
-        """A parameter's values, shaped (*shape, draw): the fitted ones, or else its prior's."""
+        """A parameter in this `shape`, by draw: the fitted values, or else draws of its prior."""
         if isinstance(prior, Shared):
             plain = self.named("")
             return self.once(
