@@ -18,6 +18,8 @@ from benchmarks.epidemics.surveillance import (
 )
 from epitide.analyses.rt import plan
 from epitide.cli.main import main
+from epitide.models.families import specification
+from epitide.models.monitor.settings import Monitor
 
 
 def steady(r=1.08, level=300, seed=1, days=84):
@@ -138,7 +140,7 @@ def test_no_path_counts_more_people_than_there_are_and_growth_dies_away():
     counts = steady(np.repeat([1, 2.2], [54, 44]), 6).reported
     bounded, free = (rt(counts, horizon=112, **each) for each in ({"population": 30_000}, {}))
     fit = bounded.fits["all"]
-    spec = epitide.models.families.specification(fit)
+    spec = specification(fit, Monitor)
     paths = plan.METHODS["nuts"].predict(fit, spec, 112, np.random.default_rng(1))
     assert 25_000 < paths["count"].sum("date").max() + counts.sum() <= 30_000
     assert bounded.tables["forecast"].upper.max() < 3000 < free.tables["forecast"].upper.max()

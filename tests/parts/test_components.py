@@ -2,14 +2,14 @@
 
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
 import xarray as xr
-from designs import as_posterior, forms_agree
+from designs import as_posterior, case, forms_agree
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
@@ -23,7 +23,8 @@ GENERATION, DELAY = parts.gamma_delay(5, 2), parts.gamma_delay(6, 3)
 RNG = np.random.default_rng(0)
 TABLE = pd.DataFrame(RNG.poisson([80, 30], (63, 2)), DATES, ["north", "south"])
 CASES, MEASURES = TABLE.north, {"masks": "2024-03-20", "closure": ("2024-04-01", "2024-04-14")}
-STEADY = [parts.R0(1.0)]
+STEADY, MASKS = [parts.R0(1.0)], [parts.R0(1.0), parts.Interventions(MEASURES)]
+TRIANGLE = TABLE.set_axis(["0", "1"], axis="columns")
 PROCESSES = {
     "deterministic": parts.DeterministicRenewal(GENERATION, population=1e6),
     "noisy": parts.NoisyRenewal(GENERATION, cv=HalfNormal(sd=0.1)),
@@ -130,7 +131,7 @@ def test_weekly_counts_are_totals_and_absent_days_are_unknown():
 def test_a_forecast_has_the_coming_holidays_of_a_country():
     model = simple(parts.Holidays("DE"), noise=parts.Poisson())
     truth = model.replicate(RNG, {"cases_holiday_missed": np.full(3, 0.5), "cases_catch_up": 0})[1]
-    ahead = model.forecast(as_posterior(model, truth, 1), 20).cases[0, 0].to_series() / 1e6
+    ahead = model.continued(as_posterior(model, truth, 1), 20, 1).cases[0, 0].to_series() / 1e6
     assert ahead[ahead < 0.9].round(1).to_dict() == {
         pd.Timestamp("2024-05-09"): 0.5,  # Ascension Day
         pd.Timestamp("2024-05-20"): 0.5,  # Whit Monday
@@ -165,6 +166,93 @@ def test_a_preset_takes_another_signal():
     assert "sewage_shedding" in forms_agree(both)
 
 
+def test_a_forecast_refuses_the_fit_of_another_model():
+    def model(measures=MEASURES, spacing=7, values=TABLE, terms=2):
+        walk = parts.RandomWalk(HalfNormal(sd=0.01), spacing, 0.01)
+        return simple(transmission=[walk, parts.Interventions(measures)][:terms], values=values)
+
+    posterior = forms_agree(model())
+    assert model().forecast(xr.DataTree(posterior), 3).sizes["date"] == 3
+    for other, cause in [
+        (model(values=TABLE[["south", "north"]]), "along 'region'"),
+        (model(dict(reversed(MEASURES.items()))), "along 'measure'"),
+        (model(spacing=5), "along 'knot'"),
+        (model(terms=1), "only the fit has 'effect'"),
+        (model(values=TABLE[1:]), "along 'date'"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            other.forecast(posterior, 3)
+
+
+def test_a_changed_model_is_the_model_that_would_be_made_afresh():
+    later = parts.Counts("cases", 100 * CASES[20:])
+    model = parts.RenewalModel(STEADY, PROCESSES["deterministic"], simple().signals)
+    afresh = parts.RenewalModel(STEADY, PROCESSES["deterministic"], [later])
+    xr.testing.assert_identical(replace(model, signals=[later]).simulate(), afresh.simulate())
+
+
+def test_flaxmans_preset_lifts_a_lockdown_whole_and_takes_other_components():
+    data, spec = case("flaxman")
+    model = spec.preset.compose(data)
+    posterior = forms_agree(model)
+    lifted = model.forecast(posterior, 1, measures=dict.fromkeys(data.indexes["measure"], 0))
+    np.testing.assert_allclose(lifted.r.isel(date=0), posterior.r0)
+    turned = forms_agree(replace(model, transmission=model.transmission[::-1]))
+    np.testing.assert_allclose(
+        turned.deaths_without_measures, posterior.deaths_without_measures, rtol=0.2
+    )
+    seeds = replace(model.infections, seeds=parts.SeedsAround())
+    assert abs(forms_agree(replace(model, infections=seeds)).seed).max() < 1
+
+
+@dataclass
+class Halved(parts.Effect):
+    share: float = 0.5
+
+    def build(self, frame):
+        return frame.data(self.share)
+
+    def simulate(self, run):
+        return self.share
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"delay": [DELAY, parts.Drift(), DELAY]},
+        {"effects": [Halved(), parts.Holidays("DE", missed=0.5, catch_up=0)]},
+        {"effects": [parts.Weekday(periods=np.int64(28)), parts.Known(0.5, ahead=1)]},
+        {"noise": parts.NegativeBinomial(Normal(mean=0, sd=0.2))},
+    ],
+)
+def test_unusual_arguments_have_both_forms(options):
+    transmission = [
+        parts.RandomWalk(Normal(mean=0, sd=0.02), first_sd=0.02),
+        parts.SparseInterventions(MEASURES, 0.1),
+    ]
+    signal = parts.Counts("cases", CASES, **options)
+    model = parts.RenewalModel(transmission, PROCESSES["deterministic"], [signal])
+    assert np.isfinite(model.forecast(forms_agree(model), 7).cases).all()
+    assert all(model.simulate(seed).cases.count() == 63 for seed in range(5))
+
+
+def test_dates_shares_and_delays_are_read_as_they_are_meant():
+    def shares(*effects, **options):
+        model = simple(*effects, noise=parts.Poisson(), **options)
+        return (model.simulate().cases.to_series().dropna() / 1e6).round(1)
+
+    zoned = (each for each in DATES[[10]].tz_localize("Asia/Tokyo"))
+    assert shares(parts.Holidays(zoned, 0.5, 0)).idxmin() == DATES[10]
+    recent = parts.ReportedShare(pd.Series([0.8, 0.4], DATES[-2:]))
+    assert list(shares(recent)) == [1] * 61 + [0.8, 0.4]
+    assert onwards(simple(parts.Known(0.5, ahead=0))).cases.max() == 0
+    late = parts.Counts("cases", CASES, delay=pd.Series([0.75, 0.25], [3, 1]))
+    assert list(late.weights) == [0, 0.25, 0, 0.75]
+    weeks = pd.concat([TABLE.north[6::7], TABLE.south[5::7]], axis="columns", sort=True)
+    assert parts.Counts("cases", weeks).covers == 7
+    assert parts.Nowcast(TRIANGLE, parts.TiltedDelay()).triangle.sum() == TABLE.sum(axis=None)
+
+
 def test_simulating_needs_no_compiler():
     program = """if True:
         import sys, pandas as pd
@@ -181,9 +269,21 @@ class TooShort(Strike):
     def build(self, frame):
         return frame.data(np.ones((5, 1)))
 
+    def simulate(self, run):
+        return np.ones((5, 1, 1))
+
+
+class TooNarrow(Strike):
+    def build(self, frame):
+        return frame.linear(np.ones((frame.day.size, 3)), frame.data(np.ones(2)))
+
+
+ONE = Shared("one", HalfNormal(sd=0.1))
+UNLIKE = [parts.RandomWalk(ONE), parts.Interventions(MEASURES, ONE)]
+
 
 def onwards(model, days=7, **options):
-    return model.forecast(as_posterior(model, model.replicate(RNG)[1], 1), days, **options)
+    return model.continued(as_posterior(model, model.replicate(RNG)[1], 1), days, 1, **options)
 
 
 @pytest.mark.parametrize(
@@ -217,7 +317,25 @@ def onwards(model, days=7, **options):
         (lambda: parts.KnotRenewal([0.5, 0.5]).weights, "weight of 0 for day 0"),
         (lambda: onwards(simple(), 0), "days: 0 is not valid"),
         (lambda: onwards(simple(), measures={"masks": 0}), "unknown measure 'masks'"),
-        (lambda: simple().forecast(xr.Dataset(), 7), "not of this model"),
+        (lambda: simple().forecast(xr.Dataset(), 7), "what fit_model returns"),
+        (lambda: simple().scenarios(xr.Dataset(), 7, [0.8]), "give them by name"),
+        (lambda: simple(noise=parts.Poisson), r"noise: give one such as parts.Poisson\(\)"),
+        (lambda: simple(parts.Weekday(periods="2024-04-01")).build(), "a list of dates"),
+        (lambda: simple(parts.Weekday(periods=0)).build(), "their length in days"),
+        (lambda: simple(values=pd.concat([CASES[:35], CASES[41::7]])), "nor weekly throughout"),
+        (lambda: simple(delay=pd.Series([0.5, 0.5], ["a", "b"])), "the weight of 0 days"),
+        (lambda: simple(delay=pd.Series([0.5, 0.5], [-1, 2])), "the weight of 0 days"),
+        (lambda: simple(parts.Known(CASES[9:])).build(), "begins on 2024-03-13.* 2024-03-04"),
+        (lambda: simple(transmission=[parts.Covariates(TABLE[9:])]).simulate(), "table begins"),
+        (lambda: simple(TooShort()).simulate(), r"TooShort.simulate gives the shape \(5, 1, 1\)"),
+        (lambda: simple(TooNarrow()).build(), r"TooNarrow.build has a matrix shaped \(\d+, 3\)"),
+        (lambda: simple(transmission=MASKS).simulate(effect=[1, 2, 3]), r"or the shape \(2,\)"),
+        (lambda: simple(transmission=UNLIKE).build(), "Share it only between"),
+        (lambda: simple(transmission=UNLIKE).simulate(), "Share it only between"),
+        (lambda: parts.Wastewater("sewage", CASES, days=7), "of one day"),
+        (lambda: parts.KnotRenewal(GENERATION, seeds=parts.Seeds(5)), "parts.Introductions"),
+        (lambda: parts.Nowcast(TABLE, parts.TiltedDelay()), "must be the delays"),
+        (lambda: parts.Nowcast(TRIANGLE.drop(DATES[3]), parts.TiltedDelay()), "03-07 has no count"),
         (lambda: epitide.compose_model("nowcast", {}), "no renewal model|triangle"),
     ],
 )

@@ -23,7 +23,7 @@ from epitide.machine import usable_cores
 from epitide.models.families import Spec
 from epitide.models.preset import Preset, RenewalPreset
 from epitide.models.view import View
-from epitide.parts import RenewalModel
+from epitide.parts import Nowcast, RenewalModel
 from epitide.parts.parameters import for_any_sampler, is_a_family, notes
 from epitide.settings import Natural, Repeats, Strict, validated
 
@@ -90,11 +90,13 @@ def _assembled(
     return preset, preset.assemble(read_layouts(preset.layouts, data, place), chosen.view)
 
 
-def fit_model(model: pm.Model | RenewalModel, *, seed: int = 1, **sampler: Any) -> xr.DataTree:
+def fit_model(
+    model: pm.Model | RenewalModel | Nowcast, *, seed: int = 1, **sampler: Any
+) -> xr.DataTree:
     """Sample any model, retry once if it has not converged, and label the result.
 
     Args:
-        model: A `RenewalModel`, or a PyMC model whose free variables are all continuous.
+        model: A `RenewalModel`, a `Nowcast`, or a PyMC model of continuous free variables.
         seed: Of the random numbers.
         **sampler: The keys of the config's `sampler`, such as `chains`, `warmup` and `draws`.
 
@@ -105,7 +107,7 @@ def fit_model(model: pm.Model | RenewalModel, *, seed: int = 1, **sampler: Any) 
     _require_model(model, "fit_model")
     settings = validated(Sampler, sampler, "fit_model")
     seed = validated(_Repeats, {"seed": seed}, "fit_model").seed
-    if isinstance(model, RenewalModel):
+    if isinstance(model, RenewalModel | Nowcast):
         model = model.graph()
     elif is_a_family(model) and (rebuild := notes(model).rebuild):
         model = rebuild()
@@ -113,7 +115,7 @@ def fit_model(model: pm.Model | RenewalModel, *, seed: int = 1, **sampler: Any) 
 
 
 def calibrate(
-    model: pm.Model | RenewalModel,
+    model: pm.Model | RenewalModel | Nowcast,
     replicates: int = 100,
     *,
     totals: tuple[float, float] = (-np.inf, np.inf),
@@ -142,7 +144,9 @@ def calibrate(
         simulator = composed = ComposedSimulator(model, settings, usable_cores())
         totals = (composed.total / 10, composed.total * 10) if np.isinf(totals).all() else totals
     else:
-        simulator = PriorSimulator(model, settings, usable_cores())
+        simulator = PriorSimulator(
+            model.build() if isinstance(model, Nowcast) else model, settings, usable_cores()
+        )
     rows = run_replicates(simulator, repeats.seed, range(repeats.replicates), totals=totals)
     return {
         "overview": calibration.overview(rows),
@@ -153,7 +157,7 @@ def calibrate(
 
 
 def _require_model(model: object, function: str) -> None:
-    if not isinstance(model, pm.Model | RenewalModel):
+    if not isinstance(model, pm.Model | RenewalModel | Nowcast):
         raise InputError(
             f"{function}: it needs a pm.Model or a RenewalModel, not a {type(model).__name__}."
         )

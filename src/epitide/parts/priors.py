@@ -1,4 +1,5 @@
-"""The hyperparameters of priors."""
+"""Priors: `Normal(mean, sd)`, `HalfNormal(sd)`, `LogNormal(median, sd)`, `Exponential(mean)`,
+`Gamma(shape, rate)`, `InverseGamma(shape, scale)` and `Beta(a, b)`. Give their values by name."""
 
 from dataclasses import dataclass
 

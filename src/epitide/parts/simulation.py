@@ -15,7 +15,7 @@ _SMALLEST_MEAN, _LARGEST_MEAN = 1e-9, 1e15  # NumPy draws no count beyond an int
 
 
 def from_prior(
-    rng: np.random.Generator, prior: priors.Prior, size: Any = None, *, positive: bool = False
+    rng: np.random.Generator, prior: priors.Uncertain, size: Any = None, *, positive: bool = False
 ) -> Any:
     match prior:
         case priors.Normal(mean=mean, sd=sd) if positive:
@@ -34,6 +34,9 @@ def from_prior(
             return rng.beta(a, b, size)
         case priors.LogNormal(median=median, sd=sd):
             return rng.lognormal(np.log(median), sd, size)
+        case priors.Shared():
+            return from_prior(rng, prior.prior, size, positive=positive)
+    return np.full(size or (), priors.centre(prior))
 
 
 def count_law(mean: Array, family: str, overdispersion: Any = None) -> Any:

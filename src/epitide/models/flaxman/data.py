@@ -69,3 +69,9 @@ def assemble(tables: Tables, spec: Flaxman, view: View) -> xr.Dataset:
         },
         {"date": dates, "region": regions, "measure": list(begins)},
     )
+
+
+def last_measures(data: xr.Dataset) -> list[str]:
+    """The one with which each country's own effect begins: its lockdown, if it had one."""
+    with_it = (data.in_force == data.after_last).all("date") * (1 + (data.measure == "lockdown"))
+    return with_it.idxmax("measure").to_numpy().tolist()

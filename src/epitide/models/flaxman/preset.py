@@ -4,7 +4,7 @@ from functools import partial
 
 import xarray as xr
 
-from epitide.models.flaxman.data import TABLES, assemble
+from epitide.models.flaxman.data import TABLES, assemble, last_measures
 from epitide.models.flaxman.settings import Flaxman
 from epitide.models.flaxman.start import tuned
 from epitide.models.preset import RenewalPreset
@@ -23,6 +23,7 @@ from epitide.parts import (
     SparseInterventions,
 )
 from epitide.parts.composition.forms import Frame
+from epitide.parts.composition.model import Tuning
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import weights_of
 from epitide.parts.observation.observations import Observations
@@ -46,28 +47,25 @@ class Preset(RenewalPreset[Flaxman]):
             keep_mean=True,
             prefix="",
         )
-        return _WithCounterfactual(
-            transmission=[
-                PooledR0(priors.r0_mean, priors.r0_sd, renormalised=False),
-                RegionalEffect(data.after_last, priors.regional_sd),
-                SparseInterventions(data.in_force, priors.effect, idle=True)
-                if spec.effects == "sparse"
-                else Interventions(data.in_force, priors.symmetric_effect, idle=True),
-            ],
-            infections=DeterministicRenewal(
-                data.generation_time.to_numpy(),
-                PooledSeeds(priors.seed_mean, days=spec.seed_days),
-                data.population,
-            ),
-            signals=[deaths],
-            calendar=Timeline.of(data.date, data.region, data.start),
-            tuning=partial(tuned, data),
-        )
+        transmission = [
+            PooledR0(priors.r0_mean, priors.r0_sd, renormalised=False),
+            RegionalEffect(data.after_last, priors.regional_sd, measures=last_measures(data)),
+            SparseInterventions(data.in_force, priors.effect, idle=True)
+            if spec.effects == "sparse"
+            else Interventions(data.in_force, priors.symmetric_effect, idle=True),
+        ]
+        seeds = PooledSeeds(priors.seed_mean, days=spec.seed_days)
+        infections = DeterministicRenewal(data.generation_time.to_numpy(), seeds, data.population)
+        calendar = Timeline.of(data.date, data.region, data.start)
+        tuning = Tuning(partial(tuned, data), [*transmission, infections])
+        return _WithCounterfactual(transmission, infections, [deaths], calendar, tuning)
 
 
 class _WithCounterfactual(RenewalModel):
     def declare(self, frame: Frame) -> None:
         super().declare(frame)
-        unchecked = self.infections.build(frame, frame.factor(self.transmission[:1]))
-        deaths = self.signals[0].mean(frame, unchecked)
-        frame.record("deaths_without_measures", deaths.sum(axis=0), "region")
+        rest = [t for t in self.transmission if not isinstance(t, Interventions | RegionalEffect)]
+        for deaths in self.signals:
+            if deaths.name == "deaths" and not self.infections.noisy:
+                mean = deaths.mean(frame, self.infections.build(frame, frame.factor(rest)))
+                frame.record("deaths_without_measures", mean.sum(axis=0), "region")

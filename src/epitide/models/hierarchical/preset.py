@@ -35,6 +35,7 @@ from epitide.parts import (
     Wastewater,
 )
 from epitide.parts.composition.component import Effect, Term
+from epitide.parts.composition.model import Tuning
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.infections.seeds import Seeding
 from epitide.parts.observation.observations import Observations
@@ -73,12 +74,13 @@ class Preset(StreamsPreset[Hierarchical]):
             by = anchor(data, spec) or ""
             level = data.seed_level, seed_factor(data), shares.get(by), USUAL_SHARE.get(by, 1)
             seeds = ScaledSeeds(*level, days=spec.seed_days)
+        infections = NoisyRenewal(data.generation_time.to_numpy(), seeds, priors.noise, whole=whole)
         return RenewalModel(
             transmission,
-            NoisyRenewal(data.generation_time.to_numpy(), seeds, priors.noise, whole=whole),
+            infections,
             [self._stream(name, data, incubation, shares) for name in spec.streams.present()],
             Timeline.of(data.date, data.region, data.start, coords={"period": data.period}),
-            partial(tuned, data, spec),
+            Tuning(partial(tuned, data, spec), [*transmission, infections]),
         )
 
     def noise_distances(self, fit: xr.DataTree) -> pd.DataFrame:

@@ -33,6 +33,7 @@ from epitide.parts import (
     WeeklyRenewal,
 )
 from epitide.parts.composition.component import Effect, Term
+from epitide.parts.composition.model import Tuning
 from epitide.parts.composition.timeline import Timeline
 from epitide.parts.observation.observations import Observations
 from epitide.parts.observation.signal import Signal
@@ -73,7 +74,8 @@ class Preset(StreamsPreset[HierarchicalExtended]):
         )
         signals = [self._stream(name, data, incubation) for name in spec.streams.present()]
         calendar = Timeline.of(data.date, data.region, data.start)
-        return RenewalModel(transmission, infections, signals, calendar, partial(tuned, data, spec))
+        tuning = Tuning(partial(tuned, data, spec), [*transmission, infections])
+        return RenewalModel(transmission, infections, signals, calendar, tuning)
 
     def _stream(self, name: str, data: xr.Dataset, incubation: Delay) -> Signal:
         """A stream is the onsets after its own delay, times a ratio on the day that it is counted.

@@ -23,7 +23,7 @@ def predict(
     Each draw of the posterior has several paths, and these draws are a `share` of all.
     """
     paths = int(np.ceil(_PATHS * share - 1e-6))
-    ahead = Preset(spec).compose(data).forecast(posterior, days, seed=rng, paths=paths)
+    ahead = Preset(spec).compose(data).continued(posterior, days, rng, paths=paths)
     people = spec.population or EVERYONE
     for name, most in {"count": people - float(data.counted), "secondary_count": people}.items():
         if name in ahead:

@@ -70,7 +70,7 @@ class Preset(RenewalPreset[Renewal]):
         if self.spec.method == "exact":
             return detection.forecast(posterior, data, self.spec, days, rng)
         walked = posterior.assign(log_path=np.log(posterior["r"]))  # as Cori's estimate has none
-        return self.compose(data).forecast(walked, days, seed=rng)
+        return self.compose(data).continued(walked, days, rng)
 
     def simulate(
         self, data: xr.Dataset, rng: np.random.Generator, truth: Truth = None

@@ -25,7 +25,7 @@ class StreamsPreset[Spec: OfStreams](RenewalPreset[Spec]):
     ) -> xr.Dataset:
         """R, infections and every stream on the next days, with the measures in `changes`."""
         self.spec.require_measures(changes or {})
-        return self.compose(data).forecast(posterior, days, measures=changes, seed=seed)
+        return self.compose(data).continued(posterior, days, seed, changes)
 
 
 def from_infection(

@@ -62,3 +62,8 @@ def require_days(component: object, **days: object) -> None:
                 f"{type(component).__name__}, {name}: {value!r} is not valid. Give a whole number "
                 "of days, from 1."
             )
+
+
+def require_kind(component: object, name: str, kind: type, example: str) -> None:
+    if not isinstance(getattr(component, name), kind):
+        raise InputError(f"{type(component).__name__}, {name}: give one such as parts.{example}.")

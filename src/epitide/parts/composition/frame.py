@@ -1,8 +1,9 @@
 """What a component's PyMC form is built with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from math import prod
 from operator import mul
 from typing import Any
 
@@ -34,6 +35,7 @@ class Frame(Timeline):
 
     first_guess: Guess | None = None
     ratio: Array | float = 1.0  # of a signal's values to what the guess leads one to expect
+    builder: str = ""  # a user's component. Compiled code checks no bounds, so its shapes are tried
 
     @property
     def guess(self) -> Guess:
@@ -56,9 +58,9 @@ class Frame(Timeline):
         """
         options: dict[str, Any] = {"start": start, "coordinates": coordinates, "positive": positive}
         if isinstance(prior, Shared):
-            plain = self.named("")
-            return self.once(
-                prior, lambda: plain.parameter(prior.name, prior.prior, dims, **options)
+            plain, shape = self.named(""), parameters.as_tuple(dims)
+            return self.shared(
+                prior, shape, lambda: plain.parameter(prior.name, prior.prior, dims, **options)
             )
         usual = centre(prior)
         if isinstance(prior, int | float):
@@ -68,6 +70,10 @@ class Frame(Timeline):
         name = self._started(name, Start(usual if start is None else start, coordinates))
         declare: Any = parameters.positive_parameter if cut else parameters.parameter
         return declare(name, prior, dims)
+
+    def positive(self, name: str, prior: Uncertain, dims: Dims = (), **options: Any) -> Tensor:
+        """A parameter that cannot be negative, such as an sd."""
+        return self.parameter(name, prior, dims, positive=True, **options)
 
     def variable(
         self, family: Any, name: str, dims: Dims, start: Start, **arguments: Any
@@ -106,7 +112,8 @@ class Frame(Timeline):
 
     def take(self, values: Tensor, places: Array) -> Tensor:
         """`values.ravel()[places]`, which is quicker than indexing."""
-        return linear(lookup(places), values, places.shape)
+        size = _tried(values).size if self.builder else None
+        return self.linear(lookup(places, size), values, places.shape)
 
     def column(self, values: Tensor, region: int) -> Tensor:
         """Of a tensor shaped like the cells."""
@@ -116,7 +123,9 @@ class Frame(Timeline):
 
     def linear(self, matrix: Any, values: Tensor, shape: tuple[int, ...] | None = None) -> Tensor:
         """`matrix @ values.ravel()`, in this shape, which by default is that of the cells."""
-        return linear(matrix, values, self.day.shape if shape is None else shape)
+        shape = self.day.shape if shape is None else shape
+        self._require_product(matrix, values, shape)
+        return linear(matrix, values, shape)
 
     def known(self, values: Array) -> Factor:
         return Factor(self.day.shape, known=(values,))
@@ -129,6 +138,7 @@ class Frame(Timeline):
 
     def log_linear(self, design: Any, coefficients: Tensor) -> Factor:
         """`exp(design @ coefficients.ravel())`, where the design has a row for each cell."""
+        self._require_product(design, coefficients, self.day.shape)
         return Factor(self.day.shape, designs=((design, coefficients),))
 
     def indicator(self, places: Array, size: int | None = None) -> Any:
@@ -137,27 +147,33 @@ class Frame(Timeline):
 
     def factor(self, terms: Sequence[Term]) -> Factor:
         """The product of these components' factors. Each is built once under each prefix."""
-        each = (self.once((term, self.prefix), lambda: self._built(term)) for term in terms)  # noqa: B023
+        each = (self.once((id(t), self.prefix), partial(self._built, t)) for t in terms)
         return reduce(mul, each, Factor(self.day.shape))
 
     def _built(self, term: Term) -> Factor:
-        found = term.build(self.named(self.prefix + term.prefix))
+        builder = "" if type(term).__module__.startswith("epitide.") else type(term).__name__
+        found = term.build(replace(self, prefix=self.prefix + term.prefix, builder=builder))
         found = found if isinstance(found, Factor) else self.times(found)
-        if not type(term).__module__.startswith("epitide."):
-            self._require_shape(term, found)
+        for value in (*found.values, *found.logs) if builder else ():
+            if (shape := _tried(value).shape) not in ((), self.day.shape[1:], self.day.shape):
+                raise InputError(
+                    f"{builder}.build gives the shape {shape}. Give one number, one for each "
+                    f"region, or the shape of frame.day, {self.day.shape}."
+                )
         return found
 
-    def _require_shape(self, term: Term, factor: Factor) -> None:
-        """Compiled code checks no bounds, so a user's component is tried without it."""
-        for value in (*factor.values, *factor.logs):
-            shape = pm.draw(value, random_seed=0, mode="FAST_COMPILE").shape
-            if shape not in ((), self.day.shape[1:], self.day.shape):
-                raise InputError(
-                    f"{type(term).__name__}.build gives the shape {shape}. Give one number, one "
-                    f"for each region, or the shape of frame.day, {self.day.shape}."
-                )
+    def _require_product(self, matrix: Any, values: Tensor, shape: tuple[int, ...]) -> None:
+        if self.builder and matrix.shape != (needed := (prod(shape), _tried(values).size)):
+            raise InputError(
+                f"{self.builder}.build has a matrix shaped {matrix.shape}. Give it a row for each "
+                f"result and a column for each value: {needed}."
+            )
 
     def _started(self, name: str, start: Start) -> str:
         """A preset's own start comes first."""
         notes().starts.setdefault(name := self.claim(name), start)
         return name
+
+
+def _tried(value: Tensor) -> Array:
+    return pm.draw(pt.as_tensor(value), random_seed=0, mode="FAST_COMPILE")

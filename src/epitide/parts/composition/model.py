@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,8 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.errors import InputError, nearest
-from epitide.parts.composition.component import Effect, Term
+from epitide.parts.composition.component import Term
+from epitide.parts.composition.fitted import posterior_of
 from epitide.parts.composition.forms import Frame, Model, Starts
 from epitide.parts.composition.guess import Guess
 from epitide.parts.composition.run import Run
@@ -23,7 +25,6 @@ from epitide.parts.transmission.covariates import Covariates
 from epitide.settings import Count, Natural, NotNegative, Strict, validated
 
 type Seed = int | np.random.Generator
-type Tuning = Callable[[Guess], tuple[Guess, Starts]]
 
 _FEWEST_SEEDS = 0.2  # infections a day
 _MOST_DAYS_TOGETHER = 1000  # over all regions; up to here, one dense preconditioner mixes better
@@ -34,6 +35,14 @@ class _Forecast(Strict):
     measures: dict[str, float]
     r_factor: NotNegative
     paths: Natural
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """A preset's own guess and starts. They are dropped if one of the components is replaced."""
+
+    tuned: Callable[[Guess], tuple[Guess, Starts]]
+    components: Sequence[Term | InfectionProcess]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +59,7 @@ class RenewalModel:
     infections: InfectionProcess
     signals: Sequence[Signal]
     calendar: Timeline | None = field(default=None, repr=False)  # by default, the signals' own
-    tuning: Tuning | None = field(default=None, repr=False)  # a preset's own guess and starts
+    tuning: Tuning | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         _require("transmission", self.transmission, Term, "parts.RandomWalk()")
@@ -61,17 +70,13 @@ class RenewalModel:
             raise InputError(
                 f"RenewalModel, signals: the names {', '.join(names)} must all differ. Rename one."
             )
+        _ = self.timeline
+
+    @cached_property
+    def timeline(self) -> Timeline:
         calendar = self.calendar or self._calendar_of_signals()
         first = calendar.first_infections or self._first_infections
-        calendar = replace(
-            calendar, generation_time=self.infections.weights, first_infections=first
-        )
-        object.__setattr__(self, "calendar", calendar)
-
-    @property
-    def timeline(self) -> Timeline:
-        assert self.calendar
-        return self.calendar
+        return replace(calendar, generation_time=self.infections.weights, first_infections=first)
 
     def build(self) -> Model:
         """The PyMC form, as an ordinary `pm.Model`."""
@@ -116,10 +121,21 @@ class RenewalModel:
             seed: Of the random numbers.
             paths: The fewest trajectories, for which each draw is continued several times.
         """
+        posterior = posterior_of(fit, self.graph())
+        return self.continued(posterior, days, seed, measures, r_factor, paths)
+
+    def continued(
+        self,
+        posterior: xr.Dataset,
+        days: int,
+        seed: Seed,
+        measures: Mapping[str, float] | None = None,
+        r_factor: float = 1.0,
+        paths: int = 0,
+    ) -> xr.Dataset:
+        """The forecast from a posterior that is known to be this model's."""
         given = {"days": days, "measures": measures or {}, "r_factor": r_factor, "paths": paths}
-        asked = validated(_Forecast, given, "forecast")
-        posterior = fit.posterior.to_dataset() if isinstance(fit, xr.DataTree) else fit
-        run = self._onwards(posterior, asked, np.random.default_rng(seed))
+        run = self._onwards(posterior, validated(_Forecast, given, "forecast"), seed)
         r = run.factor(self.transmission)
         r[run.new.start :] *= r_factor
         epidemic = self.infections.simulate(run.named(self.infections.prefix), r)
@@ -148,10 +164,15 @@ class RenewalModel:
 
         All share their random transmission and infections, so they differ by the scenario alone.
         """
+        if not (isinstance(scenarios, Mapping) and scenarios):
+            raise InputError(
+                "scenarios: give them by name, as in {'same': 1, 'a fifth less': 0.8}."
+            )
+        posterior = posterior_of(fit, self.graph())
         found = [
-            self.forecast(fit, days, seed=seed, measures=each)
+            self.continued(posterior, days, seed, each)
             if isinstance(each, Mapping)
-            else self.forecast(fit, days, seed=seed, r_factor=each)
+            else self.continued(posterior, days, seed, r_factor=each)
             for each in scenarios.values()
         ]
         return xr.concat(found, pd.Index(list(scenarios), name="scenario"))
@@ -161,8 +182,10 @@ class RenewalModel:
         from epitide.parts.composition.frame import Frame
         from epitide.parts.parameters import new_model, notes
 
-        timeline, guess = self.timeline, self._guess()
-        guess, starts = self.tuning(guess) if self.tuning else (guess, {})
+        timeline, guess, starts = self.timeline, self._guess(), dict[str, Any]()
+        own = {*map(id, (*self.transmission, self.infections))}
+        if self.tuning and own >= {*map(id, self.tuning.components)}:
+            guess, starts = self.tuning.tuned(guess)
         coords = {"date": timeline.dates, timeline.region_dim: list(timeline.regions or ["all"])}
         with new_model(xr.Dataset(coords={**timeline.coords, **coords}), starts) as model:
             large = timeline.width > 1 and timeline.day.size > _MOST_DAYS_TOGETHER
@@ -174,7 +197,7 @@ class RenewalModel:
 
     def declare(self, frame: Frame) -> None:
         """Add every component to the model that is being built."""
-        factor = frame.factor(self.transmission)
+        factor = self._from_first_count(frame).factor(self.transmission)
         epidemic = self.infections.build(frame.named(self.infections.prefix), factor)
         places = np.arange(frame.day.size).reshape(frame.day.shape)
         places = places if frame.regions else places[:, 0]
@@ -203,7 +226,7 @@ class RenewalModel:
         """Each signal's simulated values, and the truth behind them with its `log_likelihood`."""
         stated = {name: np.asarray(each, float)[..., None] for name, each in (truth or {}).items()}
         run = Run(**self.timeline.as_arguments(), rng=rng, stated=stated)
-        r = run.factor(self.transmission)
+        r = self._from_first_count(run).factor(self.transmission)
         epidemic = self.infections.simulate(run.named(self.infections.prefix), r)
         for signal in self.signals:
             signal.advance(run)
@@ -221,21 +244,18 @@ class RenewalModel:
     def observing(self, values: Mapping[str, Array]) -> Self:
         """The same model and priors, with these values in place of the signals' own."""
         signals = [each.observing(self.timeline, values[each.name]) for each in self.signals]
-        return replace(self, signals=signals, tuning=None)
+        return replace(self, signals=signals, calendar=self.timeline, tuning=None)
 
-    def _onwards(self, posterior: xr.Dataset, asked: _Forecast, rng: np.random.Generator) -> Run:
+    def _onwards(self, posterior: xr.Dataset, asked: _Forecast, seed: Seed) -> Run:
         """From as many fitted days as the generation time and the delays reach back."""
-        timeline, fitted = self.timeline, posterior.indexes.get("date")
-        if "infections" not in posterior or fitted is None or not fitted.equals(timeline.dates):
-            raise InputError("forecast: the fit is not of this model's dates. Fit this model.")
+        timeline = self.timeline
         names = [
             n for each in self.transmission if isinstance(each, Covariates) for n in each.names
         ]
         for name in asked.measures.keys() - set(names):
             hint = nearest(name, names) if names else "Give a factor on R instead."
             raise InputError(f"A scenario sets the unknown measure '{name}'. {hint}")
-        effects: list[Effect] = [effect for each in self.signals for effect in each.effects]
-        terms = (*self.transmission, *effects)
+        terms = [*self.transmission, *(e for each in self.signals for e in each.every_effect)]
         stride = math.lcm(self.infections.knot_days, *(each.knot_days for each in terms))
         days = timeline.days + stride * math.ceil(asked.days / stride)
         memory = len(timeline.generation_time) + max(each.reach for each in self.signals) + 7
@@ -247,8 +267,14 @@ class RenewalModel:
         }
         longer = timeline.as_arguments() | {"dates": pd.date_range(timeline.dates[0], periods=days)}
         longer |= {"draws": samples * repeats, "repeats": repeats, "measures": asked.measures}
-        run = Run(**longer, rng=rng, stated=stated)
+        run = Run(**longer, rng=np.random.default_rng(seed), stated=stated)
         return run.at(np.arange(max(timeline.days - memory, 0), days)[:, None])
+
+    def _from_first_count[T: Timeline](self, timeline: T) -> T:
+        firsts = {each.observations(timeline).first_day for each in self.signals}
+        return replace(
+            timeline, first_count=min((d for d in firsts if d is not None), default=None)
+        )
 
     def _labelled(self, found: xr.Dataset) -> xr.Dataset:
         regions = self.timeline.regions

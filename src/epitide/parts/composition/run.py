@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from math import prod
 
 import numpy as np
 
@@ -43,10 +45,8 @@ class Run(Timeline):
     def parameter(self, name: str, prior: Uncertain, *shape: int, positive: bool = False) -> Array:
         """A parameter in this `shape`, by draw: the fitted values, or else draws of its prior."""
         if isinstance(prior, Shared):
-            plain = self.named("")
-            return self.once(
-                prior, lambda: plain.parameter(prior.name, prior.prior, *shape, positive=positive)
-            )
+            made = partial(self.named("").parameter, prior.name, prior.prior, positive=positive)
+            return self.shared(prior, shape, lambda: made(*shape))
         if isinstance(prior, int | float):
             return np.full((*shape, 1), float(prior))
         centre(prior)  # which refuses what is no prior
@@ -54,12 +54,20 @@ class Run(Timeline):
             name, shape, lambda size: from_prior(self.rng, prior, size, positive=positive)
         )
 
+    def positive(self, name: str, prior: Uncertain, *shape: int) -> Array:
+        """A parameter that cannot be negative, such as an sd."""
+        return self.parameter(name, prior, *shape, positive=True)
+
     def variable(
         self, name: str, shape: tuple[int, ...], draw: Callable[[tuple[int, ...]], Array]
     ) -> Array:
         """The same, where `draw` takes a size and gives values from the prior."""
         if (name := self.claim(name)) in self.stated:
             values = self.stated[name]
+            if not self.ahead and values.size != prod(shape):
+                if values.size != 1:
+                    raise InputError(f"simulate, {name}: give one number, or the shape {shape}.")
+                values = np.full((*shape, 1), values.item())
             values = values.reshape(*(-1, *shape[1:])[: len(shape)], values.shape[-1])
             return values.repeat(self.repeats, axis=-1)
         if self.ahead:
@@ -88,5 +96,12 @@ class Run(Timeline):
         """The product of these components' factors, as (row, region, draw)."""
         product = np.ones((*self.day.shape, self.draws))
         for term in terms:
-            product *= term.simulate(self.named(self.prefix + term.prefix))
+            factor = term.simulate(self.named(self.prefix + term.prefix))
+            try:
+                product *= factor
+            except ValueError:
+                raise InputError(
+                    f"{type(term).__name__}.simulate gives the shape {np.shape(factor)}. Give one "
+                    f"that broadcasts to (row, region, draw), here {product.shape}."
+                ) from None
         return product

@@ -10,6 +10,7 @@ import xarray as xr
 
 from epitide.arrays import Array
 from epitide.errors import InputError, nearest
+from epitide.parts.priors import Shared
 
 # A number, values by region, or values by date. A DataFrame has a column for each region.
 type Table = float | Mapping[str, float] | pd.Series | pd.DataFrame | xr.DataArray
@@ -30,6 +31,7 @@ class Timeline:
     generation_time: Array = field(default_factory=lambda: np.zeros(0))
     first_infections: Callable[[], Array] | None = None  # a day by region, as the data suggest
     coords: Mapping[str, Any] = field(default_factory=dict)  # labels for components' dimensions
+    first_count: int | None = None  # the day by which a table must have begun
     prefix: str = ""  # of the names of parameters
     made: dict[Any, Any] = field(default_factory=dict)
 
@@ -101,11 +103,14 @@ class Timeline:
     def dates_of(self, days: Array) -> Array:
         return self.dates.to_numpy()[0] + days.astype("timedelta64[D]")
 
-    def lookup(self, table: Table, ahead: float | None = None) -> Array:
+    def lookup(
+        self, table: Table, ahead: float | None = None, before: float | None = None
+    ) -> Array:
         """A table's value in each cell, as (row, region), or as (region,) if it has no dates.
 
-        Each value holds until the next date, and the first also before its own. After the fitted
-        days the value is `ahead`, if that is given. Further dimensions of the table come last.
+        Each value holds until the next date, and the first also on the days before any count. If
+        given, `ahead` is the value after the fitted days, and `before` that before the table's.
+        Further dimensions of the table come last.
         """
         labelled = _labelled(table)
         values, dims = labelled.to_numpy(), labelled.dims
@@ -114,23 +119,26 @@ class Timeline:
             values = values.take(self._places(labelled.indexes["region"]), dims.index("region"))
         else:
             values = np.expand_dims(values, int(dated)).repeat(self.width, int(dated))
-        if not dated:
-            return values
-        rows = labelled.indexes[dims[0]].searchsorted(self.dates, side="right").clip(1) - 1
-        found = values[rows[self.day], self.region]
-        if ahead is not None:
-            found = found.astype(float)
-            found[self.day >= self.days] = ahead
-        return found
+        if dated:
+            dates = labelled.indexes[dims[0]]
+            rows = dates.searchsorted(self.dates, side="right")[self.day] - 1
+            values = values[rows.clip(0), self.region]
+            if before is None:
+                self._require_begun(labelled.attrs.get("complete_from", dates[0]))
+            else:
+                values = np.where(rows < 0, before, values)
+        return values if ahead is None else np.where(self.day < self.days, values, ahead)
 
     def period(self, periods: Periods) -> tuple[Array, int]:
         """Each cell's period, and how many there are. The last one lasts."""
         if isinstance(periods, xr.DataArray):
             return self.lookup(periods), int(periods.to_numpy().max()) + 1
-        if isinstance(periods, int):  # counted back from the end; the first takes what is left
+        if isinstance(periods, int | np.integer) and periods > 0:  # the first takes what is left
             count = max(round((self.days - self.first_r) / periods), 1)
             return (count - 1 - (self.days - 1 - self.day) // periods).clip(0, count - 1), count
-        starts = pd.DatetimeIndex(periods).sort_values()
+        starts = days_of(
+            periods, "periods: give their length in days, or a list of dates"
+        ).sort_values()
         return starts.searchsorted(self.dates, side="right")[self.day], len(starts) + 1
 
     def once[T](self, key: Any, make: Callable[[], T]) -> T:
@@ -138,6 +146,14 @@ class Timeline:
         if key not in self.made:
             self.made[key] = make()
         return self.made[key]
+
+    def shared[T](self, prior: Shared, shape: tuple[Any, ...], make: Callable[[], T]) -> T:
+        if (first := self.once((prior, "shape"), lambda: shape)) != shape:
+            raise InputError(
+                f"The shared parameter '{prior.name}' is shaped {first} in one component and "
+                f"{shape} in another. Share it only between parameters of one kind."
+            )
+        return self.once(prior, make)
 
     def claim(self, name: str) -> str:
         """The full name of a new variable, which no other component may have."""
@@ -148,6 +164,13 @@ class Timeline:
             )
         self.made[name] = None
         return name
+
+    def _require_begun(self, first: pd.Timestamp) -> None:
+        if self.first_count is not None and first > (needed := self.dates[self.first_count]):
+            raise InputError(
+                f"A table begins on {first:%Y-%m-%d}, so its value is unknown when the counts "
+                f"begin. Give it a row for {needed:%Y-%m-%d} or earlier."
+            )
 
     def _places(self, given: pd.Index) -> Array:
         if not self.regions:
@@ -161,6 +184,14 @@ class Timeline:
             lacking = self.regions[places.argmin()]
             raise InputError(f"A table has no region '{lacking}'. {nearest(str(lacking), given)}")
         return places
+
+
+def days_of(dates: Any, remedy: str) -> pd.DatetimeIndex:
+    """Each date's own day, whatever its time zone."""
+    try:
+        return pd.to_datetime([str(each)[:10] for each in dates], format="%Y-%m-%d")
+    except (TypeError, ValueError):
+        raise InputError(f"{remedy}, written as in 2024-06-03.") from None
 
 
 def dated[T: (pd.Series, pd.DataFrame)](table: T, place: str) -> T:

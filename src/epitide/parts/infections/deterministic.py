@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.component import require_kind
 from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table
 from epitide.parts.infections.process import InfectionProcess, Infections, people, renew, so_far
@@ -21,6 +22,7 @@ class DeterministicRenewal(InfectionProcess):
 
     @property
     def seed_days(self) -> int:
+        require_kind(self, "seeds", Seeding, "SeedsAround()")
         return self.seeds.days
 
     def build(self, frame: Frame, r: Factor) -> Infections:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epitide.arrays import Array
-from epitide.parts.composition.component import require_days
+from epitide.parts.composition.component import require_days, require_kind
 from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.guess import Guess
 from epitide.parts.composition.timeline import Table, Timeline
@@ -54,6 +54,7 @@ class KnotRenewal(InfectionProcess):
 
     def __post_init__(self) -> None:
         require_days(self, spacing=self.spacing)
+        require_kind(self, "seeds", Introductions, "Introductions()")
 
     @property
     def seed_days(self) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epitide.arrays import Array
+from epitide.parts.composition.component import require_kind
 from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.infections.process import InfectionProcess, Infections, renew, so_far
 from epitide.parts.infections.seeds import ScaledSeeds, Seeding, SeedsAround
@@ -29,6 +30,7 @@ class NoisyRenewal(InfectionProcess):
 
     @property
     def seed_days(self) -> int:
+        require_kind(self, "seeds", Seeding, "SeedsAround()")
         return self.seeds.days
 
     def build(self, frame: Frame, r: Factor) -> Infections:
@@ -41,7 +43,7 @@ class NoisyRenewal(InfectionProcess):
         anchored = isinstance(self.seeds, ScaledSeeds) and self.seeds.anchor is not None
         others = [
             self.seeds.build(frame),
-            frame.parameter("infections_xi", self.cv, coordinates=Softplus(0.03))[None] ** 2,
+            frame.positive("infections_xi", self.cv, coordinates=Softplus(0.03))[None] ** 2,
             frame.data(self.weights),
             frame.data(frame.start, np.int64),
             frame.data(frame.start + self.seed_days, np.int64),
@@ -57,7 +59,7 @@ class NoisyRenewal(InfectionProcess):
     def simulate(self, run: Run, r: Array) -> Infections[Array]:
         infections, _ = so_far(run)
         seed = 0 if run.ahead else self.seeds.simulate(run)
-        overdispersion = run.parameter("infections_xi", self.cv) ** 2
+        overdispersion = run.positive("infections_xi", self.cv) ** 2
 
         def offspring(row: int, r: Array, infectiousness: Array) -> Array:
             since = (run.day[row] - run.start)[:, None]

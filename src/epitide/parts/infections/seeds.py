@@ -38,10 +38,10 @@ class Seeds(Seeding):
     prior: Uncertain
 
     def build(self, frame: Frame) -> Tensor:
-        return frame.parameter("seed", self.prior, frame.region_dim, positive=True)
+        return frame.positive("seed", self.prior, frame.region_dim)
 
     def simulate(self, run: Run) -> Array:
-        return run.parameter("seed", self.prior, run.width, positive=True)
+        return run.positive("seed", self.prior, run.width)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,11 @@ class PooledSeeds(Seeding):
 
         from epitide.parts.parameters import Start
 
-        mean, start = frame.parameter("seed_mean", self.mean), Start(centre(self.mean))
+        mean, start = frame.positive("seed_mean", self.mean), Start(centre(self.mean))
         return frame.variable(pm.Exponential, "seed", frame.region_dim, start, scale=mean)
 
     def simulate(self, run: Run) -> Array:
-        mean = run.parameter("seed_mean", self.mean)
+        mean = run.positive("seed_mean", self.mean)
         return run.variable("seed", (run.width,), lambda size: run.rng.exponential(mean, size))
 
 
@@ -96,13 +96,13 @@ class ScaledSeeds(Seeding):
         level = frame.data(self.usual_share * frame.lookup(self.level))
         if self.anchor:
             level /= self.anchor.first(frame)
-        factor = frame.parameter("seed_factor", self.factor, frame.region_dim)
+        factor = frame.positive("seed_factor", self.factor, frame.region_dim)
         return frame.record("seed", factor * level, frame.region_dim)
 
     def simulate(self, run: Run) -> Array:
         def draw(size: tuple[int, ...]) -> Array:
             share = self.anchor.drawn_first(run) if self.anchor else 1
-            factor = run.parameter("seed_factor", self.factor, run.width)
+            factor = run.positive("seed_factor", self.factor, run.width)
             return factor * run.lookup(self.level)[:, None] * self.usual_share / share
 
         return run.variable("seed", (run.width,), draw)

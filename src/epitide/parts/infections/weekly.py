@@ -7,6 +7,7 @@ from scipy import sparse, stats
 from scipy.ndimage import gaussian_filter1d
 
 from epitide.arrays import Array
+from epitide.parts.composition.component import require_kind
 from epitide.parts.composition.forms import Factor, Frame, Run
 from epitide.parts.composition.timeline import Table, Timeline
 from epitide.parts.delays import mean_delay
@@ -41,6 +42,7 @@ class WeeklyRenewal(InfectionProcess):
 
     @property
     def seed_days(self) -> int:
+        require_kind(self, "seeds", Seeding, "SeedsAround()")
         return self.seeds.days
 
     @property
@@ -67,8 +69,8 @@ class WeeklyRenewal(InfectionProcess):
             population := frame.data(people(frame, self.population, self)),
             frame.data(gain),
         ]
-        sd = (1 - early) * frame.parameter("volatility", self.volatility, coordinates=LogScale())
-        sd += early * frame.parameter(
+        sd = (1 - early) * frame.positive("volatility", self.volatility, coordinates=LogScale())
+        sd += early * frame.positive(
             "early_volatility", self.early_volatility, coordinates=LogScale()
         )
         # With the weekly baseline as its offset, the path is what counts know best: all of log R.
@@ -91,8 +93,8 @@ class WeeklyRenewal(InfectionProcess):
         early, fitted = self._is_early(run, weeks)[..., None], len(weeks) - run.ahead // 7
         sd = np.where(
             early,
-            run.parameter("early_volatility", self.early_volatility),
-            run.parameter("volatility", self.volatility),
+            run.positive("early_volatility", self.early_volatility),
+            run.positive("volatility", self.volatility),
         )
 
         def draw(sd: Array) -> Array:

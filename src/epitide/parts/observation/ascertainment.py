@@ -78,11 +78,11 @@ class Ascertainment(Effect):
             if self.periods is not None:
                 dims.insert(0, frame.dim(f"{frame.prefix}period", frame.period(self.periods)[1]))
             start = start.clip(1e-3, 0.9) if isinstance(self.prior, Beta) else start
-            return frame.parameter(self.name, self.prior, tuple(dims), start=start, positive=True)
+            return frame.positive(self.name, self.prior, tuple(dims), start=start)
 
         return frame.once((self, frame.prefix, "share"), declare)
 
     def _drawn(self, run: Run) -> Array:
         shape = [run.width] if self.periods is None else [run.period(self.periods)[1], run.width]
         key = self, run.prefix
-        return run.once(key, lambda: run.parameter(self.name, self.prior, *shape, positive=True))
+        return run.once(key, lambda: run.positive(self.name, self.prior, *shape))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from epitide.arrays import Array
+from epitide.parts.composition.component import require_kind
 from epitide.parts.composition.forms import Frame, Run, Tensor
 from epitide.parts.infections.process import Infections
 from epitide.parts.observation.noise import NegativeBinomial, Noise, Poisson
@@ -33,6 +34,10 @@ class Counts(Signal):
     noise: Noise = NegativeBinomial()
     local: bool = False
     keep_mean: bool = False
+
+    def __post_init__(self) -> None:
+        require_kind(self, "noise", Noise, "Poisson()")
+        super().__post_init__()
 
     @property
     def usual_variance(self) -> float:

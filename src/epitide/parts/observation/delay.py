@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
@@ -24,8 +25,8 @@ class Delay:
     """Signals that begin with the same `Delay` share its parameters and its cost.
 
     Args:
-        weights: That of k days is at place k. Seven rows, from Monday, give a delay for each
-            weekday on which it starts.
+        weights: That of k days is at place k, or in a Series at the label k. Seven rows, from
+            Monday, give a delay for each weekday on which it starts.
         errors: The standard errors of its mean and of its sd, which then become log-normal
             parameters. Each weight is multiplied by the ratio of two gamma densities, with the new
             moments and with the old.
@@ -37,7 +38,12 @@ class Delay:
 
     @cached_property
     def values(self) -> Array:
-        return np.asarray(self.weights, float)
+        weights = self.weights
+        if isinstance(weights, pd.Series):
+            if min(weights.index) < 0:
+                raise ValueError("a negative delay")
+            weights = weights.reindex(range(max(weights.index) + 1), fill_value=0)
+        return np.asarray(weights, float)
 
     @property
     def average(self) -> Array:

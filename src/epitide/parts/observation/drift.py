@@ -49,7 +49,7 @@ class Drift(Effect):
     def declare(self, frame: Frame) -> None:
         from epitide.parts.coordinates import LogScale
 
-        frame.made[self, frame.prefix, "speed"] = frame.parameter(
+        frame.made[self, frame.prefix, "speed"] = frame.positive(
             "drift", self.speed, coordinates=LogScale()
         )
 
@@ -63,7 +63,7 @@ class Drift(Effect):
         return frame.log_linear(_to_cells(frame, knots), path)
 
     def advance(self, run: Run) -> None:
-        step_sd = run.parameter("drift", self.speed) * np.sqrt(self.spacing / 7)
+        step_sd = run.positive("drift", self.speed) * np.sqrt(self.spacing / 7)
 
         def draw(size: tuple[int, ...]) -> Array:
             path = run.new_walk(size, self._log_first, step_sd)
@@ -98,14 +98,14 @@ class LinearDrift(Effect):
     def build(self, frame: Frame) -> Tensor:
         frame, knots = frame.named(""), frame.knots(self.spacing, self.since)
         dims = frame.dim(f"{self.name}_knot", frame.dates_of(knots)), *frame.by_region
-        speed = frame.parameter(f"{self.name}_drift", self.speed)
+        speed = frame.positive(f"{self.name}_drift", self.speed)
         path = frame.walk(f"{self.name}_path", dims, Normal(mean=0, sd=self.first_sd), speed)
         ratio = frame.record(self.name, frame.data(self.usual_ratio) * path.exp(), dims)
         return frame.linear(_to_cells(frame, knots), ratio)
 
     def simulate(self, run: Run) -> Array:
         run, knots = run.named(""), run.knots(self.spacing, self.since)
-        speed = run.parameter(f"{self.name}_drift", self.speed)
+        speed = run.positive(f"{self.name}_drift", self.speed)
 
         def draw(size: tuple[int, ...]) -> Array:
             return self.usual_ratio * np.exp(

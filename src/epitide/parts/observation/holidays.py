@@ -3,18 +3,18 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from epitide.arrays import Array
-from epitide.errors import InputError
 from epitide.parts.calendar import WEEKMASK, Calendar, dates_of, day_numbers
 from epitide.parts.composition.component import Effect
 from epitide.parts.composition.forms import Frame, Run, Tensor
-from epitide.parts.composition.timeline import Timeline
-from epitide.parts.priors import Beta
+from epitide.parts.composition.timeline import Timeline, days_of
+from epitide.parts.priors import Beta, Uncertain
 from epitide.parts.simulation import from_prior
 
 
@@ -32,8 +32,8 @@ class Holidays(Effect):
     """
 
     dates: str | Iterable[Any]
-    missed: Beta = Beta(a=1.2, b=1.2)
-    catch_up: Beta = Beta(a=1.2, b=4)
+    missed: Uncertain = Beta(a=1.2, b=1.2)
+    catch_up: Uncertain = Beta(a=1.2, b=4)
     weekmask: str = WEEKMASK
 
     def build(self, frame: Frame) -> Tensor:
@@ -58,6 +58,10 @@ class Holidays(Effect):
         closed, later = calendar.effects(day_numbers(run.dates)[run.day[:, 0]])
         return (1 - closed @ missed + catch_up * (later @ missed))[:, None]
 
+    @cached_property
+    def _listed(self) -> pd.DatetimeIndex:
+        return days_of(self.dates, "Holidays: give a country's code, or a list of dates")
+
     def _calendar(self, timeline: Timeline, days: int | None) -> Calendar:
         """The holidays on the first so many days, or on those and all later ones."""
         first, last = timeline.dates[0].date(), timeline.dates[-1].date()
@@ -69,12 +73,7 @@ class Holidays(Effect):
             dates: Iterable[datetime.date] = found.dates
             weekmask = found.weekmask
         else:
-            try:
-                dates = pd.to_datetime([str(each) for each in self.dates], format="ISO8601")
-            except (TypeError, ValueError):
-                raise InputError(
-                    "Holidays: give a country's code, or dates as in 2024-06-03."
-                ) from None
+            dates = self._listed
         holidays, known = np.unique(day_numbers(list(dates))), day_numbers(timeline.dates)
         holidays = holidays[holidays >= known[0]]
         return Calendar(holidays[holidays <= known[days - 1]] if days else holidays, weekmask)

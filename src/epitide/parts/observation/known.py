@@ -1,6 +1,7 @@
 """Factors on a signal that are known, and not estimated."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -20,25 +21,27 @@ class Known(Effect):
     values: Table
     ahead: float | None = None
     by_count: bool = False
+    before: ClassVar[float | None] = None  # the table's first date
 
     def usual(self, timeline: Timeline) -> Array:
-        values = timeline.lookup(self.values)
+        values = timeline.lookup(self.values, before=self.before)
         return np.where(values > 0, values, np.nan)
 
     def build(self, frame: Frame) -> Factor:
-        return frame.known(frame.lookup(self.values))
+        return frame.known(frame.lookup(self.values, before=self.before))
 
     def simulate(self, run: Run) -> Array:
-        return run.lookup(self.values, self.ahead)[..., None]
+        return run.lookup(self.values, self.ahead, self.before)[..., None]
 
 
 @dataclass(frozen=True, eq=False)
 class ReportedShare(Known):
-    """The share of each count that has been reported so far. A forecast is of complete counts."""
+    """The share of each count that has been reported so far. Earlier and later ones are whole."""
 
     ahead: float | None = 1.0
     by_count: bool = True
+    before = 1.0
 
     def usual(self, timeline: Timeline) -> Array:
-        values = timeline.lookup(self.values)
+        values = timeline.lookup(self.values, before=self.before)
         return np.where(values > 0.5, values, np.nan)

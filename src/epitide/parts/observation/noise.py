@@ -46,11 +46,11 @@ class NegativeBinomial(Noise):
         from epitide.parts.coordinates import Softplus
 
         dims = frame.by_region if self.by_region else ()
-        cv = frame.parameter(self.name, self.cv, dims, start=0.1, coordinates=Softplus(0.03))
+        cv = frame.positive(self.name, self.cv, dims, start=0.1, coordinates=Softplus(0.03))
         return frame.take(cv**2, frame.region) if dims else cv**2
 
     def simulate(self, run: Run, covers: Array) -> Array:
-        return run.parameter(self.name, self.cv, *[run.width] * self.by_region) ** 2
+        return run.positive(self.name, self.cv, *[run.width] * self.by_region) ** 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +60,10 @@ class NegativeBinomialOfSize(Noise):
     size: Uncertain
 
     def build(self, frame: Frame, covers: Array) -> Tensor:
-        return 1 / frame.parameter("size", self.size)
+        return 1 / frame.positive("size", self.size)
 
     def simulate(self, run: Run, covers: Array) -> Array:
-        return 1 / run.parameter("size", self.size)
+        return 1 / run.positive("size", self.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class ChangingNoise(Noise):
 
         period, count = frame.period(self.periods)
         dim = frame.dim(f"{frame.prefix}period", count)
-        cv = frame.parameter(self.name, self.cv, dim, start=0.1, coordinates=Softplus(0.03))
+        cv = frame.positive(self.name, self.cv, dim, start=0.1, coordinates=Softplus(0.03))
         shares = sparse.diags_array((self.step / covers).repeat(frame.width))
         known = frame.lookup(self.known_cv) ** 2 + LEAST_NOISE**2 / covers
         known = np.broadcast_to(known, period.shape)
@@ -93,6 +93,6 @@ class ChangingNoise(Noise):
 
     def simulate(self, run: Run, covers: Array) -> Array:
         period, count = run.period(self.periods)
-        cv = run.parameter(self.name, self.cv, count)[period - count]
+        cv = run.positive(self.name, self.cv, count)[period - count]
         known = run.lookup(self.known_cv, ahead=0) ** 2 + LEAST_NOISE**2 / covers
         return cv**2 * self.step / covers[..., None] + known[..., None]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from epitide.arrays import Array
 from epitide.errors import InputError
+from epitide.parts.calendar import day_numbers
 from epitide.parts.composition.timeline import Timeline, dated
 
 _LARGEST_COUNT = 1e15
@@ -31,6 +32,11 @@ class Observations:
     def lengths(self) -> Array:
         """`covers`, as a column."""
         return np.broadcast_to(self.covers, len(self.values))[:, None]
+
+    @property
+    def first_day(self) -> int | None:
+        days = np.broadcast_to(self.day, self.values.shape)[np.isfinite(self.values)]
+        return int(days.min()) if days.size else None
 
     @property
     def are_daily(self) -> bool:
@@ -71,3 +77,23 @@ def checked(values: object, place: str, *, whole: bool) -> pd.DataFrame:
     if (numbers := numbers.dropna(how="all")).empty:
         raise InputError(f"{place}: every value is missing. Give at least one.")
     return numbers
+
+
+def days_covered(table: pd.DataFrame, stated: int | None, place: str) -> int:
+    """By each count: as stated, or else 1 or 7 as the dates show."""
+    gaps = np.concatenate([np.diff(day_numbers(table[each].dropna().index)) for each in table])
+    if stated is not None:
+        if (gaps < stated).any():
+            raise InputError(
+                f"{place}: some totals of {stated} days overlap, and so share their noise. Keep "
+                f"one in every {stated} days."
+            )
+        return stated
+    if not len(gaps) or (gaps.min() == 1 and not ((gaps[1:] == 7) & (gaps[:-1] == 7)).any()):
+        return 1
+    if (gaps % 7).any() or gaps.min() > 7:
+        raise InputError(
+            f"{place}: its dates are neither daily nor weekly throughout. Give `days`, the number "
+            "that each count adds up, or add all of them up by week."
+        )
+    return 7

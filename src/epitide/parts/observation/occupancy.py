@@ -30,6 +30,7 @@ class Occupancy(Counts):
 
     stay: Weights | None = None
     every: int = 7
+    adds_up = False
 
     @cached_property
     def steps(self) -> list[Delay | Effect]:
@@ -52,11 +53,6 @@ class Occupancy(Counts):
                 else:
                     table.loc[date, region] = np.nan
         return table
-
-    @cached_property
-    def covers(self) -> int:
-        _ = self.table
-        return 1
 
     def forecast(self, run: Run, epidemic: Infections[Array], days: int) -> Array:
         seen, run = self.observations(run), run.named(self.own_prefix)

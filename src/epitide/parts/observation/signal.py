@@ -21,7 +21,7 @@ from epitide.parts.composition.timeline import Timeline
 from epitide.parts.delays import mean_delay
 from epitide.parts.infections.process import Infections
 from epitide.parts.observation.delay import Delay, Weights, as_delay
-from epitide.parts.observation.observations import Observations, checked
+from epitide.parts.observation.observations import Observations, checked, days_covered
 
 _EARLY = 0.99  # of a delay's weight, which the days before the first value hold
 
@@ -36,6 +36,7 @@ class Signal(ABC):
     days: int | None = None
     prefix: str | None = None  # of its parameters' names; by default its own name and `_`
     whole: ClassVar[bool] = True
+    adds_up: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if not (
@@ -74,23 +75,18 @@ class Signal(ABC):
     @cached_property
     def covers(self) -> int:
         """The days that each of a user's values adds up."""
-        gaps = np.diff(self.table.index).astype("timedelta64[D]").astype(int)
         if self.days is not None:
             require_days(self, days=self.days)
-            if (gaps < self.days).any():
-                raise InputError(
-                    f"{self.name}: some totals of {self.days} days overlap, and so share their "
-                    f"noise. Keep one in every {self.days} days."
-                )
-            return self.days
-        if not len(gaps) or gaps.min() == 1:
-            return 1
-        if (gaps % 7).any() or gaps.min() > 7:
-            raise InputError(
-                f"{self.name}: its dates are neither daily nor weekly. Give `days`, the number "
-                "that each count adds up."
-            )
-        return 7
+        if self.adds_up:
+            return days_covered(self.table, self.days, self.name)
+        if self.days not in (None, 1):
+            raise InputError(f"{self.name}, days: each of its values is of one day. Leave it out.")
+        _ = self.table
+        return 1
+
+    @property
+    def every_effect(self) -> list[Effect]:
+        return [each for each in (*self.steps, *self.effects) if isinstance(each, Effect)]
 
     @property
     def regions(self) -> list[str] | None:
@@ -154,11 +150,11 @@ class Signal(ABC):
         return 0.02
 
     def declare(self, frame: Frame) -> None:
-        for effect in self.effects:
+        for effect in self.every_effect:
             effect.declare(frame.named(self.own_prefix + effect.prefix))
 
     def advance(self, run: Run) -> None:
-        for effect in self.effects:
+        for effect in self.every_effect:
             effect.advance(run.named(self.own_prefix + effect.prefix))
 
     def build(self, frame: Frame, epidemic: Infections) -> None:
@@ -168,7 +164,7 @@ class Signal(ABC):
             self.weights, 1, frame.guess.infections, axis=0
         )
         ratio = (np.nansum(shown, axis=0) + 1) / (guessed.sum(axis=0) + 1)
-        frame = replace(frame, prefix=self.own_prefix, ratio=ratio)
+        frame = replace(frame, prefix=self.own_prefix, ratio=ratio, first_count=seen.first_day)
         self.observe(frame.at(seen.day), self.mean(frame, epidemic), seen)
 
     def mean(self, frame: Frame, epidemic: Infections) -> Tensor:
@@ -202,7 +198,8 @@ class Signal(ABC):
 
     def simulate(self, run: Run, epidemic: Infections[Array]) -> tuple[Array, float]:
         """New values wherever it has some, and their log likelihood."""
-        seen, run = self.observations(run), run.named(self.own_prefix)
+        seen = self.observations(run)
+        run = replace(run, prefix=self.own_prefix, first_count=seen.first_day)
         law = self.law(
             run.at(seen.day), self.expected(run, epidemic, seen.day, seen.lengths), seen.lengths
         )
@@ -260,8 +257,7 @@ class Signal(ABC):
         return f"{self.name}_" if self.prefix is None else self.prefix
 
     def _usual(self, timeline: Timeline, *, by_count: bool) -> Array:
-        effects = [each for each in (*self.steps, *self.effects) if isinstance(each, Effect)]
-        factors = [each.usual(timeline) for each in effects if each.by_count == by_count]
+        factors = [each.usual(timeline) for each in self.every_effect if each.by_count == by_count]
         return reduce(np.multiply, factors, np.ones(timeline.day.shape))
 
     def _infections_shown(self, timeline: Timeline) -> Array:

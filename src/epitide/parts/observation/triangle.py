@@ -2,16 +2,21 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from epitide.arrays import Array
+from epitide.errors import InputError
 from epitide.parts import guesses
+from epitide.parts.composition.component import require_kind
 from epitide.parts.composition.forms import Frame, Model, Tensor
 from epitide.parts.composition.run import Run
 from epitide.parts.composition.timeline import Timeline
+from epitide.parts.observation.observations import checked
 from epitide.parts.priors import HalfNormal, Normal, Uncertain
 from epitide.parts.simulation import Values, count_law, observed
 
@@ -26,11 +31,11 @@ class Level:
     def build(self, frame: Frame, name: str, guess: Array) -> Tensor:
         from epitide.parts.coordinates import LogScale
 
-        step_sd = frame.parameter("volatility", self.volatility, coordinates=LogScale())
+        step_sd = frame.positive("volatility", self.volatility, coordinates=LogScale())
         return frame.walk(name, "date", self.first, step_sd, guess)
 
     def simulate(self, run: Run, name: str) -> Array:
-        return run.walk(name, (run.days,), self.first, run.parameter("volatility", self.volatility))
+        return run.walk(name, (run.days,), self.first, run.positive("volatility", self.volatility))
 
 
 class ReportingDelay(ABC):
@@ -55,18 +60,35 @@ class Nowcast:
     """Negative binomial counts by (date, delay). Those after the cut-off are NaN, and predicted.
 
     Args:
-        reports: The triangle, whose delays run from 0.
+        reports: The triangle, with a row for every day and a column for each delay from 0.
         delay: A `TiltedDelay` or an `AdaptiveDelay`.
         level: The prior of the first day's log count.
         volatility: Of the log count from day to day.
         noise: The cells' coefficient of variation, beyond Poisson's.
     """
 
-    reports: xr.DataArray
+    reports: pd.DataFrame | xr.DataArray
     delay: ReportingDelay
     level: Normal = Normal(mean=3, sd=3)
     volatility: Uncertain = HalfNormal(sd=0.2)
     noise: Uncertain = HalfNormal(sd=0.5)
+
+    def __post_init__(self) -> None:
+        require_kind(self, "delay", ReportingDelay, "AdaptiveDelay()")
+        _ = self.triangle
+
+    @cached_property
+    def triangle(self) -> xr.DataArray:
+        given = self.reports.to_pandas() if isinstance(self.reports, xr.DataArray) else self.reports
+        table = checked(given, "Nowcast, reports", whole=True).asfreq("D")
+        if table.shape[1] < 2 or list(map(str, table)) != list(map(str, range(table.shape[1]))):
+            raise InputError("Nowcast, reports: its columns must be the delays 0, 1, 2 and so on.")
+        if len(lacking := table.index[table.isna().all(axis="columns")]):
+            raise InputError(
+                f"Nowcast, reports: {lacking[0]:%Y-%m-%d} has no counts. Give 0 where none came."
+            )
+        labels = {"date": table.index.to_numpy(), "delay": np.arange(table.shape[1])}
+        return xr.DataArray(table.to_numpy(), labels, name="reports")
 
     def build(self) -> Model:
         """The PyMC form, as an ordinary `pm.Model`."""
@@ -79,14 +101,14 @@ class Nowcast:
         from epitide.parts.counts import observe_counts
         from epitide.parts.parameters import new_model, notes
 
-        reports = self.reports.to_numpy()
-        with new_model(xr.Dataset(coords=self.reports.coords), {}) as model:
+        reports = self.triangle.to_numpy()
+        with new_model(xr.Dataset(coords=self.triangle.coords), {}) as model:
             notes().straight, frame = self.delay.straight, Frame(**self._cells())
             mean = self.delay.build(frame, Level(self.level, self.volatility), reports)
             expected = frame.record("expected", mean.sum(axis=1), "date")
             reported = (mean * frame.data(np.isfinite(reports))).sum(axis=1)
             frame.record("reported_share", reported / expected, "date")
-            noise = frame.parameter("noise", self.noise, **self.delay.noise_start())
+            noise = frame.positive("noise", self.noise, **self.delay.noise_start())
             observe_counts(
                 "reports", reports, mean, "negative_binomial", noise**2, dims=("date", "delay")
             )
@@ -97,14 +119,14 @@ class Nowcast:
         stated = {name: np.asarray(each, float)[..., None] for name, each in truth.items()}
         run = Run(**self._cells(), rng=rng, stated=stated)
         mean = self.delay.simulate(run, Level(self.level, self.volatility))
-        law = count_law(mean, "negative_binomial", run.parameter("noise", self.noise) ** 2)
-        reports, fit = observed(self.reports, law, rng)
+        law = count_law(mean, "negative_binomial", run.positive("noise", self.noise) ** 2)
+        reports, fit = observed(self.triangle, law, rng)
         values = {name: each[..., 0] for name, each in run.drawn.items()} | truth
         return reports, values | {"expected": mean.sum(axis=1), "log_likelihood": fit}
 
     def _cells(self) -> dict[str, Any]:
         """A column for each delay, where other models have one for each region."""
-        return Timeline.of(self.reports.date, self.reports.delay).as_arguments()
+        return Timeline.of(self.triangle.date, self.triangle.delay).as_arguments()
 
 
 def guess(reports: Array) -> tuple[Array, Array]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,17 +26,12 @@ class Wastewater(Signal):
 
     effects: Sequence[Effect] = (Ascertainment(LogNormal(median=1, sd=5), name="shedding"),)
     sd: Uncertain = HalfNormal(sd=1)  # of the logarithms
-    whole = False
-
-    @cached_property
-    def covers(self) -> int:
-        _ = self.table
-        return 1
+    whole = adds_up = False
 
     def observe(self, frame: Frame, mean: Tensor, seen: Observations) -> None:
         import pymc as pm
 
-        sampled, sd = np.flatnonzero(np.isfinite(seen.values)), frame.parameter("sd", self.sd)
+        sampled, sd = np.flatnonzero(np.isfinite(seen.values)), frame.positive("sd", self.sd)
         logs = frame.data(np.log(seen.values.ravel()[sampled]))
         name, dim = (
             frame.named("").claim(f"log_{self.name}"),
@@ -46,7 +40,7 @@ class Wastewater(Signal):
         pm.Normal(name, frame.take(mean, sampled).log(), sd, observed=logs, dims=dim)
 
     def law(self, run: Run, mean: Array, covers: Array) -> Any:
-        return stats.lognorm(run.parameter("sd", self.sd), scale=mean + 1e-300)
+        return stats.lognorm(run.positive("sd", self.sd), scale=mean + 1e-300)
 
     def log_density(self, law: Any, values: Array) -> Array:
         return law.logpdf(values) + np.log(values)  # that of the logarithms

@@ -62,7 +62,7 @@ class Autoregression(Prefixed, Term):
 
         first_sd, priors = self._priors(frame)
         weekly, knots = (
-            [frame.parameter(*each) for each in priors.items()],
+            [frame.positive(*each) for each in priors.items()],
             frame.knots(self.spacing),
         )
         scale, momentum, reversion = by_knot(weekly, frame.data(self.spacing / 7))
@@ -88,7 +88,7 @@ class Autoregression(Prefixed, Term):
 
     def simulate(self, run: Run) -> Array:
         (first_sd, priors), knots = self._priors(run), run.knots(self.spacing)
-        weekly = [run.parameter(*each) for each in priors.items()]
+        weekly = [run.positive(*each) for each in priors.items()]
 
         def draw(size: tuple[int, ...]) -> Array:
             first = run.rng.normal(0, first_sd, size[1:])

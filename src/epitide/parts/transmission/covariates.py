@@ -14,24 +14,26 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 from epitide.parts.composition.component import Prefixed, Term
 from epitide.parts.composition.forms import Factor, Frame, Run, Tensor
-from epitide.parts.composition.timeline import dated
+from epitide.parts.composition.timeline import dated, days_of
 from epitide.parts.priors import Normal, Uncertain, centre
 from epitide.parts.transmission.identifiability import require_identifiable
 
 type Columns = Mapping[str, Any] | pd.DataFrame | xr.DataArray
 
+_LONG_AGO = pd.Timestamp("1700-01-01")
+
 
 @dataclass(frozen=True, eq=False)
 class Covariates(Prefixed, Term):
-    """Each unit of a covariate lowers log R by its `effect`. A forecast holds its last value.
+    """Each unit of a covariate lowers log R by its `effect`.
 
     Args:
         table: A DataFrame with a column for each covariate, indexed by date, or with a column
-            `date` and perhaps `region`. Each value holds until the next date. Or a dict from each
-            name to the first date on which it is 1, or to its first and last dates.
+            `date` and perhaps `region`. Each value holds until the next date, in a forecast too.
+            Or a dict from each name to the first date on which it is 1, or to its first and last.
         effect: The prior of each effect.
         regional_sd: If given, each region has its own effects, with this sd around the common ones.
-        idle: Whether to allow one that never changes, so that its effect is its prior's.
+        idle: Whether to allow one that has not changed yet, so that its effect is its prior's.
     """
 
     table: Columns
@@ -57,13 +59,14 @@ class Covariates(Prefixed, Term):
 
         values, count = frame.lookup(self.values), len(self.names)
         if not self.idle and not isinstance(self.effect, int | float):
-            require_identifiable(values[frame.first_r :], self.names, type(self).__name__)
+            planned = " If it is only planned, give idle=True."
+            require_identifiable(values[frame.first_r :], self.names, type(self).__name__, planned)
         dim, design = frame.dim(self.dim, self.names), -values.reshape(-1, count)
         effect = self.common(frame, dim)
         if self.regional_sd is None or frame.width == 1:
             return frame.log_linear(design, effect)
         usual = 2 * centre(self.regional_sd)
-        sd = frame.parameter(
+        sd = frame.positive(
             f"{self.parameter}_sd",
             self.regional_sd,
             dim,
@@ -84,7 +87,7 @@ class Covariates(Prefixed, Term):
                 values[run.new.start :, :, index] = run.measures[name]
         if self.regional_sd is None or run.width == 1:
             return np.exp(-values @ effect)
-        sd = run.parameter(f"{self.parameter}_sd", self.regional_sd, len(effect))
+        sd = run.positive(f"{self.parameter}_sd", self.regional_sd, len(effect))
         shape = run.width, len(effect)
         own = run.variable(
             f"regional_{self.parameter}", shape, lambda n: run.rng.normal(effect, sd, n)
@@ -126,19 +129,15 @@ def columns_of(table: Columns, place: str) -> xr.DataArray:
         return xr.DataArray(found[None], dims=("date", "column"))
     wide = pd.concat(found, axis="columns", sort=True).ffill().bfill()
     labels = {"date": wide.index.to_numpy(), "region": list(found), "column": list(numbers)}
-    return xr.DataArray(wide.to_numpy().reshape(len(wide), len(found), -1), labels)
+    begun = {"complete_from": max(each.index[0] for each in found.values())}
+    return xr.DataArray(wide.to_numpy().reshape(len(wide), len(found), -1), labels, attrs=begun)
 
 
 def _in_force(periods: Mapping[str, Any], place: str) -> pd.DataFrame:
     day, changes = pd.Timedelta(days=1), {}
     for name, given in periods.items():
-        try:
-            first, *last = pd.to_datetime(np.ravel(given).astype(str), format="ISO8601")
-        except ValueError:
-            raise InputError(
-                f"{place}, {name}: {given!r} is not a date. Write it as in 2024-06-03."
-            ) from None
+        first, *last = days_of(np.ravel(given), f"{place}, {name}: {given!r} is not a date")
         if len(last) > 1 or (last and last[0] < first):
             raise InputError(f"{place}, {name}: give its first date, or its first and its last.")
-        changes[name] = pd.Series({first - day: 0, first: 1} | {each + day: 0 for each in last})
+        changes[name] = pd.Series({_LONG_AGO: 0, first: 1} | {each + day: 0 for each in last})
     return pd.DataFrame(changes).sort_index().ffill().fillna(0)

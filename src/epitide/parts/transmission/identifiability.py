@@ -9,7 +9,7 @@ from epitide.arrays import Array
 from epitide.errors import InputError
 
 
-def require_identifiable(values: Array, names: Sequence[str], source: str) -> None:
+def require_identifiable(values: Array, names: Sequence[str], source: str, hint: str = "") -> None:
     """`values` is shaped (day, region, measure), with NaN outside a region's period."""
     centred = np.nan_to_num(values - np.nanmean(values, axis=0)).reshape(-1, len(names))
     sizes = np.linalg.norm(centred, axis=0)
@@ -17,7 +17,7 @@ def require_identifiable(values: Array, names: Sequence[str], source: str) -> No
         if size < 1e-9:
             raise InputError(
                 f"{source}: '{name}' never changes within a region in this period, so its effect "
-                "is not identifiable. Leave it out, or choose a period in which it changes."
+                f"is not identifiable. Leave it out, or choose a period in which it changes.{hint}"
             )
     unit = centred / sizes
     for a, b in combinations(range(len(names)), 2):

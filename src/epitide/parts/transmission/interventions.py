@@ -23,7 +23,7 @@ class Interventions(Covariates):
 class SparseInterventions(Interventions):
     """Flaxman et al.'s prior: most do little, and all together raise R by 5% at most."""
 
-    effect: Gamma = Gamma(shape=1 / 6, rate=1)
+    effect: Uncertain = Gamma(shape=1 / 6, rate=1)
 
     def common(self, frame: Frame, dim: str) -> Tensor:
         from epitide.parts.coordinates import KinkedSoftplus

@@ -18,11 +18,11 @@ class R0(Term):
     prior: Uncertain = LogNormal(median=2, sd=0.5)
 
     def build(self, frame: Frame) -> Factor:
-        r0 = frame.parameter("r0", self.prior, frame.region_dim, positive=True)
+        r0 = frame.positive("r0", self.prior, frame.region_dim)
         return frame.log_linear(frame.indicator(frame.region), r0.log())
 
     def simulate(self, run: Run) -> Array:
-        return run.parameter("r0", self.prior, run.width, positive=True)
+        return run.positive("r0", self.prior, run.width)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class PooledR0(Term):
         from epitide.parts.distributions import PositiveNormal
         from epitide.parts.parameters import Start
 
-        mean = frame.parameter("r0_mean", self.mean, positive=True)
-        around = {"mu": mean, "sigma": frame.parameter("r0_sd", self.sd)}
+        mean = frame.positive("r0_mean", self.mean)
+        around = {"mu": mean, "sigma": frame.positive("r0_sd", self.sd)}
         start, dim = Start(max(centre(self.mean), 1)), frame.region_dim
         r0 = frame.variable(
             PositiveNormal, "r0", dim, start, **around, renormalised=self.renormalised
@@ -49,8 +49,8 @@ class PooledR0(Term):
         return frame.log_linear(frame.indicator(frame.region), r0.log())
 
     def simulate(self, run: Run) -> Array:
-        mean = run.parameter("r0_mean", self.mean, positive=True)
-        sd = run.parameter("r0_sd", self.sd)
+        mean = run.positive("r0_mean", self.mean)
+        sd = run.positive("r0_sd", self.sd)
 
         def draw(size: tuple[int, ...]) -> Array:
             if self.renormalised:

@@ -45,7 +45,7 @@ class RandomWalk(Term):
             usual = min(_USUAL_STEP * self.spacing**0.5, self.step_sd.sd)
         scale = LogScale() if frame.regions else Softplus(0.01)
         prior = {
-            "step_sd": frame.parameter("step_sd", self.step_sd, start=usual, coordinates=scale),
+            "step_sd": frame.positive("step_sd", self.step_sd, start=usual, coordinates=scale),
             "first_mean": frame.data([0]),
             "first_sd": frame.data([self.first_sd]),
         }
@@ -60,7 +60,7 @@ class RandomWalk(Term):
         return frame.log_linear(sparse.kron(to_days, sparse.eye_array(frame.width)), path)
 
     def simulate(self, run: Run) -> Array:
-        knots, step_sd = run.knots(self.spacing), run.parameter("step_sd", self.step_sd)
+        knots, step_sd = run.knots(self.spacing), run.positive("step_sd", self.step_sd)
         path = run.walk(
             "log_path", (len(knots), run.width), Normal(mean=0, sd=self.first_sd), step_sd
         )

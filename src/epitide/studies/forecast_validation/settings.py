@@ -17,7 +17,7 @@ from epitide.yaml_files import read_yaml
 DEFAULT = "default"  # the variant that changes nothing
 
 _PACKAGE = "epitide.studies.forecast_validation"
-_FITTING = ("fitting", "monitor.model", "renewal.model")
+_FITTING = ("fitting", "monitor.preset", "renewal.preset")
 
 
 class Hub(Strict):
