@@ -31,7 +31,9 @@ def site(tmp_path_factory):
 
 
 def test_the_reference_has_every_public_name(site):
-    found = set(re.findall(r'id="(?:module-)?(epitide\.[\w.]+)"', (site / "python.html").read_text()))
+    found = set(
+        re.findall(r'id="(?:module-)?(epitide\.[\w.]+)"', (site / "python.html").read_text())
+    )
     public = {f"{each.__name__}.{name}" for each in (epitide, epitide.parts) for name in dir(each)}
     assert public - found == {"epitide.parts"}
 

@@ -54,11 +54,13 @@ class Shared:
 type Uncertain = Prior | Shared | float  # a number is taken as known
 
 
-def centre(prior: Uncertain) -> float:
+def centre(prior: Uncertain, *, positive: bool = False) -> float:
     """A typical value, from which a search may start."""
     match prior:
         case Shared():
-            return centre(prior.prior)
+            return centre(prior.prior, positive=positive)
+        case Normal(mean=mean, sd=sd) if positive:
+            return max(mean, sd / 2)
         case Normal(mean=value) | Exponential(mean=value) | LogNormal(median=value):
             return value
         case HalfNormal(sd=sd):

@@ -62,11 +62,10 @@ class Frame(Timeline):
             return self.shared(
                 prior, shape, lambda: plain.parameter(prior.name, prior.prior, dims, **options)
             )
-        usual = centre(prior)
+        usual = centre(prior, positive=positive)
         if isinstance(prior, int | float):
             return as_data(np.full(parameters.sizes(dims), prior))
         cut = positive and isinstance(prior, Normal)
-        usual = max(usual, prior.sd / 2) if cut and isinstance(prior, Normal) else usual
         name = self._started(name, Start(usual if start is None else start, coordinates))
         declare: Any = parameters.positive_parameter if cut else parameters.parameter
         return declare(name, prior, dims)

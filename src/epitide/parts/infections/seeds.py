@@ -55,7 +55,10 @@ class PooledSeeds(Seeding):
 
         from epitide.parts.parameters import Start
 
-        mean, start = frame.positive("seed_mean", self.mean), Start(centre(self.mean))
+        mean, start = (
+            frame.positive("seed_mean", self.mean),
+            Start(centre(self.mean, positive=True)),
+        )
         return frame.variable(pm.Exponential, "seed", frame.region_dim, start, scale=mean)
 
     def simulate(self, run: Run) -> Array:

@@ -65,7 +65,7 @@ class Covariates(Prefixed, Term):
         effect = self.common(frame, dim)
         if self.regional_sd is None or frame.width == 1:
             return frame.log_linear(design, effect)
-        usual = 2 * centre(self.regional_sd)
+        usual = 2 * centre(self.regional_sd, positive=True)
         sd = frame.positive(
             f"{self.parameter}_sd",
             self.regional_sd,

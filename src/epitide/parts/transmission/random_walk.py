@@ -40,7 +40,7 @@ class RandomWalk(Term):
         from epitide.parts.distributions import GaussianWalk
         from epitide.parts.parameters import Start
 
-        knots, usual = frame.knots(self.spacing), centre(self.step_sd)
+        knots, usual = frame.knots(self.spacing), centre(self.step_sd, positive=True)
         if isinstance(self.step_sd, HalfNormal):
             usual = min(_USUAL_STEP * self.spacing**0.5, self.step_sd.sd)
         scale = LogScale() if frame.regions else Softplus(0.01)
