@@ -113,10 +113,14 @@ class _Library(JITCodeLibrary):
 def as_a_whole() -> Iterator[None]:
     """Compile in this way, and without garbage collection, which would add a fifth."""
     codegen = cpu_target.target_context.codegen()
+    waiting: dict[str, Any] = {}
 
     def set_env(name: str, environment: Any) -> None:
+        """Code calls Python through its environment, which can be set once it is machine code."""
         if codegen._engine.is_symbol_defined(name):
             type(codegen).set_env(codegen, name, environment)
+        else:
+            waiting[name] = environment
 
     with global_compiler_lock, standard_numba():
         if "set_env" in vars(codegen):  # within another compilation
@@ -129,5 +133,7 @@ def as_a_whole() -> Iterator[None]:
             yield
         finally:
             del codegen._library_class, codegen.set_env
+            for name in list(waiting):
+                set_env(name, waiting[name])
             if collecting:
                 gc.enable()

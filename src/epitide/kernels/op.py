@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pytensor
 import pytensor.tensor as pt
-from numba import njit
 from pytensor.gradient import disconnected_type
 from pytensor.graph.basic import Apply
 from pytensor.graph.op import Op
 from pytensor.link.numba.dispatch.basic import register_funcify_and_cache_key
 
 from epitide.fingerprint import code_hash, digest
+from epitide.kernels.cache import inlined
 
 type Tensor = Any  # a PyTensor variable, or an array that can become one
 
@@ -132,4 +132,4 @@ def _for_numba(op: Kernel, node: Apply, **_: Any) -> tuple[Any, str]:
     def only_result(*arguments: Any) -> Any:  # PyTensor writes its name into source code
         return function(*arguments)[0]
 
-    return (function if len(op.axes) > 1 else njit(only_result)), op.key
+    return (function if len(op.axes) > 1 else inlined(only_result)), op.key

@@ -12,10 +12,10 @@ import numpy as np
 import pymc as pm
 import pytensor
 from numba import types
+from pytensor.link.numba.dispatch import numba_funcify
 
 from epitide.arrays import Array
 from epitide.files import locked
-from epitide.inference.cached.lowering import lowered
 from epitide.inference.draws import log
 from epitide.inference.structure import graph_function
 from epitide.kernels.cache import c_function
@@ -64,7 +64,7 @@ def _define(model: pm.Model, data: list[Any], gradient: bool) -> Any:
     )
     scope = {"after": after, "carray": numba.carray, "np": np, "pack": _pack, "void_at": void_at}
     with pytensor.config.change_flags(numba__cache=False):  # that cache is not safe under races
-        graph = lowered(graph_function(model, data, gradient).maker.fgraph)
+        graph = numba_funcify(graph_function(model, data, gradient).maker.fgraph)
     scope |= {"__name__": __name__, "graph": graph}
     exec(source, scope)
     return scope["log_density"]
