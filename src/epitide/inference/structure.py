@@ -15,6 +15,7 @@ from pytensor.tensor import TensorType
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash, digest, versions
+from epitide.kernels.linear import total
 from epitide.kernels.op import ProcessData
 from epitide.parts.parameters import notes
 
@@ -66,7 +67,9 @@ def log_density(model: pm.Model, replacements: dict[Any, Any]) -> Any:
         if model.check_bounds
         else "local_remove_check_parameter"
     )
-    (logp,) = replaced([model.logp()], replacements)
+    terms: Any = model.logp(sum=False)
+    sums = [total(each) if each.ndim > 1 else each.sum() for each in terms]
+    (logp,) = replaced([pt.add(*sums)], replacements)
     return rewrite_graph(logp, include=["canonicalize", "stabilize", checks])
 
 
