@@ -21,7 +21,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error:Numba will use
 ONE_OF_EACH = ["seir_spline", "seeiir", "renewal", "flaxman", "hierarchical", "nowcast", "monitor"]
 ONE_OF_EACH += ["hierarchical_extended", "nowcast_adaptive"]
 # Their kernels are compiled for the others, so all but their sampling is interpreted, to save time.
-SHARE_KERNELS = ["seeiir", "flaxman", "hierarchical_extended", "nowcast_adaptive"]
+SHARE_KERNELS = ["seeiir", "flaxman", "hierarchical", "hierarchical_extended", "nowcast_adaptive"]
 
 
 def wanted(name):

@@ -13,6 +13,7 @@ from epitide.checks.replicates import Truth, stored_log_likelihood
 from epitide.errors import InputError
 from epitide.inference.fit import fit_with_nuts
 from epitide.inference.settings import Sampler
+from epitide.inference.stock import REPLICATED
 from epitide.kernels.environment import standard_settings
 
 
@@ -26,7 +27,9 @@ class PriorSimulator:
         _require_generative(model)
         self._sampler, self._cores = sampler, cores
         self._observed = {
-            rv.name: pytensor.shared(extract_obs_data(model.rvs_to_values[rv]).astype(rv.dtype))
+            rv.name: pytensor.shared(
+                extract_obs_data(model.rvs_to_values[rv]).astype(rv.dtype), REPLICATED
+            )
             for rv in model.observed_RVs
         }
         self._model = _observing(model, self._observed)

@@ -24,6 +24,8 @@ from epitide.inference.structure import Structure, graph_function, log_density
 from epitide.kernels.environment import standard_settings
 from epitide.kernels.preconditioner import Preconditioner, packed, placed
 
+REPLICATED = "replicated"  # the name of data that are known to change from fit to fit
+
 
 @dataclass(frozen=True)
 class _Compiled:
@@ -43,7 +45,8 @@ class StockDensity(Density):
     def __init__(self, model: pm.Model, form: Structure | None = None) -> None:
         """Replaceable data are slow to compile, so only those seen to change become so."""
         super().__init__(model, form)
-        key, varying = (self.form.key, *self.shapes), set[int]()
+        key = self.form.key, *self.shapes
+        varying = {i for i, each in enumerate(self.form.data) if each.name == REPLICATED}
         if known := _compiled.get(key):
             pairs = enumerate(zip(known.data, self.data, strict=True))
             varying = known.varying | {
