@@ -15,7 +15,6 @@ from pytensor.tensor import TensorType
 
 from epitide.arrays import Array
 from epitide.fingerprint import code_hash, digest, versions
-from epitide.kernels.linear import total
 from epitide.kernels.op import ProcessData
 from epitide.parts.parameters import notes
 
@@ -67,9 +66,7 @@ def log_density(model: pm.Model, replacements: dict[Any, Any]) -> Any:
         if model.check_bounds
         else "local_remove_check_parameter"
     )
-    terms: Any = model.logp(sum=False)
-    sums = [total(each) if each.ndim > 1 else each.sum() for each in terms]
-    (logp,) = replaced([pt.add(*sums)], replacements)
+    (logp,) = replaced([model.logp()], replacements)
     return rewrite_graph(logp, include=["canonicalize", "stabilize", checks])
 
 

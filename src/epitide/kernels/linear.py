@@ -18,11 +18,6 @@ def linear(matrix: Any, x: Tensor, shape: tuple[int, ...]) -> Tensor:
     return operation(x, *(as_data(array, array.dtype) for array in data))[0]
 
 
-def total(x: Tensor) -> Tensor:
-    """`x.sum()`. PyTensor's own sum of a matrix takes three seconds to compile."""
-    return Differentiable(_total, (0, 1), _total_adjoint, parameters=1)(x)[0]
-
-
 def along_time(matrix: Any, x: Tensor, columns: int) -> Tensor:
     """`matrix @ x`, for an `x` shaped (time, column)."""
     each = sparse.kron(sparse.coo_array(matrix), sparse.eye_array(columns))
@@ -77,13 +72,3 @@ def _linear_adjoint(
     out = np.zeros(x.shape)
     _multiply(places_back, weights_back, dense(bar).reshape(bar.size), out.reshape(out.size))
     return (out,)
-
-
-@compiled
-def _total(x: Array) -> tuple[Array, Array]:
-    return np.array(x.sum()), np.empty(0)
-
-
-@compiled
-def _total_adjoint(x: Array, tape: Array, bar: Array) -> tuple[Array]:
-    return (np.full(x.shape, bar[()]),)
