@@ -312,6 +312,8 @@ def onwards(model, days=7, **options):
             lambda: simple(transmission=[parts.Interventions({"a": "1/4/24"})]).build(),
             "is not a date",
         ),
+        (lambda: parts.Interventions({"a": "2024-04-01, 2024-04-14"}).names, "is not a date"),
+        (lambda: simple(parts.Holidays(["2024-04-011"])).build(), "a list of dates"),
         (lambda: simple().simulate(r00=2), "no parameter 'r00'"),
         (lambda: parts.RandomWalk(spacing=0), "whole number of days"),
         (lambda: parts.KnotRenewal([0.5, 0.5]).weights, "weight of 0 for day 0"),

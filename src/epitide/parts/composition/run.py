@@ -45,8 +45,9 @@ class Run(Timeline):
     def parameter(self, name: str, prior: Uncertain, *shape: int, positive: bool = False) -> Array:
         """A parameter in this `shape`, by draw: the fitted values, or else draws of its prior."""
         if isinstance(prior, Shared):
-            made = partial(self.named("").parameter, prior.name, prior.prior, positive=positive)
-            return self.shared(prior, shape, lambda: made(*shape))
+            plain = self.named("")
+            make = partial(plain.parameter, prior.name, prior.prior, *shape, positive=positive)
+            return self.shared(prior, shape, make)
         if isinstance(prior, int | float):
             return np.full((*shape, 1), float(prior))
         centre(prior)  # which refuses what is no prior

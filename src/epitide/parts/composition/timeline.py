@@ -189,7 +189,8 @@ class Timeline:
 def days_of(dates: Any, remedy: str) -> pd.DatetimeIndex:
     """Each date's own day, whatever its time zone."""
     try:
-        return pd.to_datetime([str(each)[:10] for each in dates], format="%Y-%m-%d")
+        stamps = [pd.to_datetime(str(each), format="ISO8601") for each in dates]
+        return pd.DatetimeIndex([each.tz_localize(None) for each in stamps]).normalize()
     except (TypeError, ValueError):
         raise InputError(f"{remedy}, written as in 2024-06-03.") from None
 

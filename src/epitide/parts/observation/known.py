@@ -21,7 +21,7 @@ class Known(Effect):
     values: Table
     ahead: float | None = None
     by_count: bool = False
-    before: ClassVar[float | None] = None  # the table's first date
+    before: ClassVar[float | None] = None  # its value before the table's first date
 
     def usual(self, timeline: Timeline) -> Array:
         values = timeline.lookup(self.values, before=self.before)
